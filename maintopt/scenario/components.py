@@ -1,0 +1,60 @@
+"""A component: its model, its condition today, and what can be done to it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+State = Literal["working", "failed", "new"]
+Rule = Literal["must", "never"]
+
+REPLACE = "replace"
+
+
+@dataclass(frozen=True)
+class Action:
+    name: str
+    restores: float
+    cost: float | None
+    setup_cost: float = 0.0
+    duration: float = 0.0
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A degradation level, and the component's age when it was measured."""
+
+    age: float
+    level: float
+
+
+@dataclass(frozen=True)
+class CostCurve:
+    """c(q) = (a/q)^(1/b) − epsilon."""
+
+    a: float
+    b: float
+    epsilon: float
+
+
+@dataclass(frozen=True)
+class Component:
+    id: str
+    model: str
+    parameters: Mapping[str, float]
+    name: str | None = None
+    type: str | None = None
+    age: float = 0.0
+    state: State = "working"
+    reading: Reading | None = None
+    # None for a fault tree's basic event that has no row: nothing can be done to it.
+    replacement: Action | None = None
+    alternatives: tuple[Action, ...] = ()
+    setup_group: str | None = None
+    rule: Rule | None = None
+    cost_curve: CostCurve | None = None
+    other_columns: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def priced_actions(self) -> tuple[Action, ...]:
+        actions = (self.replacement, *self.alternatives)
+        return tuple(action for action in actions if action and action.cost is not None)

@@ -1,0 +1,26 @@
+"""One system at one decision time."""
+
+from dataclasses import dataclass
+
+from maintopt.errors import Place
+from maintopt.scenario.components import Component
+from maintopt.scenario.logic import Logic
+from maintopt.scenario.settings import Costs, Limits, Mission
+
+
+@dataclass(frozen=True)
+class Description:
+    name: str
+    time_unit: str
+    currency: str
+    mission: Mission
+    costs: Costs
+    limits: Limits
+    components: tuple[Component, ...]
+    logic: Logic
+    file: str | None = None
+    warnings: tuple[str, ...] = ()
+
+    def setting(self, key: str) -> Place:
+        """The place to name when an analysis needs this setting changed."""
+        return Place(self.file, column=key)

@@ -1,0 +1,48 @@
+"""The scenario's settings: the mission, what things cost, and what limits the work."""
+
+import datetime
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def _not_a_truth_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("Input should be a number, not true or false")
+    return value
+
+
+# The ceiling keeps sums and products of amounts far from overflow.
+Number = Annotated[float, BeforeValidator(_not_a_truth_value), Field(allow_inf_nan=False, le=1e100)]
+Amount = Annotated[Number, Field(ge=0)]
+Count = Annotated[int, BeforeValidator(_not_a_truth_value), Field(ge=0, le=10**9)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Mission(Section):
+    duration: Annotated[Number, Field(gt=0)]
+    date: datetime.date | None = None
+
+
+class Benefit(Section):
+    """RIM_c's benefit, a·exp(b·RIM)."""
+
+    a: Annotated[Number, Field(gt=0)]
+    b: Annotated[Number, Field(ge=0)]
+
+
+class Costs(Section):
+    downtime_rate: Amount = 0.0
+    setup_sharing: Annotated[Number, Field(ge=0, le=1)] = 1.0
+    mission_failure: Amount | None = None
+    benefit: Benefit | None = None
+
+
+class Limits(Section):
+    budget: Amount | None = None
+    window: Amount | None = None
+    crews: Annotated[Count, Field(ge=1)] | None = None
+    spares: dict[str, Count] = Field(default_factory=dict)

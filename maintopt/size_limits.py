@@ -1,0 +1,11 @@
+"""The largest inputs accepted. Past them a command refuses at once, instead of hanging."""
+
+FILE_BYTES = 200_000_000
+COMPONENTS = 50_000
+NESTING_DEPTH = 10_000
+NETWORK_GATES = 500_000
+DIAGRAM_NODES = 1 << 24
+GROUPS_SCORED = 200_000_000
+GROUPS_LISTED = 2_000_000
+# Passes over the structure times its nodes: what scoring groups really costs.
+GROUP_WORK = 20_000_000_000
