@@ -1,0 +1,1 @@
+"""Models of wear and failure, and each component's reliability for the mission."""

@@ -1,0 +1,33 @@
+"""The models, by the names that scenarios use."""
+
+from maintopt.condition import lifetimes, processes
+from maintopt.condition.model import Lifetime, Process
+
+# A probability for the mission, given outright: it has no hazard over time.
+FIXED = "fixed"
+
+MODELS: dict[str, Lifetime | Process] = {
+    "weibull": lifetimes.WEIBULL,
+    "exponential": lifetimes.EXPONENTIAL,
+    "lognormal": lifetimes.LOGNORMAL,
+    "gamma_process": processes.GAMMA,
+    "wiener_process": processes.WIENER,
+    "ig_process": processes.INVERSE_GAUSSIAN,
+}
+
+
+def degrades(model: str) -> bool:
+    return isinstance(MODELS.get(model), Process)
+
+
+def required_parameters(model: str) -> tuple[str, ...]:
+    if model == FIXED:
+        return ("failure_probability",)
+    return MODELS[model].parameters + (("threshold",) if degrades(model) else ())
+
+
+def optional_parameters(model: str) -> dict[str, float]:
+    """The parameters that may be left out, with their defaults."""
+    if model == FIXED:
+        return {"new_failure_probability": 0.0}
+    return {"initial": 0.0, "power": 1.0} if degrades(model) else {}
