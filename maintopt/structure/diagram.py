@@ -1,0 +1,63 @@
+"""Binary decision diagrams, as flat arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maintopt import size_limits
+from maintopt.chances import Ints
+from maintopt.errors import InputError, refusal
+
+WORKS, FAILS = 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Rows WORKS and FAILS are the outcomes, and each later row tests one input.
+
+    Rows run from the bottom up, input 0 is tested first, and the last row is the root.
+    """
+
+    tests: Ints
+    if_failed: Ints
+    if_working: Ints
+
+    def __len__(self) -> int:
+        return len(self.tests) - 2
+
+    def layers(self) -> list[tuple[int, slice]]:
+        """Each input, from the last tested to the first, with the rows that test it."""
+        starts = (np.flatnonzero(np.diff(self.tests[1:])) + 2).tolist()
+        ends = [*starts[1:], len(self.tests)]
+        return [(int(self.tests[a]), slice(a, b)) for a, b in zip(starts, ends, strict=True)]
+
+
+def diagram_of(tests: Ints, if_failed: Ints, if_working: Ints) -> Diagram:
+    """A diagram from its testing rows alone."""
+    return Diagram(
+        np.concatenate([[-1, -1], tests]),
+        np.concatenate([[WORKS, FAILS], if_failed]),
+        np.concatenate([[WORKS, FAILS], if_working]),
+    )
+
+
+def voting_diagram(minimum: int, inputs: int) -> Diagram:
+    """Fails when at least `minimum` of its independent inputs fail."""
+    spare = inputs - minimum + 1
+    if minimum * spare > size_limits.DIAGRAM_NODES:
+        raise too_large(inputs)
+    failed, working = (counts.ravel() for counts in np.indices((minimum, spare)))
+    order = np.argsort(-(failed + working), kind="stable")
+    failed, working = failed[order], working[order]
+    row = np.empty((minimum + 1, spare + 1), dtype=np.intp)
+    row[minimum, :], row[:, spare] = FAILS, WORKS
+    row[failed, working] = np.arange(len(order)) + 2
+    return diagram_of(failed + working, row[failed + 1, working], row[failed, working + 1])
+
+
+def too_large(inputs: int) -> InputError:
+    return refusal(
+        f"One part of the structure, with {inputs:,} interdependent inputs, needs a decision "
+        f"diagram past the limit of {size_limits.DIAGRAM_NODES:,} nodes.",
+        "Analyse its branches separately, or merge events that always occur together.",
+    )

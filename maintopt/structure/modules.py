@@ -1,0 +1,98 @@
+"""The structure as a tree of independent modules."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+
+from maintopt.scenario.logic import Logic, Network
+from maintopt.structure.diagram import FAILS, WORKS, Diagram, diagram_of, voting_diagram
+from maintopt.structure.formula import ALWAYS, Formula, Term, depth_first, from_gates, negating_gate
+from maintopt.structure.independence import expose_modules, find_modules
+from maintopt.structure.networks import from_network
+
+
+@dataclass(frozen=True)
+class Module:
+    """Independent inputs in series, in parallel, or combined as `diagram` says."""
+
+    kind: Literal["series", "parallel", "diagram"]
+    inputs: tuple[int, ...]
+    diagram: Diagram | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ModuleTree:
+    """Nodes below `components` are components. Each module comes after its inputs."""
+
+    components: int
+    modules: dict[int, Module]
+    top: int
+    # Where the structure is not coherent, the gate that makes it so.
+    negating_gate: str | None = None
+
+    def under(self, top: int, leaves: Collection[int] = ()) -> list[int]:
+        """The nodes from `top` down to the components, or to `leaves`; parents first."""
+
+        def inputs(node: int) -> tuple[int, ...]:
+            return self.modules[node].inputs if node in self.modules and node not in leaves else ()
+
+        return list(depth_first(top, inputs))
+
+
+def decompose(logic: Logic) -> ModuleTree:
+    if isinstance(logic, Network):
+        formula, negating = from_network(logic), None
+    else:
+        formula = from_gates(logic)
+        negating = negating_gate(logic, formula)
+    if formula.top < 0:
+        return _constant(logic.components, fails=formula.top == ALWAYS)
+    formula = expose_modules(formula)
+    independent = find_modules(formula)
+    compiled = cache(_compile)  # plants repeat the same few shapes many times
+    modules = {}
+    for node in formula.used():
+        if node in independent:
+            inputs, terms = _own_terms(formula, node, independent)
+            shape = compiled(len(inputs), terms)
+            modules[node] = Module(
+                shape.kind, tuple(inputs[i] for i in shape.inputs), shape.diagram
+            )
+    return ModuleTree(logic.components, modules, formula.top, negating)
+
+
+def _constant(components: int, fails: bool) -> ModuleTree:
+    outcome = np.array([FAILS if fails else WORKS])
+    module = Module("diagram", (0,), diagram_of(np.array([0]), outcome, outcome))
+    return ModuleTree(components, {components: module}, components)
+
+
+def _own_terms(
+    formula: Formula, module: int, independent: set[int]
+) -> tuple[list[int], tuple[Term, ...]]:
+    """A module's inputs, and its terms with the nodes renumbered from zero."""
+
+    def inner_inputs(node: int) -> tuple[int, ...]:
+        return formula.inputs(node) if node == module or node not in independent else ()
+
+    nodes = list(depth_first(module, inner_inputs))
+    inputs = [node for node in nodes if not inner_inputs(node)]
+    gates = sorted(node for node in nodes if inner_inputs(node))
+    local = {node: index for index, node in enumerate(inputs + gates)}
+    terms = (formula.terms[gate] for gate in gates)
+    return inputs, tuple(t._replace(inputs=tuple(local[n] for n in t.inputs)) for t in terms)
+
+
+def _compile(inputs: int, terms: tuple[Term, ...]) -> Module:
+    top = terms[-1]
+    if len(terms) == 1 and len(top.inputs) == inputs and top.kind != "not":
+        if top.kind == "atleast":
+            return Module("diagram", top.inputs, voting_diagram(top.minimum, inputs))
+        return Module("series" if top.kind == "any" else "parallel", top.inputs)
+    from maintopt.structure.compiler import compile_diagram
+
+    order, diagram = compile_diagram(inputs, terms)
+    return Module("diagram", tuple(order), diagram)
