@@ -1,0 +1,1 @@
+"""The cost and the duration of a set of jobs, defined once."""

@@ -1,0 +1,67 @@
+"""Every job that could be done, as arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from maintopt.chances import Floats, Ints
+from maintopt.scenario.components import REPLACE, Action, Component
+
+# Pads a short set of jobs. Every array ends with an entry for it, which costs nothing.
+NO_JOB = -1
+UNLIMITED = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Jobs:
+    """In input order. A replacement with no price is listed too, and its cost is NaN."""
+
+    actions: tuple[Action, ...]
+    component: Ints
+    cost: Floats
+    setup_cost: Floats
+    setup_group: Ints
+    duration: Floats
+    # Which of the limited stocks of spares the job draws on, or UNLIMITED.
+    stock: Ints
+
+    def __len__(self) -> int:
+        return len(self.actions)
+
+    @cached_property
+    def by_setup(self) -> Ints:
+        """The jobs, group by group, each group's largest set-up first."""
+        return np.lexsort((-self.setup_cost, self.setup_group))
+
+    @cached_property
+    def setup_rank(self) -> Ints:
+        return np.argsort(self.by_setup)
+
+
+def list_jobs(components: Sequence[Component], stocked_types: Sequence[str]) -> Jobs:
+    owned = [
+        (index, action)
+        for index, component in enumerate(components)
+        for action in (component.replacement, *component.alternatives)
+        if action
+    ]
+    group_names = dict.fromkeys(component.setup_group for component in components)
+    groups = {name: number for number, name in enumerate(group_names)}
+    stocks: dict[str | None, int] = {name: number for number, name in enumerate(stocked_types)}
+
+    def stock(index: int, action: Action) -> int:
+        return (
+            stocks.get(components[index].type, UNLIMITED) if action.name == REPLACE else UNLIMITED
+        )
+
+    return Jobs(
+        actions=tuple(action for _, action in owned),
+        component=np.array([index for index, _ in owned] + [-1]),
+        cost=np.array([np.nan if a.cost is None else a.cost for _, a in owned] + [0.0]),
+        setup_cost=np.array([action.setup_cost for _, action in owned] + [0.0]),
+        setup_group=np.array([groups[components[index].setup_group] for index, _ in owned] + [-1]),
+        duration=np.array([action.duration for _, action in owned] + [0.0]),
+        stock=np.array([stock(*job) for job in owned] + [UNLIMITED]),
+    )

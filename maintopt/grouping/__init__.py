@@ -1,0 +1,1 @@
+"""Scores every group of replacements up to a given size."""

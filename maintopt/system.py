@@ -1,0 +1,79 @@
+"""A scenario made ready to analyse: its condition, structure and jobs, each computed once."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from maintopt.chances import Bools, Chances, Ints
+from maintopt.condition.mission import information, mission_chances, restored
+from maintopt.economics.jobs import NO_JOB, Jobs, list_jobs
+from maintopt.errors import InputError, refusal, some_of
+from maintopt.scenario.components import Component
+from maintopt.scenario.description import Description
+from maintopt.structure.circuit import Circuit
+from maintopt.structure.modules import ModuleTree, decompose
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    description: Description
+    tree: ModuleTree
+    circuit: Circuit
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        return list_jobs(self.description.components, list(self.description.limits.spares))
+
+    @cached_property
+    def failed(self) -> Bools:
+        return np.array([information(c) == "failed" for c in self.description.components])
+
+    @cached_property
+    def now(self) -> Chances:
+        """Per component, if nothing is done."""
+        return self._mission_chances(self.description.components)
+
+    @cached_property
+    def after(self) -> Chances:
+        """Per job, the chances of its component once it is done."""
+        components = self.description.components
+        done = zip(self.jobs.component.tolist(), self.jobs.actions, strict=False)
+        return self._mission_chances(tuple(restored(components[c], a.restores) for c, a in done))
+
+    def chances_after(self, sets: Ints) -> Chances:
+        """One row per component, and one column per set of jobs."""
+        chances = self.now.repeated(len(sets))
+        case, slot = np.nonzero(sets != NO_JOB)
+        done = sets[case, slot]
+        chances.put((self.jobs.component[done], case), self.after.pick(done))
+        return chances
+
+    def down_during(self, sets: Ints) -> Bools:
+        """Which components are failed or being worked on, laid out as in `chances_after`."""
+        down = np.repeat(self.failed[:, None], len(sets), axis=1)
+        case, slot = np.nonzero(sets != NO_JOB)
+        down[self.jobs.component[sets[case, slot]], case] = True
+        return down
+
+    def _mission_chances(self, components: tuple[Component, ...]) -> Chances:
+        chances = mission_chances(components, self.description.mission.duration)
+        if lost := [components[index].id for index in np.flatnonzero(np.isnan(chances.fails))]:
+            raise refusal(
+                f"The model of {some_of(lost)} cannot be evaluated: its numbers are too extreme.",
+                "Check that its parameters, age and the mission share one unit of time.",
+                self.description.setting("components"),
+            )
+        return chances
+
+
+def compile_system(description: Description, like: System | None = None) -> System:
+    """Reuses the compiled structure of `like` when the two have the same one."""
+    if like and like.description.logic == description.logic:
+        return System(description, like.tree, like.circuit)
+    try:
+        tree = decompose(description.logic)
+    except InputError as error:
+        place = description.setting("structure")
+        raise InputError([replace(problem, place=place) for problem in error.problems]) from None
+    return System(description, tree, Circuit(tree, tree.top, range(tree.components)))
