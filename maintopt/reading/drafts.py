@@ -1,0 +1,76 @@
+"""Gates that refer to each other by name, put in order and checked for cycles."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from maintopt import size_limits
+from maintopt.errors import Findings, InputError, Place, refusal
+from maintopt.scenario.logic import Gate, GateGraph, Operator
+
+
+@dataclass(eq=False)
+class Draft:
+    """A gate whose inputs are other drafts, or component ids."""
+
+    operator: Operator
+    place: Place
+    inputs: list["Draft | str"] = field(default_factory=list)
+    minimum: int = 0
+    name: str = ""
+
+
+def too_deep(place: Place) -> InputError:
+    return refusal(
+        f"The structure nests past the limit of {size_limits.NESTING_DEPTH:,} levels.",
+        "List the members of a long chain side by side, in one series or gate.",
+        place,
+    )
+
+
+def in_order(roots: list[Draft], findings: Findings) -> list[Draft]:
+    """Every draft under `roots`, each after its inputs."""
+    depth: dict[Draft, int] = {}
+    for root in roots:
+        path: dict[Draft, Iterator[Draft | str]] = (
+            {} if root in depth else {root: iter(root.inputs)}
+        )
+        while path:
+            draft = next(reversed(path))
+            child = next(path[draft], None)
+            if child is None:
+                path.popitem()
+                below = (depth.get(c, 0) for c in draft.inputs if isinstance(c, Draft))
+                depth[draft] = max(below, default=0) + (len(draft.inputs) > 1)
+                if depth[draft] > size_limits.NESTING_DEPTH:
+                    raise too_deep(draft.place)
+            elif isinstance(child, Draft) and child in path:
+                _report_cycle([*list(path)[list(path).index(child) :]], findings)
+            elif isinstance(child, Draft) and child not in depth:
+                path[child] = iter(child.inputs)
+    return list(depth)
+
+
+def _report_cycle(loop: list[Draft], findings: Findings) -> None:
+    names = list(dict.fromkeys(draft.name for draft in loop))
+    shown = names if len(names) <= 12 else [*names[:6], "...", *names[-5:]]
+    message = f"There is a cycle: {' > '.join([*shown, names[0]])}."
+    findings.error(loop[0].place, message, "Nothing can contain itself: remove one of these uses.")
+
+
+def ids_under(drafts: list[Draft]) -> list[str]:
+    return list(dict.fromkeys(c for draft in drafts for c in draft.inputs if isinstance(c, str)))
+
+
+def to_gate_graph(ordered: list[Draft], index: Mapping[str, int]) -> GateGraph:
+    """The last draft is the top."""
+    numbers = {draft: number for number, draft in enumerate(ordered, start=len(index))}
+    gates = tuple(
+        Gate(
+            draft.operator,
+            tuple(index[c] if isinstance(c, str) else numbers[c] for c in draft.inputs),
+            draft.minimum,
+            draft.name,
+        )
+        for draft in ordered
+    )
+    return GateGraph(len(index), gates, numbers[ordered[-1]])

@@ -1,0 +1,110 @@
+"""Finds a table's header among its rows, and matches its headings to the known columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from maintopt.errors import Findings, Place, did_you_mean, nearest, refusal
+from maintopt.reading.columns import Column, folded
+from maintopt.reading.table import Spelling, Table, is_blank
+
+_TITLE_ROWS = 50
+
+
+class Headings:
+    """The headings that stand for known columns: their own names, or those `renamed` gives."""
+
+    def __init__(self, columns: Sequence[Column], renamed: Mapping[str, str]) -> None:
+        self.columns = {column.name: column for column in columns}
+        self.renamed = renamed
+        self._names = {folded(name): name for name in self.columns if name not in renamed}
+        self._names |= {folded(heading) or heading: name for name, heading in renamed.items()}
+
+    def name_of(self, heading: object) -> str | None:
+        return self._names.get(folded(str(heading)) or str(heading).strip())
+
+    def score(self, row: Sequence[object]) -> int:
+        return len({self.name_of(cell) for cell in row if cell is not None} - {None})
+
+
+def table_from_rows(
+    rows: Sequence[Sequence[object]],
+    headings: Headings,
+    origin: Place,
+    findings: Findings,
+    spelling: Spelling,
+) -> Table:
+    """From a sheet's rows, which may have titles above the header and empty rows anywhere."""
+    scores = [headings.score(row) for row in rows[:_TITLE_ROWS]]
+    if not any(scores):
+        raise refusal(
+            "No row holds the table's headings.",
+            f"Start it with a row of headings such as {', '.join(list(headings.columns)[:4])}, "
+            "or map your own with `columns`.",
+            origin,
+        )
+    at = scores.index(max(scores))
+    header = ["" if is_blank(cell) else str(cell).strip() for cell in rows[at]]
+    numbers = [n + 1 for n in range(at + 1, len(rows)) if not all(map(is_blank, rows[n]))]
+    body = [rows[number - 1] for number in numbers]
+    for number, row in zip(numbers, body, strict=True):
+        if len(row) > len(header) and not all(map(is_blank, row[len(header) :])):
+            findings.error(
+                replace(origin, row=number),
+                f"The row has {len(row)} cells, and the header {len(header)}.",
+                "Put quotation marks around any cell that holds the separator.",
+            )
+    columns = list(zip_longest(*body))
+    columns += [(None,) * len(body)] * (len(header) - len(columns))
+    cells = list(zip(header, columns, strict=False))
+    return table_from_columns(cells, numbers, headings, origin, findings, spelling)
+
+
+def table_from_columns(
+    columns: Sequence[tuple[str, Sequence[object]]],
+    row_numbers: Sequence[int],
+    headings: Headings,
+    origin: Place,
+    findings: Findings,
+    spelling: Spelling,
+) -> Table:
+    known: dict[str, Sequence[object]] = {}
+    others: dict[str, Sequence[object]] = {}
+    written: dict[str, str] = {}
+    for heading, cells in columns:
+        name = headings.name_of(heading)
+        if name in known:
+            message = f"Two columns, {written[name]!r} and {heading!r}, both stand for {name}."
+            findings.error(origin.at(heading), message, "Remove or rename one of them.")
+        elif name:
+            known[name], written[name] = cells, heading
+        elif heading:
+            others[heading] = cells
+    for name, heading in headings.renamed.items():
+        if name not in known:
+            remedy = did_you_mean(heading, others, "Correct the heading given for it.")
+            message = f"There is no column {heading!r} to read {name} from."
+            findings.error(origin.at(heading), message, remedy)
+    for heading in others:
+        if meant := _nearly_known(heading, headings, written):
+            remedy = f"If it holds {meant}, rename it or map it with `columns`."
+            findings.warn(origin.at(heading), "This column is not known, and is ignored.", remedy)
+
+    def place(row: int, name: str | None) -> Place:
+        return replace(origin, row=row_numbers[row], column=name and written.get(name, name))
+
+    return Table(headings.columns, known, others, len(row_numbers), place, findings, spelling)
+
+
+def _nearly_known(heading: str, headings: Headings, present: Mapping[str, str]) -> str | None:
+    if folded(heading) in map(folded, headings.renamed):
+        return None
+    absent = [name for name in headings.columns if name not in present]
+    without_unit = re.sub(r"\s*[(\[].*", "", heading)
+    words = re.findall(r"[^\W_]+", without_unit.casefold())
+    return (
+        nearest(without_unit, absent, cutoff=0.7)
+        or nearest(without_unit, present, cutoff=0.8)
+        or next((name for name in absent if name in words), None)
+    )

@@ -1,0 +1,117 @@
+"""The keys of a scenario file, and messages for the ones that are wrong."""
+
+import os
+from collections.abc import Mapping
+from types import UnionType
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from maintopt.errors import Findings, Place, did_you_mean
+from maintopt.reading.dates import DateOrder
+from maintopt.reading.numbers import CellError, DecimalMark
+from maintopt.reading.table import as_text
+from maintopt.scenario.settings import Section
+
+S = TypeVar("S", bound=Section)
+
+
+def _name(value: Any) -> str:
+    try:
+        text = "" if value is None else as_text(value)
+    except CellError:
+        text = ""
+    if not text:
+        raise ValueError("Input should be a name")
+    return text
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | os.PathLike) else value
+
+
+Name = Annotated[str, BeforeValidator(_name)]
+
+
+class Labels(Section):
+    name: Name | None = None
+    time_unit: Name = "h"
+    currency: str = ""
+
+
+class Files(Section):
+    """Settles what a file's own contents leave open."""
+
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+
+
+class TableFile(Files):
+    file: Name
+    columns: dict[str, Name] = Field(default_factory=dict)
+
+
+class NetworkForm(Section):
+    source: Name
+    target: Name
+    links: Annotated[list[tuple[Name, Name, Name]], Field(min_length=1)]
+
+
+Sets = Annotated[list[Annotated[list[Name], Field(min_length=1)]], Field(min_length=1)]
+
+
+class Structure(Section):
+    rbd: str | None = None
+    blocks: dict[Name, str] = Field(default_factory=dict)
+    edges: Annotated[list[tuple[Name, Name]], Field(min_length=1)] | None = None
+    network: NetworkForm | None = None
+    cut_sets: Sets | None = None
+    path_sets: Sets | None = None
+    fault_tree: Annotated[list[Name], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    top: Name | None = None
+
+
+def validated(section: type[S], given: Any, place: Place, findings: Findings) -> S | None:
+    """The section, or None with every fault in it reported. `place` names the section."""
+    try:
+        return section.model_validate(given)
+    except ValidationError as error:
+        for fault in error.errors():
+            path = [
+                f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]
+            ]
+            key = f"{place.column or ''}{''.join(path)}".lstrip(".")
+            findings.error(place.at(key), *_explained(section, fault))
+        return None
+
+
+def unknown_key(key: str, known: list[str]) -> tuple[str, str]:
+    return f"{key!r} is not a known key.", did_you_mean(key, known, f"Known: {', '.join(known)}.")
+
+
+def _explained(section: type[BaseModel], fault: ErrorDetails) -> tuple[str, str]:
+    last = fault["loc"][-1] if fault["loc"] else ""
+    if fault["type"] == "extra_forbidden":
+        for part in fault["loc"][:-1]:
+            section = _section_in(section.model_fields[str(part)].annotation)
+        return unknown_key(str(last), list(section.model_fields))
+    if fault["type"] == "missing":
+        return ("An item is missing." if isinstance(last, int) else "It is missing."), "Add it."
+    given = "a section" if isinstance(fault["input"], Mapping) else repr(fault["input"])[:60]
+    if fault["type"] in ("model_type", "dict_type"):
+        return f"It is {given}.", "It should be a section of keys and values."
+    if fault["type"] in ("too_short", "too_long"):
+        limit = fault["ctx"].get("min_length") or fault["ctx"]["max_length"]
+        side = "at least" if fault["type"] == "too_short" else "only"
+        return f"It is {given}.", f"It should list {side} {limit}."
+    wanted = fault["msg"].removeprefix("Value error, ").replace("Input", "It", 1)
+    return f"It is {given}.", f"{wanted.replace('1' + '0' * 100, '1e100')}."
+
+
+def _section_in(annotation: Any) -> type[BaseModel]:
+    section: type[BaseModel] = (
+        get_args(annotation)[0] if isinstance(annotation, UnionType) else annotation
+    )
+    return section

@@ -1,0 +1,46 @@
+"""The bytes of the input files. Each is read once, so a scenario cannot change under its user."""
+
+from pathlib import Path
+
+from maintopt import size_limits
+from maintopt.errors import Place, did_you_mean, refusal
+
+
+class Sources:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.contents: dict[Path, bytes] = {}
+        self._anchor = folder.absolute()
+
+    def label(self, name: str) -> str:
+        """The file's name as messages show it."""
+        return str(self.folder / name)
+
+    def read(self, name: str, asked_at: Place) -> bytes:
+        path = self._anchor / name
+        if path not in self.contents:
+            try:
+                self.contents[path] = self._load(path, name, asked_at)
+            except OSError as error:
+                message = f"{self.label(name)} cannot be read: {error.strerror}."
+                raise refusal(message, "Check its name and permissions.", asked_at) from None
+        return self.contents[path]
+
+    def _load(self, path: Path, name: str, asked_at: Place) -> bytes:
+        if "\\" in name and not path.exists():
+            path = self._anchor / name.replace("\\", "/")
+        if "\0" in name or not path.exists():
+            siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
+            remedy = "Check the path"
+            remedy += ": it is relative to the scenario file." if asked_at.column else "."
+            message = f"There is no file {self.label(name)}."
+            raise refusal(message, did_you_mean(path.name, siblings, remedy), asked_at)
+        if not path.is_file():
+            raise refusal(f"{self.label(name)} is not a file.", "Name a file.", asked_at)
+        if path.stat().st_size > size_limits.FILE_BYTES:
+            raise refusal(
+                f"{self.label(name)} is past the limit of {size_limits.FILE_BYTES // 10**6} MB.",
+                "Remove the rows and columns that the scenario does not use.",
+                asked_at,
+            )
+        return path.read_bytes()
