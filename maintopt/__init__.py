@@ -1,0 +1,28 @@
+"""maintopt: from component condition to a proven best maintenance plan.
+
+The names in `__all__` are the public API. Everything else is internal, and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from maintopt.errors import InputError
+from maintopt.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from maintopt.api.analyses import assess, check, frontier, groups, plan
+    from maintopt.api.scenarios import Scenario, load
+
+__all__ = ["InputError", "Scenario", "assess", "check", "frontier", "groups", "load", "plan"]
+
+
+def __getattr__(name: str) -> Any:
+    # Imported on first use, so that `maintopt --help` does not wait for NumPy and SciPy.
+    if name not in __all__:
+        raise AttributeError(f"module 'maintopt' has no attribute {name!r}")
+    module = "scenarios" if name in ("Scenario", "load") else "analyses"
+    return getattr(import_module(f"maintopt.api.{module}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -50,3 +50,9 @@ class Chances(NamedTuple):
         """The rise in reliability from `other`, taken on the side where less cancels."""
         on_failures = self.fails + other.fails < 1
         return np.where(on_failures, other.fails - self.fails, self.works - other.works)
+
+
+def comparable(values: Floats) -> Floats:
+    """Rounded to 13 digits, so that values which differ only by the order of arithmetic tie."""
+    mantissa, exponent = np.frexp(values)
+    return np.ldexp(np.rint(mantissa * 2.0**44), exponent - 44)

@@ -30,6 +30,11 @@ class System:
         return np.array([information(c) == "failed" for c in self.description.components])
 
     @cached_property
+    def required(self) -> Ints:
+        """The components that must be maintained."""
+        return np.flatnonzero([c.rule == "must" for c in self.description.components])
+
+    @cached_property
     def now(self) -> Chances:
         """Per component, if nothing is done."""
         return self._mission_chances(self.description.components)
@@ -56,6 +61,11 @@ class System:
         down[self.jobs.component[sets[case, slot]], case] = True
         return down
 
+    def hazard(self, components: Chances) -> float:
+        """−ln R, added up block by block so that it outlasts an R too small for a float."""
+        blocks = self.circuit.of_nodes(self.circuit.trace(components), self.tree.blocks)
+        return float(blocks.hazard.sum())
+
     def _mission_chances(self, components: tuple[Component, ...]) -> Chances:
         chances = mission_chances(components, self.description.mission.duration)
         if lost := [components[index].id for index in np.flatnonzero(np.isnan(chances.fails))]:
@@ -68,8 +78,8 @@ class System:
 
 
 def compile_system(description: Description, like: System | None = None) -> System:
-    """Reuses the compiled structure of `like` when the two have the same one."""
-    if like and like.description.logic == description.logic:
+    """`like` is a system with the same structure, which need not be compiled again."""
+    if like:
         return System(description, like.tree, like.circuit)
     try:
         tree = decompose(description.logic)

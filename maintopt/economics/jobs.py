@@ -31,6 +31,11 @@ class Jobs:
         return len(self.actions)
 
     @cached_property
+    def precedence(self) -> Ints:
+        """Breaks ties between plans by its sum: fewer jobs first, and then earlier ones."""
+        return np.append(len(self) ** 2 + np.arange(len(self)), 0)
+
+    @cached_property
     def by_setup(self) -> Ints:
         """The jobs, group by group, each group's largest set-up first."""
         return np.lexsort((-self.setup_cost, self.setup_group))

@@ -107,7 +107,7 @@ def _check_size(system: System, max_size: int, top: int) -> None:
             )
     if min(top or count, count) > size_limits.GROUPS_LISTED:
         raise refusal(
-            f"There are {count - 1:,} groups, and the limit is {size_limits.GROUPS_LISTED:,} listed.",
+            f"There are {count - 1:,} groups, and at most {size_limits.GROUPS_LISTED:,} are listed.",
             "Use a smaller --top or --max-size.",
         )
 
@@ -131,13 +131,13 @@ def _described(system: System, scores: Scores, undominated: Undominated) -> tupl
             setup_cost=setup,
             setup_saved=saved,
             downtime_cost=downtime,
-            duration=duration,
+            duration=hours,
             stops_system=stops,
             cost_effective=None if defined(ratio) is None else ratio >= 1,
             non_dominated=None if defined(ratio) is None else front,
             within_limits=fits,
         )
-        for members, rim, ratio, cost, duration, stops, work, setup, saved, downtime, front, fits in (
+        for members, rim, ratio, cost, hours, stops, work, setup, saved, downtime, front, fits in (
             zip(*(column.tolist() for column in columns), strict=True)
         )
     )

@@ -4,17 +4,16 @@ from typing import Literal
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
+from maintopt.chances import Floats, Ints, comparable
 from maintopt.economics.jobs import NO_JOB
 from maintopt.grouping.enumeration import Scores
 
 Measure = Literal["rim", "rim_c"]
 
 
-def comparable(scores: Floats) -> Floats:
-    """Scores rounded to 12 digits, so that twins tie; an undefined one ranks last."""
-    mantissa, exponent = np.frexp(np.where(np.isnan(scores), -np.inf, scores))
-    return np.ldexp(np.round(mantissa * 2.0**40), exponent - 40)
+def _key(scores: Floats) -> Floats:
+    """An undefined score ranks last."""
+    return comparable(np.where(np.isnan(scores), -np.inf, scores))
 
 
 def joined(batches: list[Scores]) -> Scores:
@@ -26,7 +25,7 @@ def joined(batches: list[Scores]) -> Scores:
 def best_first(scores: Scores, by: Measure) -> Ints:
     """Ties go to the cheaper group, then the smaller, then the earlier in the input."""
     size = (scores.jobs != NO_JOB).sum(axis=1)
-    return np.lexsort((*scores.jobs.T[::-1], size, scores.cost, -comparable(getattr(scores, by))))
+    return np.lexsort((*scores.jobs.T[::-1], size, scores.cost, -_key(getattr(scores, by))))
 
 
 class Leaders:
@@ -41,7 +40,7 @@ class Leaders:
         if not self._count:
             self._batches.append(scores)
             return
-        key = comparable(getattr(scores, self._by))
+        key = _key(getattr(scores, self._by))
         if len(key) > self._count:
             self._entry = max(self._entry, np.partition(key, -self._count)[-self._count])
         self._batches.append(scores.pick(key >= self._entry))
@@ -61,16 +60,16 @@ class Undominated:
     def consider(self, scores: Scores) -> None:
         scores = joined([self.scores, scores.pick(self.holds(scores))])
         scores = scores.pick(best_first(scores, "rim"))
-        order = np.lexsort((-comparable(scores.rim_c), -comparable(scores.rim)))
-        ratio = comparable(scores.rim_c[order])
+        order = np.lexsort((-_key(scores.rim_c), -_key(scores.rim)))
+        ratio = _key(scores.rim_c[order])
         best_before = np.maximum.accumulate(np.concatenate([[-np.inf], ratio]))[:-1]
         self.scores = scores.pick(order[ratio > best_before])
 
     def holds(self, scores: Scores) -> Ints:
         """The rows of `scores` that have a RIM_c, and that no group so far dominates."""
-        rim, ratio = comparable(scores.rim), comparable(scores.rim_c)
-        front_rim = np.concatenate([[np.inf], comparable(self.scores.rim)])
-        front_ratio = np.concatenate([[-np.inf], comparable(self.scores.rim_c)])
+        rim, ratio = _key(scores.rim), _key(scores.rim_c)
+        front_rim = np.concatenate([[np.inf], _key(self.scores.rim)])
+        front_ratio = np.concatenate([[-np.inf], _key(self.scores.rim_c)])
         rival = np.searchsorted(-front_rim, -rim, side="right") - 1
         level = (ratio == front_ratio[rival]) & (rim == front_rim[rival])
         return np.flatnonzero((ratio > front_ratio[rival]) | level)

@@ -67,7 +67,8 @@ class ComponentReader:
                 "Split the system into parts, and plan each.",
                 replace(self._table.place(0, None), row=None),
             )
-        for self._row, record in enumerate(self._table.records()):
+        for row, record in enumerate(self._table.records()):
+            self._row = row
             if self._claim_id(record.get("id")):
                 self.components.append(self._component(self._with_defaults(record)))
         for (column, message, remedy), rows in self._doubts.items():

@@ -13,6 +13,7 @@ from maintopt.errors import Findings, InputError, Place, refusal
 from maintopt.reading.encodings import decode
 from maintopt.reading.sources import Sources
 
+SCENARIO_IN_FOLDER = "scenario.toml"
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
 
@@ -24,7 +25,22 @@ class Document:
     file: str | None = None
     warnings: tuple[str, ...] = ()
     # A bare fault tree has no mission of its own.
-    mission_assumed: bool = False
+    is_bare_tree: bool = False
+    overridden_keys: frozenset[str] = frozenset()
+
+    @property
+    def duration_overridden(self) -> bool:
+        return "mission.duration" in self.overridden_keys
+
+    def input_files(self) -> list[Path]:
+        """The files that it has read, and those that it names but a fault kept it from reading."""
+        named, pending = [], [self.content.get("tables")]
+        while pending:
+            value = pending.pop()
+            if isinstance(value, str) and Path(value).suffix.lower() in (".csv", ".xlsx"):
+                named.append(self.sources.folder / value)
+            pending.extend(value.values() if isinstance(value, Mapping) else ())
+        return [*self.sources.contents, *named]
 
     def key(self, dotted: str) -> Place:
         return Place(self.file, column=dotted)
@@ -44,11 +60,13 @@ class Document:
             section[last] = value
             if value is None:
                 del section[last]
-        assumed = self.mission_assumed and "mission.duration" not in settings
-        return replace(self, content=content, mission_assumed=assumed)
+        return replace(self, content=content, overridden_keys=self.overridden_keys | set(settings))
 
 
 def open_document(path: Path) -> Document:
+    """A folder stands for the scenario that `maintopt init` wrote in it."""
+    if (path / SCENARIO_IN_FOLDER).is_file():
+        path /= SCENARIO_IN_FOLDER
     sources, place, findings = Sources(path.parent), Place(str(path)), Findings()
     data, ending = sources.read(path.name, Place()), path.suffix.lower()
     if ending in (".xml", ".opsa"):
@@ -56,7 +74,7 @@ def open_document(path: Path) -> Document:
             "mission": {"duration": _BARE_TREE_MISSION},
             "structure": {"fault_tree": path.name},
         }
-        return Document(content, sources, str(path), mission_assumed=True)
+        return Document(content, sources, str(path), is_bare_tree=True)
     if ending not in (".toml", ".json"):
         remedy = "Name a .toml or .json scenario, or an Open-PSA .xml file."
         raise refusal("This kind of file is not a scenario.", remedy, place)

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from maintopt import size_limits
-from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal
+from maintopt.condition.catalogue import FIXED
+from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal, some_of
 from maintopt.reading.actions import with_actions
 from maintopt.reading.columns import TABLES, folded
 from maintopt.reading.components import ComponentReader, read_types
@@ -58,6 +59,7 @@ class _ScenarioReader:
             message = f"It has more basic events than the limit of {size_limits.COMPONENTS:,}."
             self._findings.error(self._document.key("structure"), message, "Split the tree.")
         self._findings.raise_if_any()
+        self._note_fixed_chances([*components, *reader.unlisted_events])
         assert mission and costs and limits and logic
         return Description(
             name=labels.name or Path(self._document.file or "Scenario").stem,
@@ -181,3 +183,11 @@ class _ScenarioReader:
         report = self._findings.error if slip else self._findings.warn
         remedy = did_you_mean(name, in_use, "Use the name as the type column has it.")
         report(place, f"No component is of type {name!r}.", remedy)
+
+    def _note_fixed_chances(self, components: list[Component]) -> None:
+        fixed = [component.id for component in components if component.model == FIXED]
+        if fixed and self._document.duration_overridden:
+            message = (
+                f"The failure probability of {some_of(fixed)} is fixed, whatever the duration."
+            )
+            self._findings.warn(self._document.key("mission.duration"), message)

@@ -197,7 +197,8 @@ class StructureReader:
         under_top = set(ids_under(tree.gates))
         if beside := [n for n in self._listed if n in tree.all_events and n not in under_top]:
             self._findings.warn(self._key("top"), f"The top gate never uses {some_of(beside)}.")
-        if tree.uses_mission_time and self._document.mission_assumed:
+        assumed = self._document.is_bare_tree and not self._document.duration_overridden
+        if tree.uses_mission_time and assumed:
             message = f"The tree depends on the mission's length, taken as {mission:g} h."
             self._findings.warn(Place(self._document.file), message, "Set it with --duration.")
         if tree.uses_mission_time and days_per_unit(time_unit) != days_per_unit("h"):

@@ -5,9 +5,10 @@ else the other's". Chances only ever multiply and add, so small ones keep their 
 that do not depend on each other run together, as one wave of array operations.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,31 +21,28 @@ _FIRST_LEAF = 2
 _BATCH_VALUES = 1 << 19
 
 
-class _Scatter:
-    """Adds rows into slots, where several rows may share a slot."""
-
-    def __init__(self, slots: Ints) -> None:
-        rows = np.flatnonzero(slots >= _FIRST_LEAF)
-        self.rows = rows[np.argsort(slots[rows], kind="stable")]
-        self.slots, self.starts = np.unique(slots[self.rows], return_index=True)
-
-    def add(self, totals: Floats, values: Floats) -> None:
-        gathered = values[self.rows]
-        if len(self.slots) < len(self.rows):
-            gathered = np.add.reduceat(gathered, self.starts)
-        totals[self.slots] += gathered
-
-
 @dataclass(frozen=True, eq=False)
 class _Wave:
     slots: slice
+    # One entry only, where every step tests the same slot.
     tests: Ints
     if_failed: Ints
     if_working: Ints
 
     @cached_property
-    def scatters(self) -> list[_Scatter]:
-        return [_Scatter(slots) for slots in (self.tests, self.if_failed, self.if_working)]
+    def gather(self) -> tuple[Ints, Callable[[Floats], Floats]]:
+        """The slots that the wave reads, and a function that sums a value per use by slot."""
+        tests = np.broadcast_to(self.tests, self.if_failed.shape)
+        uses = np.concatenate([tests, self.if_failed, self.if_working])
+        real = np.flatnonzero(uses >= _FIRST_LEAF)
+        slots, slot_of_use = np.unique(uses[real], return_inverse=True)
+        if len(slots) == len(real):
+            return uses[real], lambda values: values[real]
+        from scipy.sparse import csr_array
+
+        entries = np.ones(len(real)), (slot_of_use, real)
+        adder = csr_array(entries, shape=(len(slots), len(uses)))
+        return slots, lambda values: adder @ values
 
 
 class Circuit:
@@ -60,15 +58,16 @@ class Circuit:
                 steps.add_module(node, tree.modules[node])
         self._waves, renumbered = steps.in_waves()
         self._leaves = slice(_FIRST_LEAF, _FIRST_LEAF + len(leaves))
-        self._top = int(renumbered[steps.slot_of[top]])
+        self._slot_of = {node: int(renumbered[slot]) for node, slot in steps.slot_of.items()}
+        self._top = self._slot_of[top]
+        self._last_tested = max((int(wave.tests.max()) for wave in self._waves), default=0)
         self.size = len(renumbered)
-        self.batch = max(
-            1, min(max(_BATCH_VALUES // self.size, 64), 32 * _BATCH_VALUES // self.size)
-        )
+        fitting = max(1, _BATCH_VALUES // self.size)
+        self.batch = max(fitting, min(64, 32 * _BATCH_VALUES // self.size))
 
     def evaluate(self, leaves: Chances) -> Chances:
         if leaves.fails.ndim == 1 or leaves.fails.shape[1] <= self.batch:
-            return self._outcome(self._upward(leaves))
+            return self.outcome(self.trace(leaves))
         starts = range(0, leaves.fails.shape[1], self.batch)
         parts = [self.evaluate(leaves.pick(np.s_[:, at : at + self.batch])) for at in starts]
         return Chances(*map(np.concatenate, zip(*parts, strict=True)))
@@ -78,34 +77,60 @@ class Circuit:
 
     def birnbaum(self, leaves: Chances) -> Floats:
         """For each leaf, Q(it has failed) − Q(it is perfect): one pass up and one down."""
-        values = self._upward(leaves)
-        influence = np.zeros_like(values.fails)
-        influence[self._top] = 1
-        for wave in reversed(self._waves):
-            own = influence[wave.slots]
-            swing = values.pick(wave.if_working).gain_over(values.pick(wave.if_failed))
-            shares = swing, values.fails[wave.tests], values.works[wave.tests]
-            for scatter, share in zip(wave.scatters, shares, strict=True):
-                scatter.add(influence, own * share)
-        return influence[self._leaves]
+        trace = self.trace(leaves)
+        return self.slopes(trace, trace)
 
-    def _upward(self, leaves: Chances) -> Chances:
+    def trace(self, leaves: Chances, tested_only: bool = False) -> Chances:
+        """The chances of every slot, or of enough to weight the branches in `slopes`."""
         shape = (self.size, *leaves.fails.shape[1:])
-        values = works, fails = Chances(np.empty(shape), np.empty(shape))
+        trace = works, fails = Chances(np.empty(shape), np.empty(shape))
         works[WORKS], works[FAILS], fails[WORKS], fails[FAILS] = 1, 0, 0, 1
-        values.put(self._leaves, leaves)
+        trace.put(self._leaves, leaves)
         for wave in self._waves:
+            if tested_only and wave.slots.start > self._last_tested:
+                break
             working, failed = works[wave.tests], fails[wave.tests]
-            for side in values:
-                np.multiply(side[wave.if_failed], failed, out=side[wave.slots])
-                side[wave.slots] += side[wave.if_working] * working
-        return values
+            for side in trace:
+                np.multiply(side.take(wave.if_failed, axis=0), failed, out=side[wave.slots])
+                other = side.take(wave.if_working, axis=0)
+                other *= working
+                side[wave.slots] += other
+        return trace
 
-    def _outcome(self, values: Chances) -> Chances:
+    def outcome(self, trace: Chances) -> Chances:
         # The smaller chance is the more exact, and the two must add up to one.
-        works, fails = values.pick(self._top)
+        works, fails = trace.pick(self._top)
         likely = fails < works
         return Chances(np.where(likely, 1 - fails, works), np.where(likely, fails, 1 - works))
+
+    def of_nodes(self, trace: Chances, nodes: Sequence[int]) -> Chances:
+        return trace.pick([self._slot_of[node] for node in nodes])
+
+    def slopes(self, trace: Chances, branches: Chances) -> Floats:
+        """How much each leaf sways the top, with each decision's branches weighted as given.
+
+        With the trace's own chances as weights, this is the Birnbaum measure. With the highest
+        or lowest chances in a range, it bounds the effect of any move from the trace within it.
+        """
+        sway = np.zeros_like(trace.fails)
+        sway[self._top] = 1
+        for wave in reversed(self._waves):
+            own = sway[wave.slots]
+            shares = np.empty((3, *own.shape))
+            np.multiply(own, _swing(trace, wave), out=shares[0])
+            np.multiply(own, branches.fails[wave.tests], out=shares[1])
+            np.multiply(own, branches.works[wave.tests], out=shares[2])
+            slots, summed = wave.gather
+            sway[slots] += summed(shares.reshape(3 * len(own), *own.shape[1:]))
+        return sway[self._leaves]
+
+
+def _swing(trace: Chances, wave: _Wave) -> Floats:
+    """What the failure of the tested slot adds to each step's failure probability."""
+    if_failed, if_working = (trace.fails.take(s, axis=0) for s in (wave.if_failed, wave.if_working))
+    if if_working.max(initial=0.0) < 0.9:
+        return np.subtract(if_failed, if_working, out=if_failed)
+    return trace.pick(wave.if_working).gain_over(trace.pick(wave.if_failed))
 
 
 class _Steps:
@@ -156,8 +181,10 @@ class _Steps:
         renumbered[self._first_step + order] = np.arange(self._first_step, self._slots)
         operands = np.ascontiguousarray(renumbered[rows[order, 1:]].T)
         edges = np.flatnonzero(np.diff(rows[order, 0], prepend=0, append=-1)).tolist()
-        waves = [
-            _Wave(slice(self._first_step + a, self._first_step + b), *operands[:, a:b])
-            for a, b in zip(edges, edges[1:], strict=False)
-        ]
+        waves = []
+        for start, end in pairwise(edges):
+            tests, if_failed, if_working = operands[:, start:end]
+            slots = slice(self._first_step + start, self._first_step + end)
+            alike = (tests == tests[0]).all()
+            waves.append(_Wave(slots, tests[:1] if alike else tests, if_failed, if_working))
         return waves, renumbered

@@ -28,7 +28,7 @@ def compile_diagram(inputs: int, terms: Sequence[Term]) -> tuple[list[int], Diag
     orders = list(dict.fromkeys(_variable_orders(inputs, terms)))
     for allowance in (*_ALLOWANCES, size_limits.DIAGRAM_NODES):
         allowance = min(allowance, size_limits.DIAGRAM_NODES)
-        built = []
+        built: list[tuple[int, int, tuple[int, ...], BDDFunction]] = []
         for order in orders[:1] if allowance == size_limits.DIAGRAM_NODES else orders:
             try:
                 function = _build(order, terms, allowance)

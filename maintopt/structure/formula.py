@@ -55,6 +55,13 @@ class Formula:
     def inputs(self, node: int) -> tuple[int, ...]:
         return self.terms[node].inputs if node in self.terms else ()
 
+    def part(self, gates: Iterable[int]) -> "Formula":
+        """These gates alone, under the same numbers. The last is the top."""
+        part = Formula(self.components)
+        part.terms = {gate: self.terms[gate] for gate in gates}
+        part.top = max(part.terms)
+        return part
+
     def used(self) -> list[int]:
         """The terms that the top depends on, each after its inputs."""
         reached = set(depth_first(self.top, self.inputs))

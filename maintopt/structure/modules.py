@@ -1,8 +1,8 @@
 """The structure as a tree of independent modules."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -21,6 +21,8 @@ class Module:
     kind: Literal["series", "parallel", "diagram"]
     inputs: tuple[int, ...]
     diagram: Diagram | None = None
+    # For a diagram, the gates that it was compiled from. Its inputs are their leaves.
+    logic: Formula | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,18 @@ class ModuleTree:
     top: int
     # Where the structure is not coherent, the gate that makes it so.
     negating_gate: str | None = None
+
+    @cached_property
+    def blocks(self) -> list[int]:
+        """The independent parts of which the system is a series."""
+        blocks, pending = [], [self.top]
+        while pending:
+            node = pending.pop()
+            if node in self.modules and self.modules[node].kind == "series":
+                pending.extend(reversed(self.modules[node].inputs))
+            else:
+                blocks.append(node)
+        return blocks
 
     def under(self, top: int, leaves: Collection[int] = ()) -> list[int]:
         """The nodes from `top` down to the components, or to `leaves`; parents first."""
@@ -56,11 +70,10 @@ def decompose(logic: Logic) -> ModuleTree:
     modules = {}
     for node in formula.used():
         if node in independent:
-            inputs, terms = _own_terms(formula, node, independent)
-            shape = compiled(len(inputs), terms)
-            modules[node] = Module(
-                shape.kind, tuple(inputs[i] for i in shape.inputs), shape.diagram
-            )
+            inputs, gates = _own_nodes(formula, node, independent)
+            shape = compiled(len(inputs), _renumbered(formula, inputs, gates))
+            own = formula.part(gates) if shape.diagram else None
+            modules[node] = replace(shape, inputs=tuple(inputs[i] for i in shape.inputs), logic=own)
     return ModuleTree(logic.components, modules, formula.top, negating)
 
 
@@ -70,20 +83,21 @@ def _constant(components: int, fails: bool) -> ModuleTree:
     return ModuleTree(components, {components: module}, components)
 
 
-def _own_terms(
-    formula: Formula, module: int, independent: set[int]
-) -> tuple[list[int], tuple[Term, ...]]:
-    """A module's inputs, and its terms with the nodes renumbered from zero."""
+def _own_nodes(formula: Formula, module: int, independent: set[int]) -> tuple[list[int], list[int]]:
+    """A module's inputs, and its gates."""
 
     def inner_inputs(node: int) -> tuple[int, ...]:
         return formula.inputs(node) if node == module or node not in independent else ()
 
     nodes = list(depth_first(module, inner_inputs))
     inputs = [node for node in nodes if not inner_inputs(node)]
-    gates = sorted(node for node in nodes if inner_inputs(node))
+    return inputs, sorted(node for node in nodes if inner_inputs(node))
+
+
+def _renumbered(formula: Formula, inputs: list[int], gates: list[int]) -> tuple[Term, ...]:
     local = {node: index for index, node in enumerate(inputs + gates)}
     terms = (formula.terms[gate] for gate in gates)
-    return inputs, tuple(t._replace(inputs=tuple(local[n] for n in t.inputs)) for t in terms)
+    return tuple(t._replace(inputs=tuple(local[n] for n in t.inputs)) for t in terms)
 
 
 def _compile(inputs: int, terms: tuple[Term, ...]) -> Module:

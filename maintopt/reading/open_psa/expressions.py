@@ -10,13 +10,20 @@ from maintopt.reading.open_psa.definitions import Definition, Definitions
 from maintopt.reading.xml_tree import Element
 from maintopt.scenario.components import Component
 
+
+def _exponential(rate: float, time: float) -> float:
+    if rate < 0 or time < 0:
+        raise ValueError("negative rate or time")
+    return -math.expm1(-rate * time)
+
+
 _ARITHMETIC: dict[str, Callable[..., float]] = {
     "add": lambda *terms: math.fsum(terms),
     "sub": lambda *terms: reduce(operator.sub, terms),
     "mul": lambda *terms: math.prod(terms),
     "div": lambda *terms: reduce(operator.truediv, terms),
     "neg": operator.neg,
-    "exponential": lambda rate, time: -math.expm1(-rate * time) if min(rate, time) >= 0 else -1.0,
+    "exponential": _exponential,
 }
 _UNCONVERTED_UNITS = ("years", "years-1", "fit")
 

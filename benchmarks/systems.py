@@ -1,0 +1,83 @@
+"""Seeded, simulated systems of any size, as scenario dictionaries."""
+
+import random
+
+
+class _Builder:
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.components = []
+
+    def component(self):
+        draw, name = self.random, f"C{len(self.components) + 1}"
+        life = draw.randint(800, 2000)
+        self.components.append(
+            {
+                "id": name,
+                "model": "weibull",
+                "shape": round(draw.uniform(1.5, 3.5), 2),
+                "scale": life,
+                "age": round(life * draw.uniform(0.1, 0.9)),
+                "cost": draw.randint(10, 200),
+            }
+        )
+        return name
+
+    def train(self, longest, *supplies):
+        members = [self.component() for _ in range(self.random.randint(1, longest))]
+        return f"series({', '.join([*members, *supplies])})"
+
+    def redundant(self, make_train):
+        needed, trains = self.random.choice([(1, 2), (1, 2), (1, 3), (2, 3), (3, 4)])
+        return f"kofn({needed}, {', '.join(make_train(number) for number in range(trains))})"
+
+    def add_shared_costs(self):
+        for row in self.components:
+            row["setup_group"] = f"area{self.random.randrange(1 + len(self.components) // 25)}"
+            row["setup_cost"] = self.random.choice([20, 40, 80])
+            row["duration"] = self.random.choice([1, 2, 3, 4, 6, 8])
+
+    def scenario(self, rbd, budget_share, downtime_rate=0):
+        return {
+            "mission": {"duration": 100},
+            "structure": {"rbd": rbd},
+            "costs": {
+                "downtime_rate": downtime_rate,
+                "mission_failure": 1000 * len(self.components),
+            },
+            "limits": {"budget": round(budget_share * sum(row["cost"] for row in self.components))},
+            "components": self.components,
+        }
+
+
+def stages(size, seed=1, shared_costs=True):
+    """Redundant stages in series, with set-up groups and downtime unless `shared_costs` is off."""
+    builder, blocks = _Builder(seed), []
+    while len(builder.components) < size:
+        room = size - len(builder.components)
+        longest = 2 if room >= 8 else 1
+        alone = room < 4 or builder.random.random() < 0.15
+        blocks.append(
+            builder.component()
+            if alone
+            else builder.redundant(lambda _, n=longest: builder.train(n))
+        )
+    if shared_costs:
+        builder.add_shared_costs()
+    return builder.scenario(f"series({', '.join(blocks)})", 0.3, size if shared_costs else 0)
+
+
+def shared_supplies(size, supplies=4, seed=1, shared_costs=False, longest_train=3):
+    """Redundant stages in series, in which every train draws on one of a few supplies."""
+    builder, blocks = _Builder(seed), []
+    buses = [builder.component() for _ in range(supplies)]
+    while len(builder.components) < size:
+        first = builder.random.randrange(supplies)
+
+        def train(number, first=first):
+            return builder.train(longest_train, buses[(first + number) % supplies])
+
+        blocks.append(builder.redundant(train))
+    if shared_costs:
+        builder.add_shared_costs()
+    return builder.scenario(f"series({', '.join(blocks)})", 0.3, size if shared_costs else 0)

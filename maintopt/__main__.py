@@ -1,0 +1,3 @@
+from maintopt.cli.main import run
+
+run()

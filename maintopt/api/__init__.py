@@ -1,0 +1,1 @@
+"""The public functions. Users reach them as `maintopt.plan`, and so on."""

@@ -1,0 +1,128 @@
+"""One function per command.
+
+Each takes a scenario or the path of one. `duration`, `budget`, `window` and `crews` override the
+scenario, and `set` overrides any setting by its dotted key.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from maintopt import assessment, checking
+from maintopt.api.arguments import require_between, require_choice, require_count
+from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
+from maintopt.assessment import Assessment
+from maintopt.checking import Check
+from maintopt.errors import InputError
+from maintopt.grouping.groups import Groups, score_groups
+from maintopt.grouping.leaders import Measure
+from maintopt.selection.clock import Clock
+from maintopt.selection.frontier import Frontier, make_frontier
+from maintopt.selection.milp.program import SolverName
+from maintopt.selection.objectives import Objective
+from maintopt.selection.planning import make_plan
+from maintopt.selection.plans import Plan
+
+
+def check(
+    scenario: Scenario | PathLike,
+    *,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Check:
+    """Lists every problem in a scenario, instead of raising InputError."""
+    try:
+        return checking.passed(system_of(scenario, overrides(duration, budget, window, crews, set)))
+    except InputError as error:
+        return checking.failed(error)
+
+
+def assess(
+    scenario: Scenario | PathLike,
+    *,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Assessment:
+    """The mission reliability of the system and of each component, if nothing is done."""
+    return assessment.assess(system_of(scenario, overrides(duration, budget, window, crews, set)))
+
+
+def groups(
+    scenario: Scenario | PathLike,
+    *,
+    max_size: int = 2,
+    top: int = 20,
+    by: Measure = "rim",
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Groups:
+    """Scores every group of up to `max_size` replacements, and keeps the `top`; 0 keeps all."""
+    require_count("max_size", max_size, least=1)
+    require_count("top", top, least=0)
+    require_choice("by", by, Measure)
+    system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    return score_groups(system, max_size, top, by)
+
+
+def plan(
+    scenario: Scenario | PathLike,
+    *,
+    objective: Objective = "reliability",
+    target: float | None = None,
+    solver: SolverName = "auto",
+    time_limit: float = 60,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Plan:
+    """The best plan within the limits. `target` is the least reliability that will do.
+
+    After `time_limit` seconds, or on Ctrl-C, it returns the best plan so far with its gap.
+    """
+    require_choice("objective", objective, Objective)
+    if target is not None:
+        require_between("target", target, 0, 1, "a reliability from 0 to 1, such as 0.95")
+    clock = _start_search(solver, time_limit)
+    system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    return make_plan(system, objective, None if target is None else float(target), solver, clock)
+
+
+def frontier(
+    scenario: Scenario | PathLike,
+    *,
+    points: int | None = None,
+    solver: SolverName = "auto",
+    time_limit: float = 60,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Frontier:
+    """The non-dominated plans from no spend to everything, or up to `budget` if it is given here.
+
+    Without `points`, a small system gets all of them and a large one gets 50.
+    """
+    if points is not None:
+        require_count("points", points, least=2)
+    clock = _start_search(solver, time_limit)
+    system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    end = None if budget is None else system.description.limits.budget
+    return make_frontier(system, points, end, solver, clock)
+
+
+def _start_search(solver: SolverName, time_limit: float) -> Clock:
+    require_choice("solver", solver, SolverName)
+    require_between("time_limit", time_limit, 0, math.inf, "a number of seconds, 0 or more")
+    return Clock(min(time_limit, 1e9))

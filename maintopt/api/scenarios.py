@@ -1,0 +1,82 @@
+"""The handle by which users hold a scenario."""
+
+import copy
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from maintopt.errors import refusal
+from maintopt.reading.document import Document, open_document
+from maintopt.reading.scenario import describe
+from maintopt.reading.sources import Sources
+from maintopt.system import System, compile_system
+
+PathLike = str | os.PathLike[str]
+
+
+class Scenario:
+    """One system at one decision time, validated. Make one with `load` or `from_dict`."""
+
+    def __init__(self, document: Document, original: "Scenario | None" = None) -> None:
+        self._document, self._description = document, describe(document)
+        self._original = original
+        self._compiled: System | None = None
+
+    @classmethod
+    def from_dict(cls, content: Mapping[str, Any], *, folder: PathLike = ".") -> Self:
+        """From the keys of a scenario file. Tables may be DataFrames; paths start at `folder`."""
+        if not isinstance(content, Mapping):
+            raise refusal("A scenario must be a dictionary.", "For a file, use maintopt.load.")
+        return cls(Document(copy.deepcopy(dict(content)), Sources(Path(folder))))
+
+    @property
+    def name(self) -> str:
+        return self._description.name
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._description.warnings
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {len(self._description.components)} components>"
+
+    def _system(self) -> System:
+        if self._compiled is None:
+            original = self._original
+            same = original and original._description.logic == self._description.logic
+            like = original._system() if original and same else None
+            self._compiled = compile_system(self._description, like)
+        return self._compiled
+
+
+def load(path: PathLike, *, set: Mapping[str, Any] | None = None) -> Scenario:
+    """Reads a scenario file, or a bare Open-PSA file. `set` overrides settings by dotted key."""
+    return Scenario(open_document(Path(path)).overridden(set or {}))
+
+
+def overrides(
+    duration: float | None,
+    budget: float | None,
+    window: float | None,
+    crews: int | None,
+    others: Mapping[str, Any] | None,
+) -> dict[str, Any]:
+    named = {
+        "mission.duration": duration,
+        "limits.budget": budget,
+        "limits.window": window,
+        "limits.crews": crews,
+    }
+    return {**(others or {}), **{key: value for key, value in named.items() if value is not None}}
+
+
+def system_of(scenario: Scenario | PathLike, settings: Mapping[str, Any]) -> System:
+    if isinstance(scenario, str | os.PathLike):
+        return load(scenario, set=settings)._system()
+    if not isinstance(scenario, Scenario):
+        message = f"A {type(scenario).__name__} is not a scenario."
+        raise refusal(message, "Pass a path, or use maintopt.load or Scenario.from_dict.")
+    if settings:
+        scenario = Scenario(scenario._document.overridden(settings), scenario)
+    return scenario._system()

@@ -1,0 +1,54 @@
+"""The result of checking a scenario."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from maintopt.errors import InputError
+from maintopt.results import Result, table_of
+from maintopt.system import System
+
+
+@dataclass(frozen=True)
+class FoundProblem:
+    """For a setting, `column` is its dotted key."""
+
+    file: str | None
+    table: str | None
+    row: int | None
+    column: str | None
+    message: str
+    remedy: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Result):
+    """Every problem in a scenario. With none, it also counts what the scenario holds."""
+
+    ok: bool
+    problems: tuple[FoundProblem, ...] = ()
+    scenario: str | None = None
+    component_count: int | None = None
+    job_count: int | None = None
+
+    def _table(self) -> tuple[list[str], list[list[Any]]]:
+        return table_of(FoundProblem, self.problems)
+
+
+def passed(system: System) -> Check:
+    description, warnings = system.description, system.description.warnings
+    # A model that cannot be evaluated shows only when it is tried.
+    _ = system.now, system.after
+    if gate := system.tree.negating_gate:
+        warnings += (f"The gate {gate!r} uses not or xor, so the tree cannot be used to plan.",)
+    return Check(
+        ok=True,
+        scenario=description.name,
+        component_count=len(description.components),
+        job_count=sum(len(component.priced_actions) for component in description.components),
+        warnings=warnings,
+    )
+
+
+def failed(error: InputError) -> Check:
+    problems = tuple(FoundProblem(**problem.to_dict()) for problem in error.problems)
+    return Check(ok=False, problems=problems, warnings=error.warnings)

@@ -1,0 +1,174 @@
+"""The commands. Heavy libraries are imported only once a command runs, so that --help is quick."""
+
+import io
+import sys
+import time
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import maintopt
+from maintopt.cli.options import (
+    Budget,
+    Crews,
+    Duration,
+    Json,
+    Output,
+    ScenarioPath,
+    Settings,
+    Solver,
+    TimeLimit,
+    Window,
+)
+
+app = typer.Typer(
+    help="From component condition to a proven maintenance plan. Start with: maintopt init DIR",
+    epilog="Exit status: 0 done, 1 no plan meets the limits, 2 bad input or usage.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"maintopt {maintopt.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder to write it in.")] = Path(),
+    example: Annotated[
+        str, Option(metavar="NAME", help="The bundled scenario to copy.")
+    ] = "cooling-water",
+) -> None:
+    """Write a commented scenario to start from."""
+    from maintopt.cli.running import reporting_errors
+    from maintopt.cli.starting import write_example
+
+    with reporting_errors(as_json=False):
+        write_example(example, folder)
+
+
+@app.command()
+def check(
+    scenario: ScenarioPath,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """List every problem in a scenario at once."""
+    _run("check", **locals())
+
+
+@app.command()
+def assess(
+    scenario: ScenarioPath,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Give the mission reliability as things stand."""
+    _run("assess", **locals())
+
+
+@app.command()
+def groups(
+    scenario: ScenarioPath,
+    max_size: Annotated[int, Option(metavar="N", help="The most replacements in a group.")] = 2,
+    top: Annotated[int, Option(metavar="N", help="How many to list; 0 lists all.")] = 20,
+    by: Annotated[str, Option(metavar="rim|rim_c", help="What to rank them by.")] = "rim",
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Score groups of replacements by RIM and RIM_c."""
+    _run("groups", **locals())
+
+
+@app.command()
+def plan(
+    scenario: ScenarioPath,
+    objective: Annotated[
+        str, Option(metavar="reliability|cost|total-cost|rim-c", help="What makes a plan the best.")
+    ] = "reliability",
+    target: Annotated[
+        float | None, Option(metavar="R", help="The least reliability that will do.")
+    ] = None,
+    solver: Solver = "auto",
+    time_limit: TimeLimit = 60,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Find the best plan within the limits, and prove it."""
+    _run("plan", **locals())
+
+
+@app.command()
+def frontier(
+    scenario: ScenarioPath,
+    points: Annotated[
+        int | None,
+        Option(metavar="N", help="How many plans. Default: all, or 50 for a large system."),
+    ] = None,
+    solver: Solver = "auto",
+    time_limit: TimeLimit = 60,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """List the best plans from no spend to everything.
+
+    The scenario's budget is ignored here; --budget ends the list early.
+    """
+    _run("frontier", **locals())
+
+
+def _run(command: str, **flags: Any) -> None:
+    started = time.monotonic()
+    from maintopt.cli.running import run_analysis
+
+    run_analysis(command, started, **flags)
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A name that the terminal cannot show must not end the run.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="maintopt")

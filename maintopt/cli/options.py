@@ -1,0 +1,27 @@
+"""The arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+ScenarioPath = Annotated[Path, Argument(metavar="SCENARIO", help="A scenario file, or its folder.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object instead of a table.")]
+Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Also write a .csv, .xlsx or .json file."),
+]
+Duration = Annotated[float | None, Option(metavar="TIME", help="Override the mission's length.")]
+Budget = Annotated[float | None, Option(metavar="AMOUNT", help="Override the budget.")]
+Window = Annotated[float | None, Option(metavar="TIME", help="Override the length of the break.")]
+Crews = Annotated[int | None, Option(metavar="N", help="Override the number of crews.")]
+Settings = Annotated[
+    list[str] | None,
+    Option(
+        "--set", metavar="KEY=VALUE", help="Override any setting, such as costs.downtime_rate=50."
+    ),
+]
+Solver = Annotated[str, Option(metavar="auto|pulp|ortools", help="The MILP solver.")]
+TimeLimit = Annotated[
+    float, Option(metavar="SECONDS", help="Stop then, with the best found so far and its gap.")
+]

@@ -1,0 +1,100 @@
+"""What every analysis command does: load, run, print, write, and set the exit status."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from maintopt import checking
+from maintopt.api import analyses
+from maintopt.api.scenarios import Scenario, overrides
+from maintopt.cli.progress import showing_progress
+from maintopt.errors import InputError, refusal
+from maintopt.reading.document import open_document, setting_value
+from maintopt.reporting import exports
+from maintopt.reporting.formats import printable
+from maintopt.reporting.text import as_text
+from maintopt.results import Result
+
+NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def run_analysis(
+    command: str,
+    started: float,
+    scenario: Path,
+    duration: float | None,
+    budget: float | None,
+    window: float | None,
+    crews: int | None,
+    settings: list[str] | None,
+    as_json: bool,
+    output: Path | None,
+    **flags: Any,
+) -> None:
+    with reporting_errors(as_json):
+        changes = overrides(duration, budget, window, crews, dict(map(_setting, settings or [])))
+        document = open_document(scenario).overridden(changes)
+        with showing_progress():
+            try:
+                loaded = Scenario(document)
+            except InputError as error:
+                if command != "check":
+                    raise
+                loaded, result = None, checking.failed(error)
+            if output:
+                exports.check_destination(output, document.input_files())
+            if flags.get("time_limit", 0) > 0:
+                flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
+            if command == "frontier":
+                flags["budget"] = budget
+            if loaded:
+                result = getattr(analyses, command)(loaded, **flags)
+        _show(result, as_json)
+    with reporting_errors(as_json=False):
+        if output:
+            exports.export(result, output)
+            print(f"Wrote {output}", file=sys.stderr)
+    if isinstance(result, checking.Check) and not result.ok:
+        raise typer.Exit(BAD_INPUT)
+    if getattr(result, "status", None) in ("infeasible", "unknown"):
+        raise typer.Exit(NO_PLAN)
+
+
+@contextmanager
+def reporting_errors(as_json: bool) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        failure = checking.failed(error)
+        _warn(failure)
+        print(as_text(failure), file=sys.stderr)
+        if as_json:
+            print(exports.as_json(failure))
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        print("Interrupted before there was a result.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def _setting(assignment: str) -> tuple[str, Any]:
+    key, equals, value = assignment.partition("=")
+    if not equals or not key.strip():
+        raise refusal(
+            f"--set {assignment!r} is not KEY=VALUE.", "Write --set costs.downtime_rate=50."
+        )
+    return key.strip(), setting_value(value)
+
+
+def _warn(result: Result) -> None:
+    for warning in result.warnings:
+        print(f"warning: {printable(warning)}", file=sys.stderr)
+
+
+def _show(result: Result, as_json: bool) -> None:
+    _warn(result)
+    print(exports.as_json(result) if as_json else as_text(result))

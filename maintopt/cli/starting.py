@@ -1,0 +1,50 @@
+"""Copies a bundled scenario for the user to start from."""
+
+import shlex
+from pathlib import Path
+
+from maintopt.errors import Place, did_you_mean, refusal
+from maintopt.reading.document import SCENARIO_IN_FOLDER
+from maintopt.reporting.exports import write_whole
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def bundled_examples() -> dict[str, Path]:
+    # A wheel carries the examples inside the package; a checkout has them beside it.
+    folder = (
+        _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "scenarios"
+    )
+    return {p.stem: p for p in sorted(folder.iterdir()) if p.is_dir() or p.suffix == ".toml"}
+
+
+def write_example(name: str, folder: Path) -> None:
+    examples = bundled_examples()
+    if name not in examples:
+        remedy = did_you_mean(name, examples, f"Choose from: {', '.join(examples)}.")
+        raise refusal(f"There is no example {name!r}.", remedy)
+    source = examples[name]
+    files = (
+        {p.name: p for p in sorted(source.iterdir())}
+        if source.is_dir()
+        else {SCENARIO_IN_FOLDER: source}
+    )
+    write_new_files(folder, {name: path.read_bytes() for name, path in files.items()})
+    print(f"Next: maintopt plan {shlex.quote((folder / SCENARIO_IN_FOLDER).as_posix())}")
+
+
+def write_new_files(folder: Path, files: dict[str, bytes]) -> None:
+    for name in files:
+        if (folder / name).exists():
+            place = Place(str(folder / name))
+            raise refusal(
+                "It exists already, and is never overwritten.", "Choose another folder.", place
+            )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        message = f"The folder cannot be made: {error.strerror}."
+        raise refusal(message, "Choose another.", Place(str(folder))) from None
+    for name, content in files.items():
+        write_whole(folder / name, content)
+        print(f"Wrote {folder / name}")

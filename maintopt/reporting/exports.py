@@ -1,0 +1,109 @@
+"""Results as CSV, XLSX and JSON files, written whole or not at all."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from maintopt.errors import Place, refusal
+from maintopt.reporting.formats import printable
+from maintopt.results import Result, to_json_value
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_SHEET_ROWS = 1_048_575
+
+
+def as_json(result: Result) -> str:
+    return json.dumps(result.to_dict(), indent=2, allow_nan=False)
+
+
+def check_destination(path: Path, inputs: Iterable[Path]) -> None:
+    """Called before the work starts, so that a long run is not lost to a slip in the name."""
+    place = Place(str(path))
+    if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
+        raise refusal(
+            "This is an input, which is never overwritten.", "Choose another name.", place
+        )
+    if path.suffix.lower() not in _WRITERS:
+        raise refusal(
+            "This kind of file cannot be written.", "End it in .csv, .xlsx or .json.", place
+        )
+    if not path.absolute().parent.is_dir():
+        raise refusal(f"There is no folder {path.parent}.", "Create it, or choose another.", place)
+
+
+def export(result: Result, path: Path) -> None:
+    write_whole(path, _WRITERS[path.suffix.lower()](result))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    draft = path.with_name(f".maintopt-{os.getpid()}.part")
+    try:
+        try:
+            draft.write_bytes(content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        remedy = "Close it if it is open in another program, or choose another name."
+        raise refusal(
+            f"It cannot be written: {error.strerror}.", remedy, Place(str(path))
+        ) from None
+
+
+def _cell(value: Any) -> Any:
+    value = ", ".join(value) if isinstance(value, tuple) else to_json_value(value)
+    return printable(value) if isinstance(value, str) else value
+
+
+def _csv(result: Result) -> bytes:
+    def as_typed(value: Any) -> Any:
+        # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
+        risky = isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS)
+        return f"'{value}" if risky else value
+
+    header, rows = result._table()
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [header, *([as_typed(_cell(value)) for value in row] for row in rows)]
+    )
+    # Excel needs the byte-order mark to know that the file is UTF-8.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _xlsx(result: Result) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+
+    header, rows = result._table()
+    if len(rows) > _SHEET_ROWS:
+        raise refusal(f"{len(rows):,} rows are more than a sheet can hold.", "Write a .csv file.")
+    figures = [[k, v] for k, v in result.to_dict().items() if not isinstance(v, list | dict)]
+    figures += [["warning", warning] for warning in result.warnings]
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, heading, body in (("table", header, rows), ("summary", ["key", "value"], figures)):
+        sheet = book.create_sheet(title)
+        for row in [heading, *body]:
+            sheet.append([_cell(value) for value in row])
+        for column in sheet.columns:
+            for cell in column:
+                if isinstance(cell.value, str):
+                    cell.data_type = "s"  # or text that starts with = would become a formula
+            column[0].font = Font(bold=True)
+            widest = max(len(str(cell.value or "")) for cell in column[:200])
+            sheet.column_dimensions[column[0].coordinate[:-1]].width = min(widest + 3, 50)
+        sheet.freeze_panes = "A2"
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+_WRITERS: dict[str, Callable[[Result], bytes]] = {
+    ".csv": _csv,
+    ".xlsx": _xlsx,
+    ".json": lambda result: f"{as_json(result)}\n".encode(),
+}

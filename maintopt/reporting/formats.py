@@ -1,0 +1,65 @@
+"""Numbers, names and tables as plain text."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+NOTHING = "-"
+
+
+def printable(text: str) -> str:
+    """Control characters in a user's text must not reach the terminal as commands."""
+    if text.isprintable():
+        return text
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+
+
+def reliability(value: float | None) -> str:
+    """Six decimals, and more where fewer would round it to 0 or to 1."""
+    if value is None:
+        return NOTHING
+    if 0 < value < 1e-4:
+        return f"{value:.3e}"
+    nines = -math.floor(math.log10(1 - value)) if 0 < value < 1 else 0
+    return f"{value:.{min(max(6, nines + 2), 16)}f}"
+
+
+def small(value: float | None) -> str:
+    """Four significant digits, for probabilities and ratios."""
+    if value is None:
+        return NOTHING
+    return f"{value:,.0f}" if abs(value) >= 1e3 else "0" if value == 0 else f"{value:#.4g}"
+
+
+def amount(value: float | None, unit: str = "") -> str:
+    if value is None:
+        return NOTHING
+    text = f"{value:,.2f}".removesuffix(".00") if abs(value) >= 100 else f"{value:.5g}"
+    return f"{text} {unit}".strip()
+
+
+def share(value: float) -> str:
+    return f"{100 * value:.2g}%" if value < 0.1 else f"{100 * value:.0f}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> list[str]:
+    """`align` has < or > for each column. A column with nothing in it is left out."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    shown = [index for index in range(len(header)) if any(row[index] for row in cells)]
+    widths = {i: max(cell_len(row[i]) for row in [header, *cells]) for i in shown}
+
+    def line(row: Sequence[str]) -> str:
+        padded = []
+        for index, width in widths.items():
+            space = " " * (width - cell_len(row[index]))
+            padded.append(row[index] + space if align[index] == "<" else space + row[index])
+        return f"  {'  '.join(padded)}".rstrip()
+
+    heading = [line(header), line(["-" * widths.get(i, 0) for i in range(len(header))])]
+    return (heading if any(header) else []) + [line(row) for row in cells]

@@ -1,0 +1,164 @@
+"""A plan as a work list, and a frontier as a table."""
+
+from collections.abc import Iterator
+
+from maintopt.errors import some_of
+from maintopt.reporting.formats import amount, counted, reliability, share, small, table
+from maintopt.selection.frontier import Frontier
+from maintopt.selection.plans import LimitEffect, Plan
+
+_AIMS = {
+    "reliability": "the most reliable plan within the limits",
+    "cost": "the cheapest plan",
+    "total-cost": "the plan with the least total cost",
+    "rim-c": "the group of jobs with the best RIM_c",
+}
+
+
+def plan_lines(plan: Plan) -> Iterator[str]:
+    target = "" if plan.target is None else f" that reaches a reliability of {plan.target:.15g}"
+    yield f"{plan.scenario}: {_AIMS[plan.objective]}{target}"
+    yield ""
+    if plan.cause is None:
+        yield from _body(plan)
+        return
+    yield "No plan meets the limits." if plan.status == "infeasible" else "No plan was found."
+    yield plan.cause
+    if plan.nearest:
+        yield from ("", "The nearest thing possible:", "")
+        yield from _body(plan.nearest)
+
+
+def _body(plan: Plan) -> Iterator[str]:
+    yield from _work_list(plan) if plan.actions else ["  Do nothing."]
+    yield ""
+    yield from table(["", ""], list(_figures(plan)), "<<")
+    if plan.limits:
+        yield ""
+        yield from table(
+            ["Limit", "Used", "Of", "Binds", "What more would buy"],
+            [_limit_row(plan, effect) for effect in plan.limits],
+            "<>><<",
+        )
+    yield ""
+    if plan.status == "optimal":
+        yield f"Proven best. Method: {plan.method}."
+    else:
+        measure = {"reliability": "-ln R", "rim-c": "RIM_c"}.get(plan.objective, "cost")
+        yield f"Not proven best: its {measure} is within {share(plan.gap or 0)} of the bound."
+        yield f"Method: {plan.method}."
+
+
+def _work_list(plan: Plan) -> list[str]:
+    timed = bool(plan.duration)
+    return table(
+        [
+            "Component",
+            "Name",
+            "Action",
+            "Crew",
+            "Start",
+            "End",
+            "Cost",
+            "Reliability lost without it",
+        ],
+        [
+            [
+                job.component,
+                job.name or "",
+                job.action,
+                *((str(job.crew), amount(job.start), amount(job.end)) if timed else ("", "", "")),
+                amount(job.cost),
+                small(job.reliability_lost_without),
+            ]
+            for job in plan.actions
+        ],
+        "<<<>>>>>",
+    )
+
+
+def _figures(plan: Plan) -> Iterator[list[str]]:
+    yield [
+        "Reliability",
+        f"{reliability(plan.reliability_before)} before, {reliability(plan.reliability)} after",
+    ]
+    yield [
+        "Failure probability",
+        f"{small(plan.failure_probability_before)} before, {small(plan.failure_probability)} after",
+    ]
+    parts = {"jobs": plan.work_cost, "set-up": plan.setup_cost, "downtime": plan.downtime_cost}
+    breakdown = " + ".join(f"{name} {amount(value)}" for name, value in parts.items() if value)
+    in_parts = f" = {breakdown}" if plan.setup_cost or plan.downtime_cost else ""
+    yield ["Cost", amount(plan.cost, plan.currency) + in_parts]
+    if plan.setup_saved:
+        yield [
+            "Set-up saved",
+            f"{amount(plan.setup_saved, plan.currency)}, by doing the jobs together",
+        ]
+    if plan.duration:
+        running = "stopped" if plan.stops_system else "still running"
+        yield ["Duration", f"{amount(plan.duration, plan.time_unit)}, with the system {running}"]
+    if plan.objective == "total-cost":
+        yield [
+            "Total cost",
+            f"{amount(plan.total_cost, plan.currency)}, with the expected loss from failure",
+        ]
+    if plan.objective == "rim-c":
+        yield ["RIM_c", small(plan.rim_c)]
+
+
+def _limit_row(plan: Plan, effect: LimitEffect) -> list[str]:
+    proven = effect.gap is not None and effect.gap <= 1e-6
+    if effect.improvement is None:
+        gain = "not tried, for want of time"
+    elif not effect.improvement:
+        gain = "nothing" if proven else "nothing found"
+    else:
+        gain = {
+            "reliability": f"reliability {reliability(effect.reliability)}",
+            "rim-c": f"{small(effect.improvement)} more RIM_c",
+        }.get(plan.objective, f"a saving of {amount(effect.improvement, plan.currency)}")
+        gain += "" if proven else " or better"
+    binds = {True: "yes", False: "no", None: "unsettled"}[effect.binds]
+    return [
+        effect.limit,
+        amount(effect.used),
+        amount(effect.value),
+        binds,
+        f"at {amount(effect.raised_to)}: {gain}",
+    ]
+
+
+def frontier_lines(frontier: Frontier) -> Iterator[str]:
+    if frontier.cause:
+        yield from (f"{frontier.scenario}: no frontier", "", frontier.cause)
+        return
+    extent = "all" if frontier.complete else "a spread of"
+    yield f"{frontier.scenario}: {extent} {counted(len(frontier.points), 'non-dominated plan')}"
+    yield ""
+    yield from table(
+        ["", "Cost", "Reliability", "Failure probability", "Duration", "Proof", "Jobs"],
+        [
+            [
+                "knee" if point.knee else "",
+                amount(point.cost),
+                reliability(point.reliability),
+                small(point.failure_probability),
+                amount(point.duration) if point.duration else "",
+                "proven" if point.status == "optimal" else f"gap {share(point.gap or 0)}",
+                _job_summary(point),
+            ]
+            for point in frontier.points
+        ],
+        "<>>>><<",
+    )
+    yield ""
+    yield "Past the knee, each unit spent buys less than it does on average over the whole range."
+
+
+def _job_summary(plan: Plan) -> str:
+    names = [
+        a.component if a.action == "replace" else f"{a.component} ({a.action})"
+        for a in plan.actions
+    ]
+    return some_of(names) or "none"

@@ -1,0 +1,139 @@
+"""Results as a person reads them in a terminal."""
+
+from collections.abc import Iterator
+from functools import singledispatch
+
+from maintopt.assessment import Assessment
+from maintopt.checking import Check
+from maintopt.errors import Place, Problem
+from maintopt.grouping.groups import Group, Groups
+from maintopt.reporting.formats import amount, counted, printable, reliability, small, table
+from maintopt.reporting.plan_text import frontier_lines, plan_lines
+from maintopt.results import Result
+
+_MOST_COMPONENTS = 60
+_MOST_PROBLEMS = 100
+
+
+def as_text(result: Result) -> str:
+    return "\n".join(map(printable, _lines(result)))
+
+
+@singledispatch
+def _lines(result: Result) -> Iterator[str]:
+    raise TypeError(f"{type(result).__name__} has no text form")
+
+
+_lines.register(plan_lines)
+_lines.register(frontier_lines)
+
+
+@_lines.register
+def _check_lines(check: Check) -> Iterator[str]:
+    if check.ok:
+        components = counted(check.component_count or 0, "component")
+        jobs = counted(check.job_count or 0, "possible job")
+        yield f"{check.scenario}: no problems found. {components}, {jobs}."
+        return
+    if len(check.problems) > 1:
+        yield f"{counted(len(check.problems), 'problem')} in the input:"
+    for found in check.problems[:_MOST_PROBLEMS]:
+        place = Place(found.file, found.table, found.row, found.column)
+        yield f"error: {Problem(place, found.message, found.remedy)}"
+    if len(check.problems) > _MOST_PROBLEMS:
+        yield "The rest are listed by `maintopt check` with --json or -o FILE."
+
+
+@_lines.register
+def _assessment_lines(result: Assessment) -> Iterator[str]:
+    yield f"{result.scenario}: a mission of {amount(result.mission_duration, result.time_unit)}"
+    yield ""
+    figures = [
+        ["Mission reliability", reliability(result.reliability)],
+        ["Failure probability", small(result.failure_probability)],
+    ]
+    yield from table(["", ""], figures, "<<")
+    yield ""
+    shown = list(result.components)
+    if len(shown) > _MOST_COMPONENTS:
+        shown = sorted(shown, key=lambda c: -c.failure_probability)[:_MOST_COMPONENTS]
+        yield f"The {len(shown)} least reliable of {len(result.components):,}; -o FILE lists all."
+    yield from table(
+        ["Component", "Name", "Model", "Condition", "Reliability", "Failure probability"],
+        [
+            [
+                c.id,
+                c.name or "",
+                c.model,
+                c.information,
+                reliability(c.reliability),
+                small(c.failure_probability),
+            ]
+            for c in shown
+        ],
+        "<<<<>>",
+    )
+
+
+@_lines.register
+def _groups_lines(result: Groups) -> Iterator[str]:
+    measure = {"rim": "RIM", "rim_c": "RIM_c"}[result.by]
+    scored = counted(result.scored, "group")
+    yield f"{result.scenario}: the best {len(result.groups):,} of {scored}, by {measure}"
+    yield f"Mission reliability now is {reliability(result.reliability_before)}."
+    yield ""
+    yield from _group_table(result.groups)
+    listed = {group.members for group in result.groups}
+    if others := tuple(group for group in result.non_dominated if group.members not in listed):
+        yield from ("", "Also non-dominated:")
+        yield from _group_table(others)
+    yield ""
+    yield "RIM is the gain in mission reliability if the group is replaced."
+    if result.non_dominated:
+        yield "RIM_c is its benefit over its cost."
+        yield f"At 1 or more it is cost-effective, as {result.cost_effective_count:,} of all are."
+        yield "A group is non-dominated if no other beats it on both."
+    else:
+        yield "RIM_c needs each job's cost, and costs.mission_failure or costs.benefit."
+
+
+def _group_table(groups: tuple[Group, ...]) -> list[str]:
+    def remarks(group: Group) -> str:
+        flags = {
+            "cost-effective": group.cost_effective,
+            "non-dominated": group.non_dominated,
+            "outside limits": group.cost is not None and not group.within_limits,
+        }
+        return ", ".join(flag for flag, holds in flags.items() if holds)
+
+    def unless_zero(value: float) -> str:
+        return amount(value) if value else ""
+
+    return table(
+        [
+            "Group",
+            "RIM",
+            "RIM_c",
+            "Cost",
+            "Set-up saved",
+            "Downtime",
+            "Duration",
+            "Stops",
+            "Remarks",
+        ],
+        [
+            [
+                " + ".join(group.members),
+                small(group.rim),
+                small(group.rim_c),
+                amount(group.cost),
+                unless_zero(group.setup_saved),
+                unless_zero(group.downtime_cost),
+                unless_zero(group.duration),
+                "yes" if group.stops_system else "no",
+                remarks(group),
+            ]
+            for group in groups
+        ],
+        "<>>>>>><<",
+    )

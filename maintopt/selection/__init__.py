@@ -1,0 +1,1 @@
+"""Finds the best plan, and proves it best."""

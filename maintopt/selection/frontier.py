@@ -1,0 +1,123 @@
+"""The non-dominated plans, from no spend to everything."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from maintopt.results import Result
+from maintopt.selection.clock import Clock
+from maintopt.selection.frontier_search import Point, all_points, spread_points
+from maintopt.selection.milp.program import SolverName
+from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.planning import plannability_warnings, require_plannable, unmet
+from maintopt.selection.plans import Plan, Status, plan_of
+from maintopt.system import System
+
+_DEFAULT_POINTS = 50
+# With up to this many components to work on, the whole frontier is found by default.
+_SMALL = 30
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontierPoint(Plan):
+    knee: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frontier(Result):
+    """`points` rise in cost and reliability. `knee` is the position of the best compromise."""
+
+    scenario: str
+    currency: str
+    time_unit: str
+    status: Status
+    complete: bool
+    knee: int | None
+    points: tuple[FrontierPoint, ...]
+    cause: str | None = None
+
+    def _table(self) -> tuple[list[str], list[list[Any]]]:
+        header = ["cost", "reliability", "failure_probability", "duration", "status", "gap", "knee"]
+        rows = [
+            [
+                *(getattr(point, name) for name in header),
+                tuple(f"{a.action} {a.component}" for a in point.actions),
+            ]
+            for point in self.points
+        ]
+        return [*header, "actions"], rows
+
+
+def make_frontier(
+    system: System, points: int | None, budget: float | None, solver: SolverName, clock: Clock
+) -> Frontier:
+    """The scenario's own budget is what the frontier helps to choose, so only `budget` ends it."""
+    require_plannable(system)
+    description, goal = system.description, Goal("reliability", budget)
+    optimiser = Optimiser(system, description.limits.model_copy(update={"budget": budget}), solver)
+    small = sum(map(bool, optimiser.regimes[0].candidates)) <= _SMALL
+    wanted = points or (math.inf if small else _DEFAULT_POINTS)
+
+    found: list[Point] = []
+    complete, cause = False, None
+    with clock.stopping_on_ctrl_c():
+        cheapest = pursue(optimiser, replace(goal, objective="cost"), clock)
+        if cheapest.best is None:
+            failure = unmet(optimiser, goal, cheapest.bound == math.inf, clock)
+            status, cause = failure.status, failure.cause
+        elif small and (listed := all_points(optimiser, clock)):
+            found, complete = _thinned(listed, wanted), len(listed) <= wanted
+        else:
+            found, complete = spread_points(optimiser, cheapest.best.cost, wanted, clock)
+
+    knee, method = _knee(found), optimiser.method
+    plans = [plan_of(system, goal, point.outcome, point.gap, method) for point in found]
+    warnings = plannability_warnings(system)
+    if found:
+        status = "optimal" if all(plan.status == "optimal" for plan in plans) else "feasible"
+    if found and (status == "feasible" or (clock.out_of_time and not complete)):
+        warnings.append(
+            "The search stopped before it found and proved every point. Raise --time-limit."
+        )
+    return Frontier(
+        scenario=description.name,
+        currency=description.currency,
+        time_unit=description.time_unit,
+        status=status,
+        complete=complete and status == "optimal",
+        knee=knee,
+        points=tuple(
+            FrontierPoint(
+                **{f.name: getattr(plan, f.name) for f in fields(plan)}, knee=index == knee
+            )
+            for index, plan in enumerate(plans)
+        ),
+        cause=cause,
+        warnings=tuple(warnings),
+    )
+
+
+def _thinned(points: list[Point], wanted: float) -> list[Point]:
+    """Keeps both ends, and then always the point furthest in cost from those kept."""
+    if len(points) <= wanted:
+        return points
+    costs = np.array([point.outcome.cost for point in points])
+    kept, distance = [0], costs - costs[0]
+    while len(kept) < wanted:
+        kept.append(int(distance.argmax()))
+        distance = np.minimum(distance, np.abs(costs - costs[kept[-1]]))
+    return [points[index] for index in sorted(kept)]
+
+
+def _knee(points: list[Point]) -> int | None:
+    """The point furthest above the straight line from the first to the last."""
+    if len(points) < 2:
+        return 0 if points else None
+    first = points[0].outcome
+    spend = np.array([point.outcome.cost - first.cost for point in points])
+    gain = np.array([point.outcome.chances.gain_over(first.chances) for point in points])
+    lead = gain * spend[-1] - spend * gain[-1]
+    return 1 + int(lead[1:].argmax())

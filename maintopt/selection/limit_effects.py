@@ -1,0 +1,126 @@
+"""Which limits bind, and what 10% more of each would buy."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from maintopt.economics.pricing import tidy
+from maintopt.scenario.settings import Limits
+from maintopt.selection.clock import Clock
+from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.optimiser import Answer, Optimiser, progress
+from maintopt.selection.outcome import Outcome
+from maintopt.selection.plans import LimitEffect
+from maintopt.selection.query import PROOF
+
+MORE = 1.1
+# These are side questions, so in a large problem they get a rough answer.
+_ROUGH = 1e-3
+_STEPS, _FEW_STEPS = 150, 15
+
+
+class Limit(NamedTuple):
+    """`name` is its key under [limits], such as budget or spares.pump."""
+
+    name: str
+    value: float
+
+    @property
+    def raised(self) -> float:
+        if self.name in ("budget", "window"):
+            return tidy(self.value * MORE)
+        return max(self.value + 1, math.ceil(tidy(self.value * MORE)))
+
+    def set_in(self, limits: Limits, value: float | None) -> Limits:
+        """None lifts the limit."""
+        section, _, kind = self.name.partition(".")
+        if section != "spares":
+            return limits.model_copy(update={section: value})
+        # The stock keeps its place, because jobs refer to stocks by position.
+        return limits.model_copy(update={"spares": {**limits.spares, kind: value or 10**9}})
+
+
+def limits_set(limits: Limits) -> Iterator[Limit]:
+    for name in ("budget", "window", "crews"):
+        if (value := getattr(limits, name)) is not None:
+            yield Limit(name, value)
+    for kind, held in limits.spares.items():
+        yield Limit(f"spares.{kind}", held)
+
+
+def limit_effects(
+    optimiser: Optimiser, limits: Limits, goal: Goal, answer: Answer, clock: Clock
+) -> tuple[LimitEffect, ...]:
+    """`optimiser` must allow the raised budget, so that its work can be used again."""
+    assert answer.best
+    effects = []
+    for limit in limits_set(limits):
+        effect = LimitEffect(
+            limit.name, limit.value, _used(optimiser, limit, answer.best), None, limit.raised
+        )
+        if not clock.out_of_time:
+            progress.info("trying more of the limit on %s", limit.name)
+            effect = _examined(effect, optimiser, limits, goal, answer, clock)
+        effects.append(effect)
+    return tuple(effects)
+
+
+def _used(optimiser: Optimiser, limit: Limit, plan: Outcome) -> float:
+    if limit.name.startswith("spares."):
+        stock = list(optimiser.limits.spares).index(limit.name.removeprefix("spares."))
+        return int((optimiser.system.jobs.stock[list(plan.jobs)] == stock).sum())
+    used = {
+        "budget": plan.cost,
+        "window": plan.schedule.duration,
+        "crews": len(set(plan.schedule.crew)),
+    }
+    return used[limit.name]
+
+
+def _examined(
+    effect: LimitEffect,
+    optimiser: Optimiser,
+    limits: Limits,
+    goal: Goal,
+    answer: Answer,
+    clock: Clock,
+) -> LimitEffect:
+    limit, plan = Limit(effect.limit, effect.value), answer.best
+    assert plan
+    steps = _STEPS if optimiser.is_small else _FEW_STEPS
+    goal = goal if optimiser.is_small else replace(goal, tolerance=_ROUGH)
+
+    def solver_for(value: float | None) -> Optimiser:
+        fresh = Optimiser(optimiser.system, limit.set_in(limits, value), optimiser.solver)
+        fresh.ledger.evaluate(plan.jobs, clock.left / 4)
+        return fresh
+
+    def solved(solver: Optimiser, steps: int) -> Answer:
+        return pursue(solver, replace(goal, budget=solver.limits.budget), clock.share(0.5, steps))
+
+    def beats_the_plan(value: float) -> bool:
+        return value < answer.value and Answer(None, answer.value, value).gap > PROOF
+
+    raised = solved(optimiser if limit.name == "budget" else solver_for(limit.raised), steps)
+    binds: bool | None = beats_the_plan(raised.value)
+    if not binds:
+        unlimited = solver_for(None)
+        lifted = solved(unlimited, 0)
+        lifted = lifted if beats_the_plan(lifted.value) else solved(unlimited, steps)
+        binds = beats_the_plan(lifted.value) or (None if beats_the_plan(lifted.bound) else False)
+    better = raised.best if raised.best and beats_the_plan(raised.value) else plan
+    if goal.objective == "reliability":
+        improvement = float(better.chances.gain_over(plan.chances))
+    else:
+        improvement = 0.0 if better is plan else answer.value - raised.value
+    return replace(
+        effect,
+        binds=binds
+        if answer.gap <= PROOF or binds is False or raised.value < answer.bound
+        else None,
+        reliability=float(better.chances.works),
+        cost=better.cost,
+        improvement=improvement,
+        gap=raised.gap,
+    )

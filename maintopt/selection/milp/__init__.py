@@ -1,0 +1,1 @@
+"""The exact method for blocks in series: one formulation, and two solvers."""

@@ -1,0 +1,120 @@
+"""The four objectives, each put to the optimiser as one query or a few."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from maintopt.chances import Chances
+from maintopt.economics.benefit import rim_c
+from maintopt.economics.jobs import NO_JOB
+from maintopt.economics.pricing import allowance, keeps_to, price
+from maintopt.selection.clock import Clock
+from maintopt.selection.greedy import gains
+from maintopt.selection.optimiser import Answer, Optimiser
+from maintopt.selection.query import PROOF, Query
+from maintopt.selection.trade_off import TradeOff, best_trade_off
+from maintopt.system import System
+
+Objective = Literal["reliability", "cost", "total-cost", "rim-c"]
+
+
+@dataclass(frozen=True)
+class Goal:
+    """`target` is the least reliability that will do, under any objective."""
+
+    objective: Objective
+    budget: float | None
+    target: float | None = None
+    tolerance: float = PROOF / 2
+
+    @property
+    def query(self) -> Query:
+        """The goal's limits, with nothing yet to minimise."""
+        # A reliability that rounds to the target meets it.
+        most = -math.log(self.target) * (1 + 1e-12) + 5e-17 if self.target else math.inf
+        return Query(
+            budget=self.budget,
+            most_hazard=most,
+            needs_a_job=self.objective == "rim-c",
+            tolerance=self.tolerance,
+        )
+
+
+def pursue(optimiser: Optimiser, goal: Goal, clock: Clock) -> Answer:
+    """The answer's value is lower for a better plan: for RIM_c it is negated."""
+    cheapest = replace(goal.query, per_cost=1.0)
+    if goal.objective == "cost":
+        return optimiser.minimise(cheapest, clock)
+    if goal.objective == "total-cost":
+        return best_trade_off(optimiser, goal.query, _total_cost(optimiser.system), clock)
+    if goal.objective == "rim-c":
+        return _best_ratio(optimiser, goal, clock)
+    answer = optimiser.minimise(replace(goal.query, per_hazard=1.0), clock)
+    if answer.value < math.inf or goal.target:
+        return answer
+    # No plan is known to give the mission any chance, so nothing need be spent.
+    fallback = optimiser.minimise(cheapest, clock)
+    return Answer(fallback.best, math.inf, answer.bound if fallback.best else fallback.bound)
+
+
+def _total_cost(system: System) -> TradeOff:
+    loss = system.description.costs.mission_failure or 0.0
+    return TradeOff(
+        value=lambda cost, hazard: cost - loss * math.expm1(-hazard),
+        weights=lambda cost, hazard: (1.0, loss * math.exp(-hazard)),
+    )
+
+
+def _ratio(system: System) -> TradeOff:
+    costs, before = system.description.costs, system.circuit.evaluate(system.now)
+
+    def rim(hazard: float) -> float:
+        return float(Chances.from_hazard(hazard).gain_over(before))
+
+    def weights(cost: float, hazard: float) -> tuple[float, float]:
+        if costs.benefit:
+            return 1.0, cost * costs.benefit.b * math.exp(-hazard)
+        return max(rim(hazard), 0.0), cost * math.exp(-hazard)
+
+    def value(cost: float, hazard: float) -> float:
+        ratio = float(rim_c(costs, np.array(rim(hazard)), np.array(cost)))
+        # A group that gains nothing has no ratio worth having, however much or little it costs.
+        return -ratio if ratio > 0 else 0.0
+
+    return TradeOff(value, weights)
+
+
+def _best_ratio(optimiser: Optimiser, goal: Goal, clock: Clock) -> Answer:
+    trade_off = _ratio(optimiser.system)
+    _try_single_jobs(optimiser, goal)
+    answer = best_trade_off(optimiser, goal.query, trade_off, clock)
+    if answer.value == -math.inf:
+        # Of the groups that cost nothing, the most reliable is the best.
+        free = optimiser.minimise(replace(goal.query, per_hazard=1.0, budget=0.0), clock)
+        return replace(answer, best=free.best or answer.best)
+    if answer.value >= 0:
+        return Answer(None, math.inf, math.inf if answer.bound >= 0 else -math.inf)
+    return answer
+
+
+def _try_single_jobs(optimiser: Optimiser, goal: Goal) -> None:
+    """The search leaves out useless jobs, but as published RIM_c can rank one of them first."""
+    system, jobs = optimiser.system, optimiser.system.jobs
+    components, costs = system.description.components, system.description.costs
+    allowed = [components[owner].rule != "never" for owner in jobs.component[:NO_JOB]]
+    (singles,) = np.nonzero(allowed & ~np.isnan(jobs.cost[:NO_JOB]))
+    if len(system.required) or not len(singles):
+        return
+    vital = system.circuit.birnbaum(Chances.certain(system.failed)) * ~system.failed > 0
+    stops = vital[jobs.component[singles]] | system.circuit.is_down(system.failed)
+    sets, duration, rim = singles[:, None], jobs.duration[singles], gains(system, (), singles)
+    cost = price(jobs, costs, sets, duration, stops).total
+    fits = keeps_to(optimiser.limits, jobs, sets, cost, duration) & (cost <= allowance(goal.budget))
+    fits &= (
+        system.circuit.evaluate(system.now).works + rim >= (goal.target or 0) * (1 - 1e-14) - 1e-16
+    )
+    ratio = np.nan_to_num(rim_c(costs, rim, cost), nan=-np.inf, posinf=np.inf)
+    for single in singles[fits][np.argsort(-ratio[fits], kind="stable")[:3]].tolist():
+        optimiser.ledger.evaluate([single])

@@ -1,0 +1,103 @@
+"""Why a request cannot be met, and the nearest thing that can."""
+
+import math
+
+from maintopt.errors import some_of
+from maintopt.scenario.settings import Limits
+from maintopt.selection.clock import Clock
+from maintopt.selection.limit_effects import Limit, limits_set
+from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.plans import Plan, plan_of
+from maintopt.selection.ties import without_useless_jobs
+
+_STEPS = 100
+
+
+class Obstacles:
+    def __init__(self, optimiser: Optimiser, limits: Limits, goal: Goal, clock: Clock) -> None:
+        self._optimiser, self._system = optimiser, optimiser.system
+        self._limits, self._goal, self._clock = limits, goal, clock
+
+    def explain(self) -> tuple[str, Plan | None]:
+        most_reliable = Goal("reliability", self._limits.budget)
+        nearest = self._solve(self._optimiser, most_reliable)
+        if nearest is None:
+            return self._required_jobs_do_not_fit()
+        assert nearest.reliability is not None
+        if self._goal.target and nearest.reliability < self._goal.target:
+            return self._target_out_of_reach(nearest, self._goal.target), nearest
+        return (
+            "No group of jobs within the limits raises reliability, so none has a RIM_c.",
+            nearest,
+        )
+
+    def _solve(self, optimiser: Optimiser, goal: Goal) -> Plan | None:
+        answer = pursue(optimiser, goal, self._clock.share(0.5, _STEPS))
+        if answer.best is None:
+            return None
+        best = without_useless_jobs(optimiser, goal, answer.best)
+        return plan_of(self._system, goal, best, answer.gap, optimiser.method)
+
+    def _cheapest_without(self, lifted: list[Limit], target: float | None) -> Plan | None:
+        limits = self._limits
+        for limit in lifted:
+            limits = limit.set_in(limits, None)
+        optimiser = Optimiser(self._system, limits, self._optimiser.solver)
+        return self._solve(optimiser, Goal("cost", limits.budget, target))
+
+    def _culprits(self, target: float | None) -> tuple[list[Limit], Plan | None]:
+        """One limit whose lifting is enough, or else all, and the plan that is then possible."""
+        limits = list(limits_set(self._limits))
+        for lifted in [[limit] for limit in limits] + [limits] * (len(limits) > 1):
+            if not self._clock.out_of_time and (plan := self._cheapest_without(lifted, target)):
+                return lifted, plan
+        return limits, None
+
+    def _target_out_of_reach(self, nearest: Plan, target: float) -> str:
+        assert nearest.reliability is not None
+        most, ceiling = _short_of(nearest.reliability, target), math.exp(-self._unlimited_hazard())
+        missed = f"The target of {target:.15g} is out of reach:"
+        if ceiling < target:
+            return (
+                f"{missed} with every job done, reliability is {_short_of(ceiling, target)}. "
+                f"The most within the limits is {most}."
+            )
+        culprits, enough = self._culprits(target)
+        proof = "is the most that" if nearest.status == "optimal" else "is the best found that"
+        verb = "allows" if len(culprits) == 1 else "allow"
+        cause = f"{missed} {most} {proof} {_named(culprits)} {verb}."
+        return f"{cause} {self._needs('The cheapest plan found that reaches it', enough)}".strip()
+
+    def _required_jobs_do_not_fit(self) -> tuple[str, Plan | None]:
+        components = self._system.description.components
+        required = some_of([components[index].id for index in self._system.required])
+        culprits, enough = self._culprits(None)
+        cause = f"The jobs that must be done ({required}) do not fit {_named(culprits)}."
+        return f"{cause} {self._needs('The cheapest way to do them', enough)}".strip(), enough
+
+    def _unlimited_hazard(self) -> float:
+        lifted = Limits(spares=dict.fromkeys(self._limits.spares, 10**9))
+        return Optimiser(self._system, lifted, self._optimiser.solver).least_hazard
+
+    def _needs(self, subject: str, plan: Plan | None) -> str:
+        if plan is None:
+            return ""
+        money = f"{plan.cost:,.12g} {plan.currency}".strip()
+        return f"{subject} costs {money} and takes {plan.duration:,.12g} {plan.time_unit}."
+
+
+def _short_of(reliability: float, target: float) -> str:
+    """With enough digits to show that it is below the target."""
+    digits = next((n for n in range(4, 17) if float(f"{reliability:.{n}g}") < target), 17)
+    return f"{reliability:.{digits}g}"
+
+
+def _named(limits: list[Limit]) -> str:
+    def phrase(limit: Limit) -> str:
+        if limit.name.startswith("spares."):
+            return f"the stock of {limit.value:g} spares for {limit.name.removeprefix('spares.')}"
+        name = "crew count" if limit.name == "crews" else limit.name
+        return f"the {name} of {limit.value:,.12g}"
+
+    return " and ".join(map(phrase, limits)) or "the scenario"

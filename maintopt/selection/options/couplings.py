@@ -1,0 +1,126 @@
+"""What ties the work on one part of the system to the work on the rest, besides the budget."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from maintopt.chances import Chances
+from maintopt.economics.jobs import UNLIMITED
+from maintopt.economics.pricing import allowance
+from maintopt.scenario.settings import Limits
+from maintopt.system import System
+
+# The search adds costs in its own order. It errs on the wide side, and the exact model decides.
+SLACK = 1 + 1e-11
+
+
+class Demand(NamedTuple):
+    """Something that jobs need. Of a peak, a plan needs its largest; of the rest, the sum.
+
+    setup: shared set-up in group `which`. longest: the longest job. hours: crew time.
+    length: a count of jobs of duration `which`. stock: spares from stock `which`.
+    """
+
+    kind: Literal["setup", "longest", "hours", "length", "stock"]
+    which: float = 0
+
+    @property
+    def is_peak(self) -> bool:
+        return self.kind in ("setup", "longest")
+
+
+LONGEST = Demand("longest")
+
+
+@dataclass(frozen=True, eq=False)
+class Regime:
+    """The terms on which plans are compared.
+
+    Downtime is a rate times a duration times whether the system stops. Looking separately at
+    plans that keep it running, and at plans that pay for a stop, makes both costs linear.
+    """
+
+    system: System
+    limits: Limits
+    downtime_rate: float = 0.0
+    keeps_running: bool = False
+
+    @cached_property
+    def candidates(self) -> list[list[int]]:
+        """Per component, the jobs worth a look: any that must be done, and any that help."""
+        system, jobs = self.system, self.system.jobs
+        owners = jobs.component[:-1]
+        helps = system.after.gain_over(system.now.pick(owners)) > 0
+        in_stock = np.array([*self.limits.spares.values(), 1])[jobs.stock] > 0
+        possible = (
+            ~np.isnan(jobs.cost) & (jobs.duration <= allowance(self.limits.window)) & in_stock
+        )
+        if self.keeps_running:
+            vital = system.circuit.birnbaum(Chances.certain(system.failed)) > 0
+            possible &= ~(vital & ~system.failed)[jobs.component]
+        components = system.description.components
+        listed: list[list[int]] = [[] for _ in components]
+        for job in np.flatnonzero(possible[:-1]).tolist():
+            rule = components[owners[job]].rule
+            if rule == "must" or (rule is None and helps[job]):
+                listed[owners[job]].append(job)
+        return listed
+
+    @cached_property
+    def crews(self) -> int | None:
+        """None unless crews are short and the duration matters."""
+        crews = self.limits.crews
+        timed = self.downtime_rate > 0 or self.limits.window is not None
+        return crews if timed and crews and crews < sum(map(bool, self.candidates)) else None
+
+    @cached_property
+    def least_hazard(self) -> float:
+        """With the best job done on every component."""
+        system, best = self.system, self.system.now.copy()
+        hazards = system.after.hazard
+        for index, jobs in enumerate(self.candidates):
+            if jobs:
+                best.put(index, system.after.pick(min(jobs, key=hazards.__getitem__)))
+        return system.hazard(best)
+
+    def own_cost(self, job: int) -> float:
+        """The part of a job's cost that no other job can share."""
+        jobs, sharing = self.system.jobs, self.system.description.costs.setup_sharing
+        cost = float(jobs.cost[job] + (1 - sharing) * jobs.setup_cost[job])
+        return cost + (self.downtime_rate * float(jobs.duration[job]) if self.crews == 1 else 0.0)
+
+    def demands(self, job: int) -> dict[Demand, float]:
+        jobs, sharing = self.system.jobs, self.system.description.costs.setup_sharing
+        duration = float(jobs.duration[job])
+        needs = {Demand("setup", int(jobs.setup_group[job])): sharing * float(jobs.setup_cost[job])}
+        if self.downtime_rate and self.crews != 1:
+            needs[LONGEST] = duration
+        if self.crews == 1 and self.limits.window is not None:
+            needs[Demand("hours")] = duration
+        if self.crews and self.crews > 1 and duration:
+            needs[Demand("length", duration)] = 1.0
+        if jobs.stock[job] != UNLIMITED:
+            needs[Demand("stock", int(jobs.stock[job]))] = 1.0
+        return {demand: amount for demand, amount in needs.items() if amount}
+
+    def supply(self, demand: Demand) -> float:
+        if demand.kind == "stock":
+            return list(self.limits.spares.values())[int(demand.which)]
+        return allowance(self.limits.window) if demand.kind == "hours" else np.inf
+
+    def peak_price(self, demand: Demand) -> float:
+        """The most that one more unit of a peak can cost."""
+        return self.downtime_rate if demand.kind == "longest" else 1.0
+
+
+def regimes(system: System, limits: Limits) -> list[Regime]:
+    """Between them, these give every plan its true cost, and none a lower one."""
+    rate = system.description.costs.downtime_rate
+    if not rate or not system.jobs.duration.any():
+        return [Regime(system, limits)]
+    paying = Regime(system, limits, downtime_rate=rate)
+    if system.circuit.is_down(system.failed):
+        return [paying]
+    return [paying, Regime(system, limits, keeps_running=True)]

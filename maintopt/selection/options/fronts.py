@@ -1,0 +1,176 @@
+"""The options for one part of the system: the sets of jobs on it that are worth considering."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from maintopt.chances import Bools, Chances, Floats, Ints, comparable
+from maintopt.economics.jobs import NO_JOB
+from maintopt.economics.pricing import allowance
+from maintopt.selection.options.couplings import SLACK, Demand, Regime
+
+# Comparing every pair of options takes the square of this many steps.
+_MOST_COMPARED = 1200
+
+
+@dataclass(frozen=True, eq=False)
+class Front:
+    """One entry per option. An option is a job, or one option from each of some smaller fronts."""
+
+    cost: Floats
+    chances: Chances
+    # Whether the part is out of service during the work; carried only where that matters.
+    down: Bools
+    # The sum of its jobs' precedence, which is 0 only for doing nothing.
+    precedence: Ints
+    demands: dict[Demand, Floats]
+    # Per option its job, or else a row with its option in each of `parts`.
+    choices: Ints
+    parts: tuple["Front", ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.cost)
+
+    @cached_property
+    def hazard(self) -> Floats:
+        return self.chances.hazard
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether cost and chances are all that set the options apart."""
+        return not self.demands and not self.down.any()
+
+    def pick(self, options: Ints | Bools) -> "Front":
+        return Front(
+            self.cost[options],
+            self.chances.pick(options),
+            self.down[options],
+            self.precedence[options],
+            {demand: amounts[options] for demand, amounts in self.demands.items()},
+            self.choices[options],
+            self.parts,
+        )
+
+    def without_effect(self) -> "Front":
+        """The same jobs and costs, on a part that never fails."""
+        never = np.zeros(len(self), dtype=bool)
+        return replace(self, chances=Chances.certain(never), down=never)
+
+    def jobs_of(self, option: int) -> list[int]:
+        jobs, pending = [], [(self, option)]
+        while pending:
+            front, option = pending.pop()
+            if front.precedence[option] and front.parts:
+                pending.extend(zip(front.parts, front.choices[option].tolist(), strict=True))
+            elif front.precedence[option]:
+                jobs.append(int(front.choices[option]))
+        return jobs
+
+
+def component_front(regime: Regime, component: int) -> Front:
+    system, jobs = regime.system, regime.candidates[component]
+    needs = [{}, *(regime.demands(job) for job in jobs)]
+    named = dict.fromkeys(demand for need in needs for demand in need)
+    sides = zip(system.now, system.after, strict=True)
+    down = [system.failed[component]] + [True] * len(jobs)
+    front = Front(
+        cost=np.array([0.0, *map(regime.own_cost, jobs)]),
+        chances=Chances(*(np.array([now[component], *after[jobs]]) for now, after in sides)),
+        down=np.array(down) & regime.keeps_running,
+        precedence=system.jobs.precedence[[NO_JOB, *jobs]],
+        demands={demand: np.array([need.get(demand, 0.0) for need in needs]) for demand in named},
+        choices=np.array([NO_JOB, *jobs]),
+    )
+    must = system.description.components[component].rule == "must"
+    return front.pick(np.arange(1, len(front))) if must else front
+
+
+def combined(parts: Sequence[Front], choices: Ints, chances: Chances, down: Bools) -> Front:
+    """The front whose options are the rows of `choices`."""
+    cost, precedence = np.zeros(len(choices)), np.zeros(len(choices), dtype=np.intp)
+    demands: dict[Demand, Floats] = {}
+    for part, options in zip(parts, choices.T, strict=True):
+        cost += part.cost[options]
+        precedence += part.precedence[options]
+        for demand, amounts in part.demands.items():
+            join = np.maximum if demand.is_peak else np.add
+            demands[demand] = join(demands.get(demand, 0.0), amounts[options])
+    return Front(cost, chances, down, precedence, demands, choices, tuple(parts))
+
+
+def every_choice(parts: Sequence[Front]) -> Ints:
+    """One row per combination of options, with the first part's changing fastest."""
+    sizes = [len(part) for part in parts]
+    choices, rest = np.empty((math.prod(sizes), len(sizes)), np.intp), np.arange(math.prod(sizes))
+    for column, size in enumerate(sizes):
+        rest, choices[:, column] = np.divmod(rest, max(size, 1))
+    return choices
+
+
+def with_setups_paid(front: Front, setups: Sequence[Demand]) -> Front:
+    """Moves into the cost the set-ups that no job outside this part can share."""
+    if not setups:
+        return front
+    demands = {demand: amounts for demand, amounts in front.demands.items() if demand not in setups}
+    cost = front.cost + sum(front.demands.get(demand, 0.0) for demand in setups)
+    return replace(front, cost=cost, demands=demands)
+
+
+def affordable(front: Front, regime: Regime) -> Bools:
+    """The options that keep to the limits if nothing else is done."""
+    cost, fits = front.cost.copy(), np.ones(len(front), dtype=bool)
+    for demand, amounts in front.demands.items():
+        if demand.is_peak:
+            cost += regime.peak_price(demand) * amounts
+        else:
+            fits &= amounts <= regime.supply(demand) * SLACK
+    return fits & (cost <= allowance(regime.limits.budget) * SLACK)
+
+
+def undominated(front: Front, regime: Regime, hazards: Floats | None = None) -> Ints:
+    """The options that no other is sure to match or beat, whatever is done elsewhere.
+
+    `hazards` has one column per circumstance in which the part must be no worse. The result
+    runs from the least to the most reliable.
+    """
+    hazards = comparable(front.hazard[:, None] if hazards is None else hazards)
+    cost, setups, others = comparable(front.cost), *_demand_tables(front)
+    order = np.lexsort((front.precedence, cost, *hazards.T[::-1]))
+    order = order[affordable(front, regime)[order]]
+    if len(order) > 100 and hazards.shape[1] == 1:
+        order = _cheaper_than_their_like(order, cost, np.column_stack([setups, others]))
+    if len(order) <= _MOST_COMPARED:
+        beats = np.tri(len(order), k=-1, dtype=bool)
+        for amounts in np.column_stack([others, hazards[:, 1:]])[order].T:
+            beats &= amounts <= amounts[:, None]
+        worst_cost = cost[order] + np.zeros((len(order), 1))
+        for amounts in setups[order].T:
+            worst_cost += np.maximum(amounts - amounts[:, None], 0)
+        order = order[~(beats & (worst_cost <= cost[order, None])).any(axis=1)]
+    return order[::-1]
+
+
+def _demand_tables(front: Front) -> tuple[Floats, Floats]:
+    """Set-ups, which a lower cost can make up for, and the demands for which less must do."""
+    setups, others = [np.zeros(len(front))], [front.down.astype(float)]
+    at_least_so_long = np.zeros(len(front))
+    for demand in sorted(front.demands, reverse=True):
+        amounts = front.demands[demand]
+        if demand.kind == "length":
+            # A shorter job fits wherever a longer one did.
+            amounts = at_least_so_long = at_least_so_long + amounts
+        (setups if demand.kind == "setup" else others).append(amounts)
+    return np.column_stack(setups)[:, 1:], np.column_stack(others)
+
+
+def _cheaper_than_their_like(order: Ints, cost: Floats, demands: Floats) -> Ints:
+    """Of options with equal demands, most reliable first, those cheaper than all before them."""
+    by_kind = order[np.lexsort(demands[order].T)]
+    kind = np.cumsum(np.diff(demands[by_kind], axis=0, prepend=-1).any(axis=1))
+    key = np.unique(cost[by_kind], return_inverse=True)[1] - kind * len(order)
+    kept = np.zeros(len(cost), dtype=bool)
+    kept[by_kind] = np.diff(np.minimum.accumulate(key), prepend=1) < 0
+    return order[kept[order]]

@@ -1,0 +1,113 @@
+"""From a request to a plan with its proof and its explanations."""
+
+import math
+from dataclasses import replace
+
+from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
+from maintopt.errors import refusal, some_of
+from maintopt.selection.clock import Clock
+from maintopt.selection.limit_effects import Limit, limit_effects
+from maintopt.selection.milp.program import SolverName
+from maintopt.selection.objectives import Goal, Objective, pursue
+from maintopt.selection.obstacles import Obstacles
+from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.plans import Plan, no_plan, plan_of
+from maintopt.selection.ties import settle_ties
+from maintopt.system import System
+
+
+def make_plan(
+    system: System, objective: Objective, target: float | None, solver: SolverName, clock: Clock
+) -> Plan:
+    limits = system.description.limits
+    goal = Goal(objective, limits.budget, target)
+    require_plannable(system)
+    _require_settings(system, goal)
+    # The options are listed for the raised budget, which the explanation asks about.
+    budget = None if limits.budget is None else Limit("budget", limits.budget)
+    optimiser = Optimiser(
+        system, budget.set_in(limits, budget.raised) if budget else limits, solver
+    )
+
+    with clock.stopping_on_ctrl_c():
+        answer = pursue(optimiser, goal, clock)
+        if answer.best is None:
+            plan = unmet(optimiser, goal, answer.bound == math.inf, clock)
+        else:
+            best = settle_ties(optimiser, goal, answer.best, clock)
+            plan = plan_of(system, goal, best, answer.gap, optimiser.method)
+            effects = limit_effects(optimiser, limits, goal, replace(answer, best=best), clock)
+            plan = replace(plan, limits=effects)
+    return replace(
+        plan, warnings=(*plannability_warnings(system), *_plan_warnings(system, plan, clock))
+    )
+
+
+def unmet(optimiser: Optimiser, goal: Goal, proven: bool, clock: Clock) -> Plan:
+    plan = no_plan(optimiser.system, goal, proven, optimiser.method)
+    if not proven:
+        cause = "The search stopped before it found a plan or ruled one out. Raise --time-limit."
+        return replace(plan, cause=cause)
+    limits = optimiser.limits.model_copy(update={"budget": goal.budget})
+    cause, nearest = Obstacles(optimiser, limits, goal, clock).explain()
+    return replace(plan, cause=cause, nearest=nearest)
+
+
+def require_plannable(system: System) -> None:
+    if system.tree.negating_gate is not None:
+        raise refusal(
+            f"The fault tree is not coherent: the gate {system.tree.negating_gate!r} uses not or "
+            "xor, so a repair could make the system fail.",
+            "Rewrite that gate without negation to plan. `assess` and `groups` work as it is.",
+            system.description.setting("structure.fault_tree"),
+        )
+
+
+def plannability_warnings(system: System) -> list[str]:
+    components, warnings = system.description.components, list(system.description.warnings)
+    unpriced = [
+        c.id for c in components if c.replacement and not c.priced_actions and c.rule != "never"
+    ]
+    if not any(component.priced_actions for component in components):
+        warnings.append(
+            "No component has a cost, so no job can be planned. Fill in the cost column."
+        )
+    elif unpriced:
+        warnings.append(f"{some_of(unpriced)} cannot be planned, for want of a cost.")
+    return warnings
+
+
+def _require_settings(system: System, goal: Goal) -> None:
+    description = system.description
+    if goal.objective == "cost" and goal.target is None:
+        raise refusal(
+            "The cost objective needs a reliability to reach.", "Add --target, such as 0.95."
+        )
+    if goal.objective == "total-cost" and description.costs.mission_failure is None:
+        raise refusal(
+            "The total-cost objective needs the loss if the mission fails.",
+            "Set it in the scenario, or add --set costs.mission_failure=250000.",
+            description.setting("costs.mission_failure"),
+        )
+    if goal.objective == "rim-c" and not has_benefit(description.costs):
+        message = "The rim-c objective needs a value for reliability."
+        raise refusal(message, HOW_TO_VALUE, description.setting("costs"))
+
+
+def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:
+    warnings = []
+    if plan.status == "feasible":
+        reason = "was interrupted" if clock.interrupted else "stopped"
+        warnings.append(
+            f"The search {reason} before it proved this plan the best. "
+            "A longer --time-limit may close the gap."
+        )
+    if plan.reliability == 0 and plan.status == "optimal":
+        warnings.append("With this plan the mission is certain to fail.")
+    if (
+        plan.objective == "rim-c"
+        and plan.rim is not None
+        and flattered(system.description.costs, plan.rim)
+    ):
+        warnings.append(flattery_warning("This plan has the best RIM_c"))
+    return warnings

@@ -1,0 +1,1 @@
+"""The exact method for modules that are too large to list: branch and bound."""

@@ -1,0 +1,152 @@
+"""Improves a choice by changing one or two options at a time, guided by exact gradients."""
+
+import math
+
+import numpy as np
+
+from maintopt.chances import Chances, Floats, Ints
+from maintopt.economics.pricing import allowance
+from maintopt.selection.greedy import trim
+from maintopt.selection.options.couplings import SLACK
+from maintopt.selection.query import Incumbent
+from maintopt.selection.search.space import Space
+
+# Keeps the hazard finite, so that mending one of two failed components counts as progress.
+_LEAST_CHANCE = 1e-12
+_MOST_BASES = 96
+
+
+class LocalSearch:
+    """`best` is the best choice so far: one option per front."""
+
+    def __init__(self, space: Space, incumbent: Incumbent) -> None:
+        self._space, self._incumbent, self._query = space, incumbent, incumbent.query
+        self._random = np.random.default_rng(0)
+        menu = space.menu
+        self._chances = Chances(np.maximum(menu.chances.works, _LEAST_CHANCE), menu.chances.fails)
+        self._hazard = self._chances.hazard
+        self._cheapest = space.menu.best(menu.cost[:, None])[:, 0]
+        self._bases = max(2, min(_MOST_BASES, space.circuit.batch, 2_000_000 // len(menu)))
+        self.best, self._best_score = self._cheapest, math.inf
+
+    def consider(self, choices: Ints) -> None:
+        """Takes the best of these choices further, if it beats the best so far."""
+        scores = self._scores(choices)
+        if scores.min() < self._best_score:
+            self._improve(choices[:, scores.argmin()])
+
+    def start(self) -> None:
+        self._improve(self._cheapest)
+
+    def shake(self) -> None:
+        """Undoes a few of the best choice's options, and makes a new start from the rest."""
+        (busy,) = np.nonzero(self.best != self._cheapest)
+        undone = self._random.permutation(busy)[: self._random.integers(2, 8)]
+        choice = self.best.copy()
+        choice[undone] = self._cheapest[undone]
+        self._improve(self._fill(choice, barred=undone))
+
+    def _improve(self, choice: Ints) -> None:
+        choice = self._fill(choice, barred=np.empty(0, dtype=np.intp))
+        score = self._keep(choice)
+        while not self._incumbent.clock.out_of_time:
+            bases = self._with_less(choice)
+            scores = self._score(*self._neighbours(bases))
+            # The scores are estimates, so the few best are checked.
+            leaders = np.argsort(scores.min(axis=0), kind="stable")[:4]
+            options, trials = scores[:, leaders].argmin(axis=0), bases[:, leaders]
+            trials[self._space.menu.front_of[options], np.arange(len(leaders))] = options
+            checked = self._scores(trials)
+            if not checked.min() < score * (1 - 1e-10):
+                return
+            choice = trials[:, checked.argmin()]
+            score = self._keep(choice)
+
+    def _keep(self, choice: Ints) -> float:
+        score = float(self._scores(choice[:, None])[0])
+        if score < self._best_score:
+            outcome = self._incumbent.offer(self._space.menu.jobs_of(choice), thorough=False)
+            if outcome.workable and outcome.cost <= allowance(self._query.budget):
+                self.best, self._best_score = choice, score
+            else:
+                trim(self._incumbent, outcome)
+        return score
+
+    def _fill(self, choice: Ints, barred: Ints) -> Ints:
+        """Keeps buying the most hazard for the money, while that improves the score."""
+        choice, front_of = choice.copy(), self._space.menu.front_of
+        allowed = ~np.isin(front_of, barred)
+        while not self._incumbent.clock.out_of_time:
+            cost, hazard, precedence = (side[:, 0] for side in self._neighbours(choice[:, None]))
+            scores, here = self._score(cost, hazard, precedence), choice[0]
+            better = allowed & (scores < scores[here] * (1 - 1e-10)) & (hazard < hazard[here])
+            (options,) = np.nonzero(better)
+            if not len(options) or scores[here] == math.inf:
+                break
+            merit = (hazard[here] - hazard[options]) / np.maximum(
+                cost[options] - cost[here], 1e-100
+            )
+            option = options[merit.argmax()]
+            choice[front_of[option]] = option
+        return choice
+
+    def _with_less(self, choice: Ints) -> Ints:
+        """The choice itself, and copies of it that each step one front down."""
+        fronts, steps = np.nonzero(choice[:, None] - [1, 2, 4] >= self._space.menu.starts[:, None])
+        some = self._random.permutation(len(fronts))[: self._bases]
+        bases = np.repeat(choice[:, None], len(some) + 1, axis=1)
+        bases[fronts[some], np.arange(len(some)) + 1] -= 2 ** steps[some]
+        return bases
+
+    def _scores(self, choices: Ints) -> Floats:
+        space = self._space
+        core = space.circuit.evaluate(self._chances.pick(choices[: space.leaves])).hazard
+        hazard = np.minimum(core, 1e3) + self._hazard[choices[space.leaves :]].sum(axis=0)
+        cost = np.where(space.workable(choices), space.cost(choices), np.nan)
+        return self._score(cost, hazard, space.menu.precedence[choices].sum(axis=0))
+
+    def _score(self, cost: Floats, hazard: Floats, precedence: Floats) -> Floats:
+        """The query's value. A missed hazard limit comes after any plan that meets it."""
+        query = self._query
+        value = query.weigh(cost, hazard, precedence)
+        value = np.where(hazard <= query.most_hazard * SLACK, value, 1e200 * hazard)
+        return np.where(cost <= allowance(query.budget) * SLACK, value, np.inf)
+
+    def _neighbours(self, bases: Ints) -> tuple[Floats, Floats, Floats]:
+        """The cost, hazard and precedence of each base with each option put in.
+
+        The cost is NaN where that is not workable, and ignores any peak that the change lowers.
+        """
+        space, menu, core = self._space, self._space.menu, self._space.core_options
+        replaced = bases[menu.front_of]
+
+        def total(amounts: Floats) -> Floats:
+            return np.asarray(amounts[bases].sum(axis=0) + (amounts[:, None] - amounts[replaced]))
+
+        cost, downtime = total(menu.cost), total(space.load_cost)
+        for peak, height in zip(space.peaks, space.heights(bases), strict=True):
+            reached = np.maximum(peak.amounts[:, None], height)
+            if peak.is_time:
+                downtime = np.maximum(downtime, peak.price * height)
+                downtime[peak.options] = np.maximum(downtime[peak.options], peak.price * reached)
+            else:
+                cost += peak.price * height
+                cost[peak.options] += peak.price * (reached - height)
+        for stock in space.stocks:
+            cost[total(stock.use) > stock.held * SLACK] = np.nan
+        if space.regime.keeps_running:
+            cost[space.would_stop(menu.down[bases[: space.leaves]])] = np.nan
+
+        trace = space.circuit.trace(self._chances.pick(bases[: space.leaves]))
+        now, gain = space.circuit.outcome(trace), np.zeros(replaced.shape)
+        gain[core] = self._chances.pick(np.s_[core, None]).gain_over(
+            self._chances.pick(replaced[core])
+        )
+        gain[core] *= space.circuit.slopes(trace, trace)[menu.front_of[core]]
+        after = Chances(np.maximum(now.works + gain, 0), np.maximum(now.fails - gain, 0))
+        simple = np.where(menu.front_of < space.leaves, 0.0, self._hazard)
+        return (
+            cost + downtime,
+            np.minimum(after.hazard, 1e3) + total(simple),
+            total(menu.precedence),
+        )

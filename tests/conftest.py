@@ -1,0 +1,48 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from maintopt.cli.main import app
+
+ROOT = Path(__file__).parent.parent
+
+# The same examples every run. Set EXAMPLES to a few thousand for a deeper search.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("EXAMPLES", 40)),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared"
+    if not (folder / "cases").is_dir():
+        pytest.skip("the reference cases in ../shared are not present")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def five():
+    return ROOT / "scenarios" / "five-components.toml"
+
+
+@pytest.fixture
+def cli():
+    """Runs a command. `.json` on the result parses its output strictly."""
+
+    def run(*arguments):
+        result = CliRunner().invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+        if "--json" in arguments:
+            result.json = json.loads(result.stdout, parse_constant=pytest.fail)
+        return result
+
+    return run
