@@ -3,7 +3,7 @@ import os
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from typer.testing import CliRunner
 
 from maintopt.cli.main import app
@@ -17,6 +17,8 @@ settings.register_profile(
     deadline=None,
     database=None,
     max_examples=int(os.environ.get("EXAMPLES", 40)),
+    # Most examples are seeds, which have no simpler form to shrink to.
+    phases=[Phase.explicit, Phase.generate],
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")

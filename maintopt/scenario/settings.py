@@ -1,21 +1,24 @@
 """The scenario's settings: the mission, what things cost, and what limits the work."""
 
 import datetime
+import math
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 
-def _not_a_truth_value(value: Any) -> Any:
+def _plain_number(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("Input should be a number, not true or false")
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError("Input should be a finite number")
     return value
 
 
 # The ceiling keeps sums and products of amounts far from overflow.
-Number = Annotated[float, BeforeValidator(_not_a_truth_value), Field(allow_inf_nan=False, le=1e100)]
+Number = Annotated[float, BeforeValidator(_plain_number), Field(le=1e100)]
 Amount = Annotated[Number, Field(ge=0)]
-Count = Annotated[int, BeforeValidator(_not_a_truth_value), Field(ge=0, le=10**9)]
+Count = Annotated[int, BeforeValidator(_plain_number), Field(ge=0, le=10**9)]
 
 
 class Section(BaseModel):

@@ -63,7 +63,7 @@ def _total_cost(system: System) -> TradeOff:
     loss = system.description.costs.mission_failure or 0.0
     return TradeOff(
         value=lambda cost, hazard: cost - loss * math.expm1(-hazard),
-        weights=lambda cost, hazard: (1.0, loss * math.exp(-hazard)),
+        normal=lambda level, hazard: (1.0, loss * math.exp(-hazard)),
     )
 
 
@@ -71,31 +71,41 @@ def _ratio(system: System) -> TradeOff:
     costs, before = system.description.costs, system.circuit.evaluate(system.now)
 
     def rim(hazard: float) -> float:
-        return float(Chances.from_hazard(hazard).gain_over(before))
+        gain = float(Chances.from_hazard(hazard).gain_over(before))
+        return gain if abs(gain) > 1e-13 * min(before) else 0.0
 
-    def weights(cost: float, hazard: float) -> tuple[float, float]:
+    def normal(level: float, hazard: float) -> tuple[float, float]:
+        slope = costs.mission_failure or 0.0
         if costs.benefit:
-            return 1.0, cost * costs.benefit.b * math.exp(-hazard)
-        return max(rim(hazard), 0.0), cost * math.exp(-hazard)
+            slope = costs.benefit.b * float(rim_c(costs, np.array(rim(hazard)), np.array(1.0)))
+        return (-level, slope * math.exp(-hazard)) if level < 0 else (0.0, 1.0)
 
     def value(cost: float, hazard: float) -> float:
         ratio = float(rim_c(costs, np.array(rim(hazard)), np.array(cost)))
         # A group that gains nothing has no ratio worth having, however much or little it costs.
         return -ratio if ratio > 0 else 0.0
 
-    return TradeOff(value, weights)
+    return TradeOff(value, normal)
 
 
 def _best_ratio(optimiser: Optimiser, goal: Goal, clock: Clock) -> Answer:
-    trade_off = _ratio(optimiser.system)
+    """A free gain has an infinite ratio, so free plans are settled first and then left out."""
+    system, trade_off = optimiser.system, _ratio(optimiser.system)
     _try_single_jobs(optimiser, goal)
-    answer = best_trade_off(optimiser, goal.query, trade_off, clock)
-    if answer.value == -math.inf:
-        # Of the groups that cost nothing, the most reliable is the best.
-        free = optimiser.minimise(replace(goal.query, per_hazard=1.0, budget=0.0), clock)
-        return replace(answer, best=free.best or answer.best)
+    jobs, rate = system.jobs, system.description.costs.downtime_rate
+    charges = np.concatenate([jobs.cost, jobs.setup_cost, rate * jobs.duration])
+    least_charge = float(charges[charges > 0].min(initial=1e100))
+
+    free = optimiser.minimise(replace(goal.query, per_hazard=1.0, budget=0.0), clock.share(0.3))
+    if free.best and trade_off.value(0.0, free.best.hazard) < 0:
+        return Answer(free.best, -math.inf, -math.inf)
+    answer = best_trade_off(optimiser, goal.query, trade_off, clock, least_charge)
     if answer.value >= 0:
-        return Answer(None, math.inf, math.inf if answer.bound >= 0 else -math.inf)
+        most = optimiser.minimise(replace(goal.query, per_hazard=1.0), clock)
+        proven = most.gap <= PROOF and trade_off.value(1.0, most.value) >= 0
+        return Answer(None, math.inf, math.inf if proven or answer.bound >= 0 else -math.inf)
+    if free.gap > PROOF and trade_off.value(0.0, free.bound) < 0:
+        return replace(answer, bound=-math.inf)
     return answer
 
 

@@ -92,6 +92,10 @@ def _require_settings(system: System, goal: Goal) -> None:
     if goal.objective == "rim-c" and not has_benefit(description.costs):
         message = "The rim-c objective needs a value for reliability."
         raise refusal(message, HOW_TO_VALUE, description.setting("costs"))
+    benefit, before = description.costs.benefit, system.circuit.evaluate(system.now)
+    if goal.objective == "rim-c" and benefit and benefit.b * before.fails > 400:
+        message = f"With b = {benefit.b:g}, the benefit a·exp(b·RIM) is too large to compare."
+        raise refusal(message, "Use a smaller b.", description.setting("costs.benefit.b"))
 
 
 def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:

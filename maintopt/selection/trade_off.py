@@ -2,7 +2,8 @@
 
 Total cost and RIM_c are quasi-concave, so their best plan is a corner of the convex hull of all
 plans. Each weighted sum proves that no plan lies below some line, and the objective is least at a
-corner of the region that those lines leave. The next line cuts that corner off.
+corner of the region that those lines leave. The next line runs along the level curve of the
+best plan so far, so it either cuts that corner off or finds a better plan.
 """
 
 import math
@@ -20,28 +21,29 @@ _MOST_LINES = 200
 
 
 class TradeOff(NamedTuple):
-    """`value` never falls as cost or hazard rises, and `weights` is the direction of its slope."""
+    """`value(cost, hazard)` never falls as either rises.
+
+    `normal(level, hazard)` is square to the curve on which the value is `level`, at that hazard.
+    """
 
     value: Callable[[float, float], float]
-    weights: Callable[[float, float], tuple[float, float]]
+    normal: Callable[[float, float], tuple[float, float]]
 
 
 def best_trade_off(
-    optimiser: Optimiser, limits: Query, trade_off: TradeOff, clock: Clock
+    optimiser: Optimiser, limits: Query, trade_off: TradeOff, clock: Clock, least_cost: float = 0.0
 ) -> Answer:
+    """The bound leaves out any plans that cost less than `least_cost`."""
     cheapest = optimiser.minimise(replace(limits, per_cost=1.0, tolerance=1e-3), clock.share(0.2))
     if cheapest.best is None and cheapest.bound == math.inf:
         return cheapest
-    corners = [(cheapest.bound, optimiser.least_hazard)]
+    corners = [(max(cheapest.bound, least_cost), optimiser.least_hazard)]
     answer, tolerance = _standing(optimiser, limits, trade_off, corners), 1e-2
-    for _ in range(_MOST_LINES):
-        if answer.gap <= limits.tolerance / 100 or (
-            clock.expired and answer.best and answer.best.jobs
-        ):
+    for line in range(_MOST_LINES):
+        if answer.gap <= limits.tolerance / 100 or (clock.expired and line):
             break
         worst = min(corners, key=lambda corner: trade_off.value(*corner))
-        weights = trade_off.weights(*worst)
-        weights = weights if any(weights) else (1.0, 0.0)
+        weights = trade_off.normal(answer.value, worst[1])
         # Far from the optimum, a rough line cuts off as much as an exact one.
         tolerance = max(FINE, min(tolerance, answer.gap / 50))
         query = replace(limits, per_cost=weights[0], per_hazard=weights[1], tolerance=tolerance)

@@ -48,13 +48,15 @@ class SupplySearch:
         heapq.heappush(self._waiting, (bound, -next(self._arrivals), node))
 
     def _node(self, open_: Bools, ranges: Floats, bound: float) -> Iterator[float]:
-        chances, out = np.ones(1), 0
+        chances, out, lost = np.ones(1), 0, 0
         for bit, (supply, options) in enumerate(self._open_supplies(open_)):
             works, fails = supply.chances.pick(options[-1])
             chances = np.concatenate([chances * works, chances * fails])
             out |= int(supply.down[options].all()) << bit
+            lost |= int(works == 0) << bit
         hazard = SuppliedHazard(self._menu, self._supplied.added_hazard, chances, ranges)
         open_ = open_ & ~self._supplied.down[:, out]
+        open_ &= ~(self._supplied.doomed[:, lost] & self._incumbent.query.minds_hazard)
         search = SeriesSearch(
             self._menu, hazard, self._regime, self._backend, self._incumbent, open_
         )

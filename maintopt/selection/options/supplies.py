@@ -34,8 +34,10 @@ class Supplied:
 
     menu: Menu
     supplies: list[Front]
-    # Per option and state: the hazard that the state adds, and whether the work stops the system.
+    # Per option and state: the hazard that the state adds, whether the mission is then sure to
+    # fail, and whether the work stops the system.
     added_hazard: Floats
+    doomed: Bools
     down: Bools
 
 
@@ -99,23 +101,14 @@ def _stages(needs: list[tuple[Formula, int, list[int]]], supplies: list[int]) ->
 
 
 def _listed(folded: Folded, stages: list[_Stage], supplies: list[int]) -> Supplied:
-    states = 1 << len(supplies)
     sources = [folded.fronts[supply] for supply in supplies]
-    fronts, added, down = [], [], []
-    for stage in stages:
-        front, hazards, stops = _options(folded, stage, supplies)
-        with np.errstate(invalid="ignore"):
-            added.append(np.nan_to_num(np.clip(hazards - hazards[:, :1], 0, _CERTAIN)))
-        fronts.append(front)
-        down.append(stops)
-    before, after = sum(map(len, sources)), sum(map(len, folded.simple_blocks))
-    padding = ((before, after), (0, 0))
-    return Supplied(
-        Menu([*(source.without_effect() for source in sources), *fronts, *folded.simple_blocks]),
-        sources,
-        np.pad(np.concatenate(added).reshape(-1, states), padding),
-        np.pad(np.concatenate(down).reshape(-1, states), padding),
-    )
+    fronts, hazards, down = zip(*(_options(folded, s, supplies) for s in stages), strict=True)
+    padding = ((sum(map(len, sources)), sum(map(len, folded.simple_blocks))), (0, 0))
+    hazard = np.pad(np.concatenate(hazards), padding)
+    with np.errstate(invalid="ignore"):
+        added = np.nan_to_num(np.clip(hazard - hazard[:, :1], 0, _CERTAIN))
+    menu = Menu([*(source.without_effect() for source in sources), *fronts, *folded.simple_blocks])
+    return Supplied(menu, sources, added, np.isinf(hazard), np.pad(np.concatenate(down), padding))
 
 
 def _options(folded: Folded, stage: _Stage, supplies: list[int]) -> tuple[Front, Floats, Bools]:

@@ -1,0 +1,17 @@
+"""Runs the benchmarks named on the command line, or all of them, and prints Markdown tables."""
+
+import os
+import platform
+import sys
+from importlib import import_module
+
+BENCHMARKS = ("startup", "groups", "aralia", "plans", "hard_cases", "scaling")
+
+names = sys.argv[1:] or BENCHMARKS
+if unknown := set(names) - set(BENCHMARKS):
+    sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
+print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+for name in names:
+    module = import_module(f"benchmarks.{name}")
+    print(f"\n## {name}\n\n{module.__doc__}")
+    module.main()
