@@ -2,13 +2,9 @@
 
 import csv
 import json
-import os
 import subprocess
 import sys
-import threading
-import time
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
@@ -30,21 +26,25 @@ class Run(NamedTuple):
         return f"{self.seconds:.1f} s", f"{self.megabytes:,.0f} MB"
 
 
+# A child's peak memory starts at its parent's, so commands are started from this small process.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+try:
+    run = subprocess.run(sys.argv[2:], stderr=subprocess.DEVNULL, timeout=float(sys.argv[1]))
+    status = run.returncode
+except subprocess.TimeoutExpired:
+    status = -1
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+print(time.perf_counter() - started, peak, status, file=sys.stderr)
+"""
+
+
 def measure(*command, most_seconds=600):
-    with TemporaryFile("w+") as output:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL, cwd=ROOT
-        )
-        killer = threading.Timer(most_seconds, process.kill)
-        killer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        killer.cancel()
-        output.seek(0)
-        return Run(
-            seconds, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), output.read()
-        )
+    arguments = [sys.executable, "-c", _LAUNCHER, *map(str, (most_seconds, *command))]
+    launch = subprocess.run(arguments, capture_output=True, text=True, cwd=ROOT, check=True)
+    seconds, megabytes, status = launch.stderr.split()
+    return Run(float(seconds), float(megabytes), int(status), launch.stdout)
 
 
 def maintopt(*arguments):

@@ -6,22 +6,23 @@ The names in `__all__` are the public API. Everything else is internal, and may 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from maintopt.errors import InputError
 from maintopt.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from maintopt.api.analyses import assess, check, frontier, groups, plan
     from maintopt.api.scenarios import Scenario, load
+    from maintopt.errors import InputError
 
 __all__ = ["InputError", "Scenario", "assess", "check", "frontier", "groups", "load", "plan"]
+
+_HOMES = {"InputError": "errors", "Scenario": "api.scenarios", "load": "api.scenarios"}
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that `maintopt --help` does not wait for NumPy and SciPy.
     if name not in __all__:
         raise AttributeError(f"module 'maintopt' has no attribute {name!r}")
-    module = "scenarios" if name in ("Scenario", "load") else "analyses"
-    return getattr(import_module(f"maintopt.api.{module}"), name)
+    return getattr(import_module(f"maintopt.{_HOMES.get(name, 'api.analyses')}"), name)
 
 
 def __dir__() -> list[str]:

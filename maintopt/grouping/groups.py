@@ -107,7 +107,7 @@ def _check_size(system: System, max_size: int, top: int) -> None:
             )
     if min(top or count, count) > size_limits.GROUPS_LISTED:
         raise refusal(
-            f"There are {count - 1:,} groups, and at most {size_limits.GROUPS_LISTED:,} are listed.",
+            f"There are {count - 1:,} groups; at most {size_limits.GROUPS_LISTED:,} are listed.",
             "Use a smaller --top or --max-size.",
         )
 

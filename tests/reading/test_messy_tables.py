@@ -132,6 +132,6 @@ def test_dates_in_any_plain_style(day, style):
 
 
 def test_day_and_month_are_never_guessed():
-    with pytest.raises(CellError, match="files.date_order"):
+    with pytest.raises(CellError, match="date_order"):
         parse_date("03/04/2026", None)
     assert parse_date("03/04/2026", "dmy") - parse_date("03/04/2026", "mdy") == 30

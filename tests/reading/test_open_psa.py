@@ -56,12 +56,14 @@ def failure(path, **flags):
     ],
 )
 def test_formulas(tree, formula, expected):
-    houses = '<define-house-event name="on"><constant value="true"/></define-house-event><define-house-event name="unset"/>'
+    houses = '<define-house-event name="on"><constant value="true"/></define-house-event>'
+    houses += '<define-house-event name="unset"/>'
     assert failure(tree(gate("top", formula) + houses)) == pytest.approx(expected)
 
 
 def test_an_exponential_event_follows_the_mission(tree):
-    rate = f'<define-parameter name="rate"><mul>{number(1e-5)}<int value="2"/></mul></define-parameter>'
+    product = f'<mul>{number(1e-5)}<int value="2"/></mul>'
+    rate = f'<define-parameter name="rate">{product}</define-parameter>'
     law = '<exponential><parameter name="rate"/><system-mission-time/></exponential>'
     path = tree(gate("top", A) + rate, event("A", law))
     assert failure(path, duration=100) == pytest.approx(-math.expm1(-2e-3))
@@ -71,7 +73,8 @@ def test_an_exponential_event_follows_the_mission(tree):
 
 def test_private_names_do_not_clash(tree):
     parts = "".join(
-        f'<define-component name="{name}" role="private">{gate("g", A)}{event("A", number(q))}</define-component>'
+        f'<define-component name="{name}" role="private">'
+        f"{gate('g', A)}{event('A', number(q))}</define-component>"
         for name, q in (("x", 0.5), ("y", 0.3))
     )
     top = gate("top", '<and><gate name="T.x.g"/><gate name="T.y.g"/></and>')

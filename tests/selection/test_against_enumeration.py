@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
@@ -120,7 +121,7 @@ def test_the_frontier_is_every_undominated_plan(method, form, seed):
     assert frontier.complete
     points = [check_figures(listing, point) for point in frontier.points]
     assert all(listing.keeps_limits(point, None) for point in points)
-    for cheaper, dearer in zip(points, points[1:], strict=False):
+    for cheaper, dearer in pairwise(points):
         assert cheaper.cost < dearer.cost and cheaper.hazard > dearer.hazard
     for plan in plans:
         rival = min(point.hazard for point in points if point.cost <= plan.cost * (1 + 1e-12))

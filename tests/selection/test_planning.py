@@ -174,7 +174,8 @@ def test_required_jobs_that_do_not_fit_say_what_they_need():
 def test_a_tree_that_is_not_coherent_is_refused_by_its_gate():
     def tree(formula):
         xml = (
-            '<opsa-mef><define-gate name="top"><or><event name="A"/><gate name="odd"/></or></define-gate>'
+            '<opsa-mef><define-gate name="top"><or><event name="A"/><gate name="odd"/></or>'
+            "</define-gate>"
             f'<define-gate name="odd">{formula}</define-gate></opsa-mef>'
         )
         rows = [fixed("A", 0.1, 1), fixed("B", 0.2, 1)]
