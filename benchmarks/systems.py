@@ -39,7 +39,8 @@ class _Builder:
 
     def scenario(self, rbd, budget_share, downtime_rate=0):
         return {
-            "mission": {"duration": 100},
+            # A shorter mission keeps a large system's reliability in a range of interest.
+            "mission": {"duration": min(100, 10_000 / len(self.components))},
             "structure": {"rbd": rbd},
             "costs": {
                 "downtime_rate": downtime_rate,

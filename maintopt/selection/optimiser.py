@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from maintopt.scenario.settings import Limits
@@ -21,6 +21,7 @@ from maintopt.selection.outcome import Outcome
 from maintopt.selection.query import Incumbent, Ledger, Query
 from maintopt.selection.search.branching import CoreSearch
 from maintopt.selection.search.space import Space
+from maintopt.selection.uncoupled import uncoupled_bound
 from maintopt.system import System
 
 _FEW_JOBS = 150
@@ -90,14 +91,25 @@ class Optimiser:
             progress.info("best so far is within %.3g%% of the bound", 100 * gap)
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, *bounds.values()))
 
-    def _search(self, regime: Regime, incumbent: Incumbent) -> Iterator[float]:
+    def _options(self, regime: Regime, clock: Clock) -> Menu | Supplied | Space | None:
         if regime not in self._prepared:
             progress.info("listing the options of each module")
-            prepared = _prepare(regime, incumbent.clock)
-            if incumbent.clock.out_of_time:
-                return
+            prepared = _prepare(regime, clock)
+            if clock.out_of_time:
+                return None
             self._prepared[regime] = prepared
-        match self._prepared[regime]:
+        return self._prepared[regime]
+
+    def _search(self, regime: Regime, incumbent: Incumbent) -> Iterator[float]:
+        prepared = self._options(regime, incumbent.clock)
+        if isinstance(prepared, Space) and prepared.menu.needs:
+            relaxed = self._options(replace(regime, uncoupled=True), incumbent.clock)
+            if isinstance(relaxed, Menu):
+                self.methods["a bound with set-up and downtime left out"] = None
+                yield uncoupled_bound(relaxed, regime, incumbent)
+        if incumbent.clock.out_of_time:
+            return
+        match prepared:
             case None:
                 yield math.inf
             case Menu() as menu:

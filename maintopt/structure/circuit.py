@@ -19,6 +19,8 @@ from maintopt.structure.modules import Module, ModuleTree
 _FIRST_LEAF = 2
 # Values held at once. Small enough to stay near the processor's cache.
 _BATCH_VALUES = 1 << 19
+# Up to here a dense table is quicker to make and to use than a sparse one.
+_NARROW_WAVE = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,9 @@ class _Wave:
         slots, slot_of_use = np.unique(uses[real], return_inverse=True)
         if len(slots) == len(real):
             return uses[real], lambda values: values[real]
+        if len(uses) <= _NARROW_WAVE:
+            table = (slots[:, None] == uses).astype(float)
+            return slots, lambda values: table @ values
         from scipy.sparse import csr_array
 
         entries = np.ones(len(real)), (slot_of_use, real)

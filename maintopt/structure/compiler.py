@@ -20,12 +20,14 @@ _WORTH_COMPARING = 1 << 19
 _SMALL_ENOUGH = 64
 
 
-def compile_diagram(inputs: int, terms: Sequence[Term]) -> tuple[list[int], Diagram]:
+def compile_diagram(inputs: int, terms: Sequence[Term], swept: bool) -> tuple[list[int], Diagram]:
     """The inputs that matter, in the order tested, and the diagram of the last term.
 
-    Nodes below `inputs` are the inputs, and the terms follow.
+    Nodes below `inputs` are the inputs, and the terms follow. `swept` says that the terms come
+    from a sweep through a network, whose order is then the one to trust.
     """
-    orders = list(dict.fromkeys(_variable_orders(inputs, terms)))
+    candidates = [_order_of_first_use(inputs, terms)] if swept else _variable_orders(inputs, terms)
+    orders = list(dict.fromkeys(candidates))
     for allowance in (*_ALLOWANCES, size_limits.DIAGRAM_NODES):
         allowance = min(allowance, size_limits.DIAGRAM_NODES)
         built: list[tuple[int, int, tuple[int, ...], BDDFunction]] = []
@@ -59,8 +61,12 @@ def _variable_orders(inputs: int, terms: Sequence[Term]) -> Iterator[tuple[int, 
     yield descent([sorted(children, key=lambda child: -size[child]) for children in below])
     yield descent(below)
     yield descent([sorted(children, key=size.__getitem__) for children in below])
-    # The order of first use follows the sweep through a network.
-    yield tuple(dict.fromkeys(n for term in terms for n in term.inputs if n < inputs))
+    yield _order_of_first_use(inputs, terms)
+
+
+def _order_of_first_use(inputs: int, terms: Sequence[Term]) -> tuple[int, ...]:
+    """Later inputs on top, so that each new gate leaves what is built below it untouched."""
+    return tuple(dict.fromkeys(n for term in terms for n in term.inputs if n < inputs))[::-1]
 
 
 def _build(order: Sequence[int], terms: Sequence[Term], allowance: int) -> BDDFunction:

@@ -71,7 +71,9 @@ def decompose(logic: Logic) -> ModuleTree:
     for node in formula.used():
         if node in independent:
             inputs, gates = _own_nodes(formula, node, independent)
-            shape = compiled(len(inputs), _renumbered(formula, inputs, gates))
+            shape = compiled(
+                len(inputs), _renumbered(formula, inputs, gates), isinstance(logic, Network)
+            )
             own = formula.part(gates) if shape.diagram else None
             modules[node] = replace(shape, inputs=tuple(inputs[i] for i in shape.inputs), logic=own)
     return ModuleTree(logic.components, modules, formula.top, negating)
@@ -100,7 +102,7 @@ def _renumbered(formula: Formula, inputs: list[int], gates: list[int]) -> tuple[
     return tuple(t._replace(inputs=tuple(local[n] for n in t.inputs)) for t in terms)
 
 
-def _compile(inputs: int, terms: tuple[Term, ...]) -> Module:
+def _compile(inputs: int, terms: tuple[Term, ...], swept: bool) -> Module:
     top = terms[-1]
     if len(terms) == 1 and len(top.inputs) == inputs and top.kind != "not":
         if top.kind == "atleast":
@@ -108,5 +110,5 @@ def _compile(inputs: int, terms: tuple[Term, ...]) -> Module:
         return Module("series" if top.kind == "any" else "parallel", top.inputs)
     from maintopt.structure.compiler import compile_diagram
 
-    order, diagram = compile_diagram(inputs, terms)
+    order, diagram = compile_diagram(inputs, terms, swept)
     return Module("diagram", tuple(order), diagram)

@@ -18,8 +18,9 @@ def forced(method):
     def junctions_only(parts, rule, effort, *rest):
         return merged(parts, rule, effort, *rest) if effort == 1 else None
 
-    def few_options(parts, *rest):
-        return merged(parts, *rest) if sum(map(len, parts)) <= 4 and len(parts) == 2 else None
+    def few_options(parts, rule, effort, regime, clock):
+        small = sum(map(len, parts)) <= 4 and len(parts) == 2
+        return merged(parts, rule, effort, regime, clock) if small or regime.uncoupled else None
 
     with pytest.MonkeyPatch.context() as patch:
         if method == "sifting":

@@ -74,8 +74,11 @@ def test_the_plan_is_the_best_of_all_plans(objective, method, form, solver, seed
         assert (plan.status, plan.actions, plan.cost) == ("infeasible", (), None)
         assert plan.cause
         return
-    assert plan.status == "optimal" and plan.gap <= 1e-6
     truth = check_figures(listing, plan)
+    # A gain this small beside the risk is past the solvers' digits, and is not called proven.
+    slight = objective == "rim-c" and listing.rim(truth) < 1e-3 * listing.before.fails
+    assert (plan.status == "optimal") == (plan.gap <= 1e-6)
+    assert plan.status == "optimal" or slight
     assert listing.keeps_limits(truth, listing.limits.get("budget"))
     assert plan.reliability >= (target or 0) * (1 - 1e-11)
     assert loss(listing, objective, truth) == pytest.approx(least, rel=plan.gap + 1e-8, abs=0)

@@ -46,7 +46,10 @@ def test_a_long_series_agrees_with_the_knapsack_recurrence(solver):
     budget = content["limits"]["budget"]
     least = np.zeros(budget + 1)
     for row in content["components"]:
-        kept, new = (-math.log(component_chances(row, 100, r)[0]) for r in (None, 1))
+        kept, new = (
+            -math.log(component_chances(row, content["mission"]["duration"], r)[0])
+            for r in (None, 1)
+        )
         replaced = np.concatenate([np.full(row["cost"], np.inf), least[: -row["cost"]] + new])
         least = np.minimum(least + kept, replaced)
     plan = maintopt.plan(maintopt.Scenario.from_dict(content), solver=solver)

@@ -46,6 +46,8 @@ class Regime:
     limits: Limits
     downtime_rate: float = 0.0
     keeps_running: bool = False
+    # Makes it a relaxation, in which jobs make no demands.
+    uncoupled: bool = False
 
     @cached_property
     def candidates(self) -> list[list[int]]:
@@ -89,7 +91,9 @@ class Regime:
         """The part of a job's cost that no other job can share."""
         jobs, sharing = self.system.jobs, self.system.description.costs.setup_sharing
         cost = float(jobs.cost[job] + (1 - sharing) * jobs.setup_cost[job])
-        return cost + (self.downtime_rate * float(jobs.duration[job]) if self.crews == 1 else 0.0)
+        if self.crews == 1 or (self.crews and self.uncoupled):
+            cost += self.downtime_rate * float(jobs.duration[job]) / self.crews
+        return cost
 
     def demands(self, job: int) -> dict[Demand, float]:
         jobs, sharing = self.system.jobs, self.system.description.costs.setup_sharing
@@ -103,7 +107,7 @@ class Regime:
             needs[Demand("length", duration)] = 1.0
         if jobs.stock[job] != UNLIMITED:
             needs[Demand("stock", int(jobs.stock[job]))] = 1.0
-        return {demand: amount for demand, amount in needs.items() if amount}
+        return {demand: amount for demand, amount in needs.items() if amount and not self.uncoupled}
 
     def supply(self, demand: Demand) -> float:
         if demand.kind == "stock":

@@ -79,7 +79,7 @@ def component_front(regime: Regime, component: int) -> Front:
     front = Front(
         cost=np.array([0.0, *map(regime.own_cost, jobs)]),
         chances=Chances(*(np.array([now[component], *after[jobs]]) for now, after in sides)),
-        down=np.array(down) & regime.keeps_running,
+        down=np.array(down) & (regime.keeps_running and not regime.uncoupled),
         precedence=system.jobs.precedence[[NO_JOB, *jobs]],
         demands={demand: np.array([need.get(demand, 0.0) for need in needs]) for demand in named},
         choices=np.array([NO_JOB, *jobs]),
