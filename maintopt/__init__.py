@@ -11,11 +11,17 @@ from maintopt.version import __version__ as __version__
 if TYPE_CHECKING:
     from maintopt.api.analyses import assess, check, frontier, groups, plan
     from maintopt.api.scenarios import Scenario, load
+    from maintopt.api.tables import fit
     from maintopt.errors import InputError
 
-__all__ = ["InputError", "Scenario", "assess", "check", "frontier", "groups", "load", "plan"]
+__all__ = ["InputError", "Scenario", "assess", "check", "fit", "frontier", "groups", "load", "plan"]
 
-_HOMES = {"InputError": "errors", "Scenario": "api.scenarios", "load": "api.scenarios"}
+_HOMES = {
+    "InputError": "errors",
+    "Scenario": "api.scenarios",
+    "load": "api.scenarios",
+    "fit": "api.tables",
+}
 
 
 def __getattr__(name: str) -> Any:

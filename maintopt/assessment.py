@@ -1,10 +1,14 @@
 """The system's reliability for the mission, and each component's, as things stand."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
-from maintopt.condition.mission import Information, information
-from maintopt.results import Result, table_of
+from maintopt.condition.outlook import Outlook
+from maintopt.condition.remaining_life import remaining_life
+from maintopt.condition.state import Information, information
+from maintopt.fits import Fit, fit_of
+from maintopt.results import Result, defined, table_of
+from maintopt.scenario.components import Component
 from maintopt.system import System
 
 
@@ -16,6 +20,16 @@ class AssessedComponent:
     information: Information
     reliability: float
     failure_probability: float
+    # The time from now by which it has failed with a chance of 50%, and of 10%.
+    remaining_life_median: float | None
+    remaining_life_10: float | None
+    type: str | None
+    age: float
+    # The last reading, and how long ago it was taken.
+    level: float | None
+    time_since_reading: float | None
+    model_source: Literal["given", "fitted"]
+    condition_source: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +42,7 @@ class Assessment(Result):
     reliability: float
     failure_probability: float
     components: tuple[AssessedComponent, ...]
+    fits: tuple[Fit, ...]
 
     def _table(self) -> tuple[list[str], list[list[Any]]]:
         return table_of(AssessedComponent, self.components)
@@ -36,16 +51,37 @@ class Assessment(Result):
 def assess(system: System) -> Assessment:
     description = system.description
     overall = system.circuit.evaluate(system.now)
-    chances = zip(system.now.works.tolist(), system.now.fails.tolist(), strict=True)
+    outlook, duration = Outlook(description.components), description.mission.duration
+    columns = (*system.now, *(remaining_life(outlook, share, duration) for share in (0.5, 0.1)))
     return Assessment(
         scenario=description.name,
         mission_duration=description.mission.duration,
         time_unit=description.time_unit,
         reliability=float(overall.works),
         failure_probability=float(overall.fails),
-        components=tuple(
-            AssessedComponent(c.id, c.name, c.model, information(c), works, fails)
-            for c, (works, fails) in zip(description.components, chances, strict=True)
-        ),
+        components=tuple(map(_assessed, description.components, *(c.tolist() for c in columns))),
+        fits=tuple(map(fit_of, description.fits)),
         warnings=description.warnings,
+    )
+
+
+def _assessed(
+    component: Component, works: float, fails: float, median: float, early: float
+) -> AssessedComponent:
+    reading = component.reading
+    return AssessedComponent(
+        id=component.id,
+        name=component.name,
+        model=component.model,
+        information=information(component),
+        reliability=works,
+        failure_probability=fails,
+        remaining_life_median=defined(median),
+        remaining_life_10=defined(early),
+        type=component.type,
+        age=component.age,
+        level=reading.level if reading else None,
+        time_since_reading=component.age - reading.age if reading else None,
+        model_source="fitted" if component.fit else "given",
+        condition_source=component.condition_source,
     )

@@ -1,6 +1,7 @@
 """Problems with the user's input: where each one is, and what to do about it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any, Self
@@ -18,10 +19,14 @@ class Place:
     def at(self, column: str) -> Self:
         return replace(self, column=column)
 
+    @property
+    def _is_a_cell(self) -> bool:
+        return bool(self.table or self.row) and "." not in (self.column or "")
+
     def __str__(self) -> str:
         parts = [self.file, self.table and f"table {self.table}", self.row and f"row {self.row}"]
         if self.column:
-            parts.append(f"column {self.column}" if self.table else self.column)
+            parts.append(f"column {self.column}" if self._is_a_cell else self.column)
         return ", ".join(part for part in parts if part)
 
 
@@ -70,6 +75,14 @@ class Findings:
 
     def absorb(self, error: InputError) -> None:
         self.problems.extend(error.problems)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """A fault that ends the reading of one part leaves the other parts to be checked."""
+        try:
+            yield
+        except InputError as error:
+            self.absorb(error)
 
     def raise_if_any(self) -> None:
         if self.problems:

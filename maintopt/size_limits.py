@@ -1,6 +1,7 @@
 """The largest inputs accepted. Past them a command refuses at once, instead of hanging."""
 
 FILE_BYTES = 200_000_000
+WORKBOOK_UNPACKED_BYTES = 1_000_000_000
 COMPONENTS = 50_000
 NESTING_DEPTH = 10_000
 NETWORK_GATES = 500_000

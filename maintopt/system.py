@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.chances import Bools, Chances, Ints
-from maintopt.condition.mission import information, mission_chances, restored
+from maintopt.condition.outlook import Outlook
+from maintopt.condition.state import information, restored
 from maintopt.economics.jobs import NO_JOB, Jobs, list_jobs
 from maintopt.errors import InputError, refusal, some_of
 from maintopt.scenario.components import Component
@@ -67,7 +68,7 @@ class System:
         return float(blocks.hazard.sum())
 
     def _mission_chances(self, components: tuple[Component, ...]) -> Chances:
-        chances = mission_chances(components, self.description.mission.duration)
+        chances = Outlook(components).chances(self.description.mission.duration)
         if lost := [components[index].id for index in np.flatnonzero(np.isnan(chances.fails))]:
             raise refusal(
                 f"The model of {some_of(lost)} cannot be evaluated: its numbers are too extreme.",

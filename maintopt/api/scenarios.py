@@ -2,13 +2,13 @@
 
 import copy
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
 from maintopt.errors import refusal
 from maintopt.reading.document import Document, open_document
-from maintopt.reading.scenario import describe
+from maintopt.reading.scenario import Inventory, ScenarioReader, leaves_inventory_alone
 from maintopt.reading.sources import Sources
 from maintopt.system import System, compile_system
 
@@ -18,8 +18,15 @@ PathLike = str | os.PathLike[str]
 class Scenario:
     """One system at one decision time, validated. Make one with `load` or `from_dict`."""
 
-    def __init__(self, document: Document, original: "Scenario | None" = None) -> None:
-        self._document, self._description = document, describe(document)
+    def __init__(
+        self, document: Document, original: "Scenario | None" = None, changed: Iterable[str] = ()
+    ) -> None:
+        reader = ScenarioReader(document)
+        reusable = original and all(map(leaves_inventory_alone, changed))
+        self._inventory: Inventory = (
+            original._inventory if original and reusable else reader.inventory()
+        )
+        self._document, self._description = document, reader.describe(self._inventory)
         self._original = original
         self._compiled: System | None = None
 
@@ -78,5 +85,5 @@ def system_of(scenario: Scenario | PathLike, settings: Mapping[str, Any]) -> Sys
         message = f"A {type(scenario).__name__} is not a scenario."
         raise refusal(message, "Pass a path, or use maintopt.load or Scenario.from_dict.")
     if settings:
-        scenario = Scenario(scenario._document.overridden(settings), scenario)
+        scenario = Scenario(scenario._document.overridden(settings), scenario, settings)
     return scenario._system()

@@ -16,8 +16,10 @@ from maintopt.cli.options import (
     Duration,
     Json,
     Output,
+    ScenarioOrTable,
     ScenarioPath,
     Settings,
+    Sheet,
     Solver,
     TimeLimit,
     Window,
@@ -55,13 +57,14 @@ def init(
     example: Annotated[
         str, Option(metavar="NAME", help="The bundled scenario to copy.")
     ] = "cooling-water",
+    excel: Annotated[bool, Option("--excel", help="Write it as one workbook to fill in.")] = False,
 ) -> None:
     """Write a commented scenario to start from."""
     from maintopt.cli.running import reporting_errors
     from maintopt.cli.starting import write_example
 
     with reporting_errors(as_json=False):
-        write_example(example, folder)
+        write_example(example, folder, excel)
 
 
 @app.command()
@@ -77,6 +80,34 @@ def check(
 ) -> None:
     """List every problem in a scenario at once."""
     _run("check", **locals())
+
+
+@app.command()
+def fit(
+    scenario: ScenarioOrTable,
+    model: Annotated[
+        str | None, Option(metavar="M", help="The model. Default: each type's own, or auto.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=HEADING", help="Map a bare table's heading, as in time=hours."),
+    ] = None,
+    sheet: Sheet = None,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Fit models to failure records or readings.
+
+    A table of failure records has the columns time and event. One of readings has component, age
+    or date, and level. For a bare table, --set shape=2 holds a parameter fixed, and --set power=fit
+    estimates the power of time. -o FILE.toml writes a [types] block to paste into a scenario.
+    """
+    _run("fit", **locals())
 
 
 @app.command()

@@ -25,3 +25,8 @@ Solver = Annotated[str, Option(metavar="auto|pulp|ortools", help="The MILP solve
 TimeLimit = Annotated[
     float, Option(metavar="SECONDS", help="Stop then, with the best found so far and its gap.")
 ]
+
+ScenarioOrTable = Annotated[
+    Path, Argument(metavar="SCENARIO_OR_TABLE", help="A scenario, or a bare CSV or XLSX table.")
+]
+Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that holds a bare table.")]

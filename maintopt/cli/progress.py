@@ -7,6 +7,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from maintopt.progress import progress
+
 _QUIET_SECONDS = 2.0
 
 
@@ -20,7 +22,7 @@ class _Latest(logging.Handler):
 @contextmanager
 def showing_progress() -> Iterator[None]:
     """A terminal gets one line that updates; a log gets a new line every few seconds."""
-    logger, latest = logging.getLogger("maintopt.progress"), _Latest()
+    logger, latest = progress, _Latest()
     finished, started, live = threading.Event(), time.monotonic(), sys.stderr.isatty()
 
     def report() -> None:

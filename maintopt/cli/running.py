@@ -9,8 +9,8 @@ from typing import Any
 
 import typer
 
+import maintopt
 from maintopt import checking
-from maintopt.api import analyses
 from maintopt.api.scenarios import Scenario, overrides
 from maintopt.cli.progress import showing_progress
 from maintopt.errors import InputError, refusal
@@ -21,6 +21,8 @@ from maintopt.reporting.text import as_text
 from maintopt.results import Result
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+# The commands that also take a bare table, and the name that it goes by.
+_BARE_TABLES = {"fit": "lifetimes"}
 
 
 def run_analysis(
@@ -38,23 +40,54 @@ def run_analysis(
 ) -> None:
     with reporting_errors(as_json):
         changes = overrides(duration, budget, window, crews, dict(map(_setting, settings or [])))
-        document = open_document(scenario).overridden(changes)
+        if command == "frontier":
+            flags["budget"] = budget
         with showing_progress():
-            try:
-                loaded = Scenario(document)
-            except InputError as error:
-                if command != "check":
-                    raise
-                loaded, result = None, checking.failed(error)
-            if output:
-                exports.check_destination(output, document.input_files())
-            if flags.get("time_limit", 0) > 0:
-                flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
-            if command == "frontier":
-                flags["budget"] = budget
-            if loaded:
-                result = getattr(analyses, command)(loaded, **flags)
-        _show(result, as_json)
+            if command in _BARE_TABLES:
+                result = _on_a_table(command, scenario, changes, output, flags)
+            else:
+                result = _on_a_scenario(command, started, scenario, changes, output, flags)
+    finish(result, as_json, output)
+
+
+def _on_a_scenario(
+    command: str,
+    started: float,
+    path: Path,
+    changes: dict[str, Any],
+    output: Path | None,
+    flags: dict[str, Any],
+) -> Result:
+    document, loaded = None, None
+    try:
+        document = open_document(path).overridden(changes)
+        loaded = Scenario(document)
+    except InputError as error:
+        if command != "check":
+            raise
+        result: Result = checking.failed(error)
+    if output:
+        exports.check_destination(output, document.input_files() if document else [path])
+    if flags.get("time_limit", 0) > 0:
+        flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
+    return getattr(maintopt, command)(loaded, **flags) if loaded else result
+
+
+def _on_a_table(
+    command: str, path: Path, changes: dict[str, Any], output: Path | None, flags: dict[str, Any]
+) -> Result:
+    from maintopt.api.tables import open_source
+
+    document = open_source(path, _BARE_TABLES[command], flags.pop("sheet"))
+    if output:
+        endings = (*exports.TABLE_FORMS, *[".toml"] * (command == "fit"))
+        exports.check_destination(output, document.input_files(), endings)
+    return getattr(maintopt, command)(document, set=changes, **flags)
+
+
+def finish(result: Result, as_json: bool, output: Path | None) -> None:
+    _warn(result)
+    print(exports.as_json(result) if as_json else as_text(result))
     with reporting_errors(as_json=False):
         if output:
             exports.export(result, output)
@@ -93,8 +126,3 @@ def _setting(assignment: str) -> tuple[str, Any]:
 def _warn(result: Result) -> None:
     for warning in result.warnings:
         print(f"warning: {printable(warning)}", file=sys.stderr)
-
-
-def _show(result: Result, as_json: bool) -> None:
-    _warn(result)
-    print(exports.as_json(result) if as_json else as_text(result))

@@ -4,7 +4,7 @@ import shlex
 from pathlib import Path
 
 from maintopt.errors import Place, did_you_mean, refusal
-from maintopt.reading.document import SCENARIO_IN_FOLDER
+from maintopt.reading.document import SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER, open_document
 from maintopt.reporting.exports import write_whole
 
 _PACKAGE = Path(__file__).parent.parent
@@ -18,19 +18,23 @@ def bundled_examples() -> dict[str, Path]:
     return {p.stem: p for p in sorted(folder.iterdir()) if p.is_dir() or p.suffix == ".toml"}
 
 
-def write_example(name: str, folder: Path) -> None:
+def write_example(name: str, folder: Path, excel: bool) -> None:
     examples = bundled_examples()
     if name not in examples:
         remedy = did_you_mean(name, examples, f"Choose from: {', '.join(examples)}.")
         raise refusal(f"There is no example {name!r}.", remedy)
     source = examples[name]
-    files = (
-        {p.name: p for p in sorted(source.iterdir())}
-        if source.is_dir()
-        else {SCENARIO_IN_FOLDER: source}
-    )
-    write_new_files(folder, {name: path.read_bytes() for name, path in files.items()})
-    print(f"Next: maintopt plan {shlex.quote((folder / SCENARIO_IN_FOLDER).as_posix())}")
+    if excel:
+        from maintopt.cli.template import as_workbook
+
+        files = {WORKBOOK_IN_FOLDER: as_workbook(open_document(source))}
+    elif source.is_dir():
+        files = {path.name: path.read_bytes() for path in sorted(source.iterdir())}
+    else:
+        files = {SCENARIO_IN_FOLDER: source.read_bytes()}
+    write_new_files(folder, files)
+    start = WORKBOOK_IN_FOLDER if WORKBOOK_IN_FOLDER in files else SCENARIO_IN_FOLDER
+    print(f"Next: maintopt plan {shlex.quote((folder / start).as_posix())}")
 
 
 def write_new_files(folder: Path, files: dict[str, bytes]) -> None:

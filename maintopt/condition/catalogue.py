@@ -5,6 +5,10 @@ from maintopt.condition.model import Lifetime, Process
 
 # A probability for the mission, given outright: it has no hazard over time.
 FIXED = "fixed"
+# Whichever model fits the type's data best.
+AUTO = "auto"
+# As a value of `power`: estimate it.
+FIT = "fit"
 
 MODELS: dict[str, Lifetime | Process] = {
     "weibull": lifetimes.WEIBULL,

@@ -11,14 +11,27 @@ def _weibull(time: Floats, shape: Floats, scale: Floats) -> Floats:
     return (time / scale) ** shape
 
 
+def _weibull_log_rate(time: Floats, shape: Floats, scale: Floats) -> Floats:
+    return np.log(shape / time) + shape * np.log(time / scale)
+
+
 def _exponential(time: Floats, rate: Floats) -> Floats:
     return rate * time
+
+
+def _exponential_log_rate(time: Floats, rate: Floats) -> Floats:
+    return np.log(rate) + np.zeros_like(time)
 
 
 def _lognormal(time: Floats, mu: Floats, sigma: Floats) -> Floats:
     return -log_ndtr((mu - np.log(time)) / sigma)
 
 
-WEIBULL = Lifetime(("shape", "scale"), _weibull)
-EXPONENTIAL = Lifetime(("rate",), _exponential)
-LOGNORMAL = Lifetime(("mu", "sigma"), _lognormal)
+def _lognormal_log_rate(time: Floats, mu: Floats, sigma: Floats) -> Floats:
+    score = (mu - np.log(time)) / sigma
+    return -(score**2) / 2 - np.log(np.sqrt(2 * np.pi) * sigma * time) - log_ndtr(score)
+
+
+WEIBULL = Lifetime(("shape", "scale"), _weibull, _weibull_log_rate)
+EXPONENTIAL = Lifetime(("rate",), _exponential, _exponential_log_rate)
+LOGNORMAL = Lifetime(("mu", "sigma"), _lognormal, _lognormal_log_rate)

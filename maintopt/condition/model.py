@@ -10,22 +10,33 @@ from maintopt.chances import Floats
 
 @dataclass(frozen=True)
 class Lifetime:
-    """A model of the time to failure. `hazard(time, **parameters)` is −ln R from new."""
+    """A model of the time to failure.
+
+    `hazard(time, *parameters)` is −ln R from new, and `log_rate` is the log of its slope.
+    """
 
     parameters: tuple[str, ...]
     hazard: Callable[..., Floats]
+    log_rate: Callable[..., Floats]
 
 
 @dataclass(frozen=True)
 class Process:
     """A model of a level that moves toward a threshold.
 
-    `hazard(time, distance, **parameters)` is −ln of the chance that the level covers less than
-    `distance` in `time`.
+    `hazard(time, distance, *parameters)` is −ln of the chance that the level never covers
+    `distance` in `time`. With the same arguments, `step_hazard` is −ln of the chance that it ends
+    short of there, and `step_log_density` is the log density of ending just there.
     """
 
     parameters: tuple[str, ...]
     hazard: Callable[..., Floats]
+    step_hazard: Callable[..., Floats]
+    step_log_density: Callable[..., Floats]
+
+    @property
+    def never_steps_back(self) -> bool:
+        return self.step_hazard is self.hazard
 
 
 # Below this share of the hazard so far, a difference of two hazards has lost too many digits.

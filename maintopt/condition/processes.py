@@ -56,6 +56,27 @@ def _erfcx_fall(middle: Floats, half: Floats) -> Floats:
     return np.where(narrow, half * (slope @ _GAUSS_WEIGHTS), direct)
 
 
-GAMMA = Process(("shape", "scale"), _gamma)
-WIENER = Process(("drift", "sigma"), _wiener)
-INVERSE_GAUSSIAN = Process(("drift", "shape"), _inverse_gaussian)
+def _gamma_step(time: Floats, size: Floats, shape: Floats, scale: Floats) -> Floats:
+    order, reach = shape * time, size / scale
+    return (order - 1) * np.log(reach) - reach - gammaln(order) - np.log(scale)
+
+
+def _wiener_end(time: Floats, size: Floats, drift: Floats, sigma: Floats) -> Floats:
+    return -log_ndtr((size - drift * time) / (sigma * np.sqrt(time)))
+
+
+def _wiener_step(time: Floats, size: Floats, drift: Floats, sigma: Floats) -> Floats:
+    variance = sigma**2 * time
+    return -((size - drift * time) ** 2 / variance + np.log(2 * np.pi * variance)) / 2
+
+
+def _inverse_gaussian_step(time: Floats, size: Floats, drift: Floats, shape: Floats) -> Floats:
+    surprise = shape * (size / drift - time) ** 2 / size
+    return (np.log(shape * (time / size) ** 2 / (2 * np.pi * size)) - surprise) / 2
+
+
+GAMMA = Process(("shape", "scale"), _gamma, _gamma, _gamma_step)
+WIENER = Process(("drift", "sigma"), _wiener, _wiener_end, _wiener_step)
+INVERSE_GAUSSIAN = Process(
+    ("drift", "shape"), _inverse_gaussian, _inverse_gaussian, _inverse_gaussian_step
+)

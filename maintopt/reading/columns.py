@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from maintopt.condition.catalogue import FIXED, MODELS
+from maintopt.condition.catalogue import AUTO, FIT, FIXED, MODELS
 
 
 def folded(word: str) -> str:
@@ -33,7 +33,7 @@ class Column:
     kind: Literal["text", "number", "date", "keyword"]
     meaning: str
     range: Range = ANY
-    # For each keyword, the other ways in which people spell it.
+    # For each keyword, the other ways in which people spell it. A number column may have some too.
     keywords: Mapping[str, Iterable[str]] = field(default_factory=dict)
 
 
@@ -41,11 +41,19 @@ def _number(name: str, allowed: Range, meaning: str) -> Column:
     return Column(name, "number", meaning, allowed)
 
 
-_MODEL_NAMES = {name: (name.removesuffix("_process"),) for name in (*MODELS, FIXED)}
+_MODEL_NAMES = {name: (name.removesuffix("_process"),) for name in (*MODELS, FIXED, AUTO)}
 _STATES = {
     "working": ("ok", "running", "operating", "operational", "in service", "up", "good", "w"),
     "failed": ("fail", "failure", "broken", "down", "faulty", "f"),
     "new": ("replaced", "as new", "renewed"),
+}
+_EVENTS = {
+    "failed": (*_STATES["failed"], "1", "1.0", "yes", "y", "true", "event", "observed", "exact"),
+    "running": (
+        *_STATES["working"],
+        *("working", "still running", "survived", "survivor", "alive", "not failed", "0", "0.0"),
+        *("censored", "right censored", "c", "suspended", "suspension", "s", "no", "n", "false"),
+    ),
 }
 
 PARAMETERS = (
@@ -58,7 +66,7 @@ PARAMETERS = (
     _number("drift", POSITIVE, "Wiener or IG process: mean speed toward the threshold."),
     _number("threshold", ANY, "The level at which it fails. Below initial, the level falls."),
     _number("initial", ANY, "The level when new. Default 0."),
-    _number("power", POSITIVE, "Time runs as age^power. Default 1."),
+    Column("power", "number", "Time runs as age^power. Default 1; or fit.", POSITIVE, {FIT: ()}),
     _number("failure_probability", SHARE, "Fixed model: the chance of failing in the mission."),
     _number("new_failure_probability", SHARE, "Fixed model: the same when new. Default 0."),
 )
@@ -72,8 +80,13 @@ _PRICES = (
 COMPONENTS = (
     Column("id", "text", "The name that the structure uses for the component."),
     Column("name", "text", "A longer name, for people."),
-    Column("type", "text", "Components of one type share its defaults, actions and spares."),
-    Column("model", "keyword", "How it wears or fails.", keywords=_MODEL_NAMES),
+    Column("type", "text", "Components of one type share its defaults, data and spares."),
+    Column(
+        "model",
+        "keyword",
+        "How it wears or fails. Default: auto, from its type's data.",
+        keywords=_MODEL_NAMES,
+    ),
     *PARAMETERS,
     _number("age", NOT_NEGATIVE, "Operating time since new. Default 0. Or give installed."),
     Column("installed", "date", "The date it was fitted. Or give age."),
@@ -95,4 +108,26 @@ ACTIONS = (
     *_PRICES,
 )
 
-TABLES = {"components": COMPONENTS, "actions": ACTIONS}
+INSPECTIONS = (
+    Column("component", "text", "The id of the component that was inspected."),
+    _number("age", NOT_NEGATIVE, "Its operating time then. Or give date."),
+    Column("date", "date", "The date of the inspection. Or give age."),
+    _number("level", ANY, "The degradation measured."),
+    Column("state", "keyword", "new marks a replacement. Default: working.", keywords=_STATES),
+    Column("type", "text", "For a retired unit, whose readings only inform its type's fit."),
+)
+
+LIFETIMES = (
+    Column("type", "text", "The type of the unit."),
+    _number("time", NOT_NEGATIVE, "Its age when it failed, or when it was last seen running."),
+    Column("event", "keyword", "Whether it failed then, or was still running.", keywords=_EVENTS),
+    _number("entry", NOT_NEGATIVE, "Its age when the records began. Default 0."),
+    _number("count", NOT_NEGATIVE, "How many units the row stands for. Default 1."),
+)
+
+TABLES = {
+    "components": COMPONENTS,
+    "actions": ACTIONS,
+    "inspections": INSPECTIONS,
+    "lifetimes": LIFETIMES,
+}

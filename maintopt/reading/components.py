@@ -3,20 +3,20 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from maintopt import size_limits
 from maintopt.condition.catalogue import (
-    FIXED,
-    MODELS,
+    AUTO,
+    FIT,
     degrades,
     optional_parameters,
     required_parameters,
 )
-from maintopt.condition.mission import distance_to_threshold
-from maintopt.errors import Findings, Place, did_you_mean, refusal, some_of
+from maintopt.errors import Findings, Place, refusal
 from maintopt.reading.columns import COMPONENTS, PARAMETERS
 from maintopt.reading.dates import Calendar
+from maintopt.reading.doubts import Doubts
 from maintopt.reading.headers import Headings
 from maintopt.reading.schema import unknown_key
 from maintopt.reading.table import FAULTY, Record, Table, normalised
@@ -24,6 +24,34 @@ from maintopt.scenario.components import REPLACE, Action, Component, CostCurve, 
 
 _PARAMETER_NAMES = {column.name for column in PARAMETERS}
 _EITHER_OR = (("age", "installed"), ("rate", "mtbf"))
+
+
+class Listed(NamedTuple):
+    """A component as its row has it. Its model may be auto, and parameters may be missing."""
+
+    component: Component
+    # The row, with its type's defaults.
+    record: Record
+    place: Place
+
+    @property
+    def has_age(self) -> bool:
+        return "age" in self.record or "installed" in self.record
+
+    @property
+    def has_a_level(self) -> bool:
+        """Whether its model is one that readings mean anything to."""
+        model = self.component.model
+        return degrades(model) or (model == AUTO and "threshold" in self.component.parameters)
+
+
+def given_parameters(model: str, record: Record) -> dict[str, float]:
+    """With the defaults. A power that is to be estimated is left out, as it is under auto."""
+    given = {name: record[name] for name in record if name in _PARAMETER_NAMES}
+    if model == "exponential" and "mtbf" in given:
+        given["rate"] = 1 / given.pop("mtbf")
+    given = ({"initial": 0.0} if model == AUTO else optional_parameters(model)) | given
+    return {name: value for name, value in given.items() if value != FIT}
 
 
 def read_types(types: Any, key: Place, findings: Findings) -> dict[str, Record]:
@@ -52,45 +80,43 @@ class ComponentReader:
     """A component with a fault is still listed, so that what refers to it is not blamed too."""
 
     def __init__(self, table: Table, types: dict[str, Record], calendar: Calendar) -> None:
-        self.components: list[Component] = []
-        self.places: dict[str, Place] = {}
+        self._places: dict[str, Place] = {}
         self._table, self._types, self._calendar = table, types, calendar
-        self._findings = table.findings
-        self._doubts: dict[tuple[str, str, str], list[tuple[int, str]]] = defaultdict(list)
+        self._findings, self._doubts = table.findings, Doubts(table.findings)
         self._row, self._id = 0, ""
 
-    def read(self) -> list[Component]:
+    def read(self) -> list[Listed]:
         if self._table.rows > size_limits.COMPONENTS:
             raise refusal(
                 f"There are {self._table.rows:,} components, past the limit of "
                 f"{size_limits.COMPONENTS:,}.",
                 "Split the system into parts, and plan each.",
-                replace(self._table.place(0, None), row=None),
+                self._table.origin,
             )
-        for row, record in enumerate(self._table.records()):
+        listed = []
+        for row, own in enumerate(self._table.records()):
             self._row = row
-            if self._claim_id(record.get("id")):
-                self.components.append(self._component(self._with_defaults(record)))
-        for (column, message, remedy), rows in self._doubts.items():
-            ids = some_of([name for _, name in rows])
-            self._findings.warn(self._table.place(rows[0][0], column), f"{ids}: {message}", remedy)
-        return self.components
+            if self._claim_id(own.get("id")):
+                record = self._with_defaults(own)
+                entry = Listed(self._component(record), record, self._places[self._id])
+                listed.append(entry._replace(component=self._with_condition(entry)))
+        self._doubts.report()
+        return listed
 
     def _error(self, column: str, message: str, remedy: str) -> None:
         self._findings.error(self._table.place(self._row, column), message, remedy)
 
     def _doubt(self, column: str, message: str, remedy: str) -> None:
-        """One warning serves all the rows that it applies to."""
-        self._doubts[column, message, remedy].append((self._row, self._id))
+        self._doubts.add(self._table.place(self._row, column), self._id, message, remedy)
 
     def _claim_id(self, name: Any) -> bool:
         if name is None:
             self._error("id", "The row has no id.", "Give it one, or remove the row.")
-        elif name in self.places:
-            message = f"The id {name!r} is a duplicate of row {self.places[name].row}."
+        elif name in self._places:
+            message = f"The id {name!r} is a duplicate of row {self._places[name].row}."
             self._error("id", message, "Give each component its own id.")
         elif name is not FAULTY:
-            self._id, self.places[name] = name, self._table.place(self._row, "id")
+            self._id, self._places[name] = name, self._table.place(self._row, "id")
             return True
         return False
 
@@ -109,15 +135,8 @@ class ComponentReader:
         return record
 
     def _component(self, record: Record) -> Component:
-        model = record.get("model")
-        if model is None:
-            remedy = f"Give it, or its type, one of: {', '.join([*MODELS, FIXED])}."
-            if "type" in record:
-                remedy = did_you_mean(
-                    str(record["type"]), set(self._types) - {record["type"]}, remedy
-                )
-            self._error("model", f"{self._id} has no model.", remedy)
-        component = Component(
+        model = record.get("model", AUTO)
+        return Component(
             id=self._id,
             name=record.get("name"),
             type=record.get("type"),
@@ -135,46 +154,44 @@ class ComponentReader:
             rule=record.get("rule"),
             cost_curve=self._cost_curve(record),
             other_columns={h: cells[self._row] for h, cells in self._table.other_cells.items()},
+            condition_source=str(self._table.place(self._row, None)),
         )
-        return self._with_condition(component, record)
 
     def _parameters(self, model: str, record: Record) -> dict[str, float]:
-        given = {name: record[name] for name in record if name in _PARAMETER_NAMES}
-        if model == "exponential" and "mtbf" in given:
-            given["rate"] = 1 / given.pop("mtbf")
-        parameters = optional_parameters(model) | dict.fromkeys(required_parameters(model), FAULTY)
-        for name in required_parameters(model):
-            if name not in given:
-                wanted = "rate or mtbf" if name == "rate" else name
-                message = f"{self._id} is {model}, and has no {wanted}."
-                self._error(name, message, "Give it in the row, or under the component's type.")
-        for name, value in given.items():
-            if name in parameters:
-                parameters[name] = value
-            else:
-                self._doubt(name, f"{name} means nothing to {model}, and is ignored.", "")
-        if degrades(model) and parameters["threshold"] == parameters["initial"]:
+        parameters = given_parameters(model, record)
+        if model == AUTO:
+            meant = {"threshold", "initial", "power"}
+        else:
+            meant = {*required_parameters(model), *optional_parameters(model)}
+        for name in sorted(set(parameters) - meant):
+            del parameters[name]
+            if model == AUTO:
+                message = f"{self._id} has {name}, but names no model for it to belong to."
+                self._error("model", message, f"Name the model, or remove {name}.")
+                # Whatever else is missing would only repeat this.
+                return {"threshold": FAULTY, "initial": FAULTY}
+            self._doubt(name, f"{name} means nothing to {model}, and is ignored.", "")
+        if "threshold" in parameters and parameters["threshold"] == parameters["initial"]:
             message = f"{self._id} has its threshold at its initial level, so it fails when new."
             self._error("threshold", message, "Set initial to the level of a new one.")
         return parameters
 
-    def _with_condition(self, component: Component, record: Record) -> Component:
-        age, level = self._age(record), record.get("level")
+    def _with_condition(self, listed: Listed) -> Component:
+        component, age, level = (
+            listed.component,
+            self._age(listed.record),
+            listed.record.get("level"),
+        )
         if component.state == "new":
             if age or level not in (None, component.parameters.get("initial")):
                 remedy = "If it has been used, set its state to working."
                 self._doubt("state", "marked new, so its age and level are ignored.", remedy)
             return component
-        if level is not None and component.model and not degrades(component.model):
-            remedy = "Only the process models use a level."
+        if level is not None and component.model and not listed.has_a_level:
+            remedy = "Only the process models, which have a threshold, use a level."
             self._doubt("level", f"a level means nothing to {component.model}.", remedy)
             level = None
-        reading = None if level is None else Reading(age, level)
-        component = replace(component, age=age, reading=reading)
-        if reading and component.state == "working" and distance_to_threshold(component) <= 0:
-            message = "the level is at or past the threshold, which counts as failed."
-            self._doubt("level", message, "Check the reading, the threshold and initial.")
-        return component
+        return replace(component, age=age, reading=None if level is None else Reading(age, level))
 
     def _age(self, record: Record) -> float:
         if "installed" not in record:

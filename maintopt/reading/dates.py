@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -24,6 +25,7 @@ _MONTHS = "january february march april may june july august september october n
 _CLOCK = re.compile(
     r"[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?$", re.I
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 # 1927 to 2119. Smaller numbers are more likely years or ages than Excel's day counts.
@@ -42,6 +44,9 @@ def parse_date(cell: object, order: DateOrder | None) -> float:
     if isinstance(cell, datetime.date):
         return cell.toordinal()
     text = str(cell).strip()
+    if _ISO.fullmatch(text):
+        with suppress(ValueError):
+            return parse_date(datetime.datetime.fromisoformat(text), order)
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         serial = float(text.replace(",", "."))
         if _EXCEL_DAYS[0] <= serial <= _EXCEL_DAYS[1]:
@@ -55,7 +60,7 @@ def parse_date(cell: object, order: DateOrder | None) -> float:
 def date_orders(cells: Iterable[str]) -> set[DateOrder]:
     """The orders of day and month that these cells prove to be in use."""
     orders: set[DateOrder] = set()
-    for fields in map(_fields, cells):
+    for fields in (_fields(cell) for cell in cells if not _ISO.fullmatch(cell)):
         if len(fields) == 3 and all(f.isdigit() and len(f) <= 2 for f in fields[:2]):
             if int(fields[0]) > 12:
                 orders.add("dmy")
@@ -121,12 +126,16 @@ class Calendar:
     findings: Findings
 
     def time_since(self, day: float) -> float:
+        return (self.day() - day) / self.unit_days()
+
+    def day(self) -> float:
+        """The day of the decision."""
         if self.today is None:
             place = Place(self.file, column="mission.date")
             remedy = "Add the date of the decision, such as date = 2027-03-01."
             self.findings.error(place, "A table holds dates, but the mission has none.", remedy)
             return math.nan
-        return (self.today.toordinal() - day) / self.unit_days()
+        return self.today.toordinal()
 
     def unit_days(self) -> float:
         days = days_per_unit(self.time_unit)

@@ -14,7 +14,7 @@ _OPENING_ROWS = 50
 
 def split_rows(
     text: str, place: Place, header_score: Callable[[Sequence[object]], int]
-) -> tuple[list[list[str]], str]:
+) -> tuple[Sequence[Sequence[object]], str]:
     """The rows, and the delimiter: the declared one, or the one that gives the best header."""
     declared = re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE)
     if declared:
@@ -22,10 +22,11 @@ def split_rows(
         text, delimiter = "\n" + text[declared.end() :], declared[1]
     else:
         delimiter = max(_DELIMITERS, key=lambda option: _fit(text[:100_000], option, header_score))
-    rows: list[list[str]] = []
+    rows: list[tuple[str, ...]] = []
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        rows.extend(reader)
+        # Unlike lists, tuples of text are soon left alone by the garbage collector.
+        rows.extend(map(tuple, reader))
     except (csv.Error, ValueError):
         where = Place(place.file, place.table, len(rows) + 1)
         raise refusal("A cell here never ends.", 'Close its quotation mark (").', where) from None
@@ -42,7 +43,7 @@ def _fit(
     return max(map(header_score, rows), default=0), widths[len(widths) // 2]
 
 
-def _check_quotes(rows: list[list[str]], delimiter: str, place: Place) -> None:
+def _check_quotes(rows: list[tuple[str, ...]], delimiter: str, place: Place) -> None:
     """An unclosed quotation mark swallows the rows after it, which must not pass unnoticed."""
     separators = max(map(len, rows)) - 1
     for number, row in enumerate(rows, start=1):

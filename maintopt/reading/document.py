@@ -1,19 +1,23 @@
 """A scenario file as nested keys and values, and changes made to them from outside."""
 
 import json
+import os
 import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from maintopt.errors import Findings, InputError, Place, refusal
+from maintopt.errors import Findings, InputError, Place, Problem, did_you_mean, refusal
 from maintopt.reading.encodings import decode
 from maintopt.reading.sources import Sources
+from maintopt.reading.workbook import is_workbook
+from maintopt.reading.workbook_settings import SETTINGS, WorkbookScenario
 
-SCENARIO_IN_FOLDER = "scenario.toml"
+SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER = "scenario.toml", "scenario.xlsx"
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
 
@@ -27,6 +31,9 @@ class Document:
     # A bare fault tree has no mission of its own.
     is_bare_tree: bool = False
     overridden_keys: frozenset[str] = frozenset()
+    # In a workbook, the row of the settings sheet that each dotted key is in.
+    rows: Mapping[str, int] = field(default_factory=dict)
+    is_bare_table: bool = False
 
     @property
     def duration_overridden(self) -> bool:
@@ -37,13 +44,41 @@ class Document:
         named, pending = [], [self.content.get("tables")]
         while pending:
             value = pending.pop()
-            if isinstance(value, str) and Path(value).suffix.lower() in (".csv", ".xlsx"):
+            if isinstance(value, str) and Path(value).suffix.lower() in TABLE_ENDINGS:
                 named.append(self.sources.folder / value)
             pending.extend(value.values() if isinstance(value, Mapping) else ())
         return [*self.sources.contents, *named]
 
     def key(self, dotted: str) -> Place:
         return Place(self.file, column=dotted)
+
+    def type_key(self, name: str) -> Place:
+        return Place(self.file) if self.is_bare_table else self.key(f"types.{name}")
+
+    def located(self, error: InputError) -> InputError:
+        """With the row of each faulty setting, where a workbook has one."""
+
+        def with_row(problem: Problem) -> Problem:
+            key = (problem.place.column or "").partition("[")[0]
+            if problem.place.table or key not in self.rows or key in self.overridden_keys:
+                return problem
+            return replace(
+                problem, place=replace(problem.place, table=SETTINGS, row=self.rows[key])
+            )
+
+        return InputError([*map(with_row, error.problems)], error.warnings)
+
+    def with_table(self, name: str, entry: Any, columns: Mapping[str, str]) -> "Document":
+        """With this as its only table: a file's entry or a DataFrame, under other headings."""
+        if isinstance(entry, Mapping):
+            entry = {**entry, "columns": columns}
+        else:
+            for heading in columns.values():
+                if heading not in entry.columns:
+                    remedy = did_you_mean(heading, map(str, entry.columns), "Correct the heading.")
+                    raise refusal(f"There is no column {heading!r}.", remedy)
+            entry = entry.rename(columns={heading: known for known, heading in columns.items()})
+        return replace(self, content={**self.content, "tables": {name: entry}})
 
     def overridden(self, settings: Mapping[str, Any]) -> "Document":
         """With each dotted key set to its value. None removes a key."""
@@ -65,8 +100,8 @@ class Document:
 
 def open_document(path: Path) -> Document:
     """A folder stands for the scenario that `maintopt init` wrote in it."""
-    if (path / SCENARIO_IN_FOLDER).is_file():
-        path /= SCENARIO_IN_FOLDER
+    inside = (path / name for name in (SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER))
+    path = next((file for file in inside if file.is_file()), path)
     sources, place, findings = Sources(path.parent), Place(str(path)), Findings()
     data, ending = sources.read(path.name, Place()), path.suffix.lower()
     if ending in (".xml", ".opsa"):
@@ -75,8 +110,12 @@ def open_document(path: Path) -> Document:
             "structure": {"fault_tree": path.name},
         }
         return Document(content, sources, str(path), is_bare_tree=True)
+    if ending in (".xlsx", ".xlsm", ".xls"):
+        book = WorkbookScenario(sources.workbook(path.name, place), str(path), path.name, findings)
+        book.read()
+        return Document(book.content, sources, str(path), tuple(findings.warnings), rows=book.rows)
     if ending not in (".toml", ".json"):
-        remedy = "Name a .toml or .json scenario, or an Open-PSA .xml file."
+        remedy = "Name a .toml, .json or .xlsx scenario, or an Open-PSA .xml file."
         raise refusal("This kind of file is not a scenario.", remedy, place)
     parse = _parse_toml if ending == ".toml" else _parse_json
     try:
@@ -87,6 +126,22 @@ def open_document(path: Path) -> Document:
         message = "The file nests its brackets too deeply, or holds a number that is too long."
         raise refusal(message, "Name parts of the structure as blocks.", place) from None
     return Document(parsed, sources, str(path), tuple(findings.warnings))
+
+
+def open_bare_table(source: Any, name: str, sheet: str | None) -> Document | None:
+    """A document of just one table, from a file or a DataFrame. None if `source` is a scenario."""
+    if not isinstance(source, str | os.PathLike):
+        return Document({"tables": {name: source}}, Sources(Path()), is_bare_table=True)
+    path = Path(source)
+    sources, ending = Sources(path.parent), path.suffix.lower()
+    if path.is_dir() or ending in (".toml", ".json", ".xml", ".opsa"):
+        return None
+    data = sources.read(path.name, Place())
+    is_book = is_workbook(data, Place(str(path)))
+    if is_book and not sheet and sources.workbook(path.name, Place()).find(SETTINGS):
+        return None
+    entry = {"file": path.name, "sheet": sheet}
+    return Document({"tables": {name: entry}}, sources, str(path), is_bare_table=True)
 
 
 def setting_value(text: str) -> Any:

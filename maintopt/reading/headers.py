@@ -3,9 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
 
-from maintopt.errors import Findings, Place, did_you_mean, nearest, refusal
+from maintopt.errors import Findings, Place, did_you_mean, nearest, refusal, some_of
 from maintopt.reading.columns import Column, folded
 from maintopt.reading.table import Spelling, Table, is_blank
 
@@ -38,13 +37,18 @@ def table_from_rows(
     """From a sheet's rows, which may have titles above the header and empty rows anywhere."""
     scores = [headings.score(row) for row in rows[:_TITLE_ROWS]]
     if not any(scores):
+        widest = max(rows[:_TITLE_ROWS], key=_filled_cells, default=[])
+        found = some_of([repr(str(cell)[:30]) for cell in widest if not is_blank(cell)], 8)
         raise refusal(
-            "No row holds the table's headings.",
-            f"Start it with a row of headings such as {', '.join(list(headings.columns)[:4])}, "
-            "or map your own with `columns`.",
+            "No row holds a known heading." + f" It has {found}." * bool(found),
+            f"Start it with a row of headings such as {', '.join(list(headings.columns)[:4])}. "
+            "Or map your own: with `columns` in a scenario, or as in --column time=hours.",
             origin,
         )
     at = scores.index(max(scores))
+    # A heading merged over two rows shows in both.
+    while at + 1 < len(rows) and scores[at + 1 : at + 2] == [scores[at]] and scores[at] > 1:
+        at += 1
     header = ["" if is_blank(cell) else str(cell).strip() for cell in rows[at]]
     numbers = [n + 1 for n in range(at + 1, len(rows)) if not all(map(is_blank, rows[n]))]
     body = [rows[number - 1] for number in numbers]
@@ -55,10 +59,15 @@ def table_from_rows(
                 f"The row has {len(row)} cells, and the header {len(header)}.",
                 "Put quotation marks around any cell that holds the separator.",
             )
-    columns = list(zip_longest(*body))
-    columns += [(None,) * len(body)] * (len(header) - len(columns))
-    cells = list(zip(header, columns, strict=False))
+    cells = [
+        (heading, [row[index] if index < len(row) else "" for row in body])
+        for index, heading in enumerate(header)
+    ]
     return table_from_columns(cells, numbers, headings, origin, findings, spelling)
+
+
+def _filled_cells(row: Sequence[object]) -> int:
+    return sum(not is_blank(cell) for cell in row)
 
 
 def table_from_columns(
@@ -81,18 +90,20 @@ def table_from_columns(
             known[name], written[name] = cells, heading
         elif heading:
             others[heading] = cells
+    unmapped = Findings()
     for name, heading in headings.renamed.items():
         if name not in known:
             remedy = did_you_mean(heading, others, "Correct the heading given for it.")
-            message = f"There is no column {heading!r} to read {name} from."
-            findings.error(origin.at(heading), message, remedy)
+            unmapped.error(origin, f"There is no column {heading!r} to read {name} from.", remedy)
+    unmapped.raise_if_any()
     for heading in others:
         if meant := _nearly_known(heading, headings, written):
-            remedy = f"If it holds {meant}, rename it or map it with `columns`."
+            remedy = f"If it holds {meant}, rename it or map it."
             findings.warn(origin.at(heading), "This column is not known, and is ignored.", remedy)
 
     def place(row: int, name: str | None) -> Place:
-        return replace(origin, row=row_numbers[row], column=name and written.get(name, name))
+        number = row_numbers[row] if row_numbers else None
+        return replace(origin, row=number, column=name and written.get(name, name))
 
     return Table(headings.columns, known, others, len(row_numbers), place, findings, spelling)
 

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Real
-from typing import Literal
+from typing import Any, Literal
 
 DecimalMark = Literal[".", ","]
 
@@ -24,7 +24,7 @@ class CellError(Exception):
 def parse_number(cell: object, decimal: DecimalMark | None) -> float:
     """`decimal` settles numbers that can be read two ways."""
     try:
-        if isinstance(cell, Real) and not isinstance(cell, bool):
+        if isinstance(cell, float | Real) and not isinstance(cell, bool):
             value = float(cell)
         else:
             value = _parse_text(str(cell), decimal)
@@ -34,6 +34,17 @@ def parse_number(cell: object, decimal: DecimalMark | None) -> float:
         remedy = "Write a finite number, with no unit, or leave it empty."
         raise CellError(f"{str(cell)[:40]!r} is not a number.", remedy)
     return value
+
+
+def plain_numbers(cells: Sequence[Any], decimal: DecimalMark | None) -> list[float | None] | None:
+    """A whole column at once, if it holds nothing but bare numbers and gaps."""
+    try:
+        text = "\n".join(cells)
+        if re.search(rf"[^0-9eE+\-\n{decimal or ''}]", text) or text.count("\n") >= len(cells):
+            return None
+        return [float(cell) if cell else None for cell in text.replace(",", ".").split("\n")]
+    except (TypeError, ValueError):
+        return None
 
 
 def decimal_marks(cells: Iterable[str]) -> set[DecimalMark]:

@@ -50,6 +50,9 @@ class Files(Section):
 
 class TableFile(Files):
     file: Name
+    sheet: Name | None = None
+    # For the rows that name none.
+    type: Name | None = None
     columns: dict[str, Name] = Field(default_factory=dict)
 
 

@@ -4,13 +4,18 @@ from pathlib import Path
 
 from maintopt import size_limits
 from maintopt.errors import Place, did_you_mean, refusal
+from maintopt.reading.workbook import Workbook
 
 
 class Sources:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.contents: dict[Path, bytes] = {}
+        self._workbooks: dict[str, Workbook] = {}
         self._anchor = folder.absolute()
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**vars(self), "_workbooks": {}}
 
     def label(self, name: str) -> str:
         """The file's name as messages show it."""
@@ -25,6 +30,11 @@ class Sources:
                 message = f"{self.label(name)} cannot be read: {error.strerror}."
                 raise refusal(message, "Check its name and permissions.", asked_at) from None
         return self.contents[path]
+
+    def workbook(self, name: str, asked_at: Place) -> Workbook:
+        if name not in self._workbooks:
+            self._workbooks[name] = Workbook(self.read(name, asked_at), self.label(name))
+        return self._workbooks[name]
 
     def _load(self, path: Path, name: str, asked_at: Place) -> bytes:
         if "\\" in name and not path.exists():

@@ -2,21 +2,33 @@
 
 import datetime
 import math
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
-from maintopt.errors import Findings, Place, did_you_mean
+import numpy as np
+
+from maintopt.chances import Floats
+from maintopt.errors import Findings, Place, did_you_mean, refusal, some_of
 from maintopt.reading.columns import Column, folded
 from maintopt.reading.dates import DateOrder, date_orders, parse_date
-from maintopt.reading.numbers import CellError, DecimalMark, decimal_marks, parse_number
+from maintopt.reading.numbers import (
+    CellError,
+    DecimalMark,
+    decimal_marks,
+    parse_number,
+    plain_numbers,
+)
 
 # Stands for a cell that was reported as wrong, so that it is not reported again as missing.
 FAULTY = math.nan
 _NOT_APPLICABLE = {"na", "n/a", "n.a.", "null", "none", "-", "–", "—"}
 _MOST_FAULTS_A_COLUMN = 100
+_ROWS_THAT_SHOW_THE_MARK = 20_000
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
 
 Record = dict[str, Any]
@@ -33,6 +45,17 @@ class Spelling:
 
 
 @dataclass(frozen=True)
+class Unreadable:
+    """A workbook's cell that has no value to give. It is an error only in a column that is used."""
+
+    message: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return "#N/A"
+
+
+@dataclass(frozen=True)
 class Table:
     columns: Mapping[str, Column]
     cells: Mapping[str, Sequence[object]]
@@ -46,6 +69,8 @@ class Table:
         """The column, parsed: None where it is empty, and FAULTY where it is wrong."""
         if name not in self.cells:
             return [None] * self.rows
+        if numbers := self._plain_numbers(name):
+            return numbers
         parse, cells = self._parser(self.columns[name]), self.cells[name]
         text_kept = self.columns[name].kind == "text"
         parsed: dict[str, Any] = {}
@@ -55,6 +80,8 @@ class Table:
                 values.append(parsed[cell])
                 continue
             try:
+                if isinstance(cell, Unreadable):
+                    raise CellError(cell.message, cell.remedy)
                 values.append(None if is_blank(cell, text_kept) else parse(cell))
             except CellError as error:
                 values.append(FAULTY)
@@ -66,6 +93,30 @@ class Table:
                     parsed[cell] = values[-1]
         return values
 
+    def numbers(self, name: str, empty: float = math.nan) -> Floats:
+        """A column of numbers or dates. A wrong cell, which is reported, is NaN."""
+        return np.array([empty if v is None else v for v in self.values(name)], dtype=float)
+
+    def require(self, *names: str) -> None:
+        """Refuses a table that has none of these columns."""
+        if not any(name in self.cells for name in names):
+            theirs = f"Its other columns are {some_of([*self.other_cells], 8)}. " * bool(
+                self.other_cells
+            )
+            remedy = (
+                f'{theirs}Add it, or map one: columns = {{ {names[0]} = "Your heading" }} in the '
+                f"scenario, or --column {names[0]}=HEADING."
+            )
+            raise refusal(f"There is no column {' or '.join(names)}.", remedy, self.origin)
+
+    def report(self, rows: Iterable[int], column: str | None, message: str, remedy: str) -> None:
+        for row in islice(rows, _MOST_FAULTS_A_COLUMN):
+            self.findings.error(self.place(row, column), message, remedy)
+
+    @property
+    def origin(self) -> Place:
+        return replace(self.place(0, None), row=None)
+
     def records(self) -> list[Record]:
         """Each row's known columns, without the empty ones."""
         records: list[Record] = [{} for _ in range(self.rows)]
@@ -75,10 +126,19 @@ class Table:
                     record[name] = value
         return records
 
+    def _plain_numbers(self, name: str) -> list[Any] | None:
+        column = self.columns[name]
+        if column.kind != "number":
+            return None
+        numbers = plain_numbers(self.cells[name], self._decimal_mark(name))
+        values = np.array(numbers or [], dtype=float)
+        return (
+            None if ((values < column.range.low) | (values > column.range.high)).any() else numbers
+        )
+
     def _parser(self, column: Column) -> Callable[[object], Any]:
         if column.kind == "number":
-            decimal = self._decimal_mark(column.name)
-            return lambda cell: _in_range(parse_number(cell, decimal), column)
+            return _number_parser(column, self._decimal_mark(column.name))
         if column.kind == "date":
             order = self.spelling.date_order or _only(date_orders(self._texts([column.name])))
             return lambda cell: parse_date(cell, order)
@@ -89,24 +149,28 @@ class Table:
     def _decimal_mark(self, name: str) -> DecimalMark | None:
         if self.spelling.decimal:
             return self.spelling.decimal
-        if not self._has_commas and not self.spelling.point_is_doubtful:
+        if not self.spelling.point_is_doubtful and not self._has_commas:
             return "."
-        return _only(decimal_marks(self._texts([name])) or self._decimal_marks)
-
-    @cached_property
-    def _number_texts(self) -> set[str]:
-        return self._texts(name for name in self.cells if self.columns[name].kind == "number")
+        return _only(
+            decimal_marks(self._texts([name], _ROWS_THAT_SHOW_THE_MARK)) or self._decimal_marks
+        )
 
     @cached_property
     def _has_commas(self) -> bool:
-        return any("," in text or text.count(".") > 1 for text in self._number_texts)
+        numeric = (self.cells[name] for name in self._numeric)
+        text = "\n".join(cell for cells in numeric for cell in cells if isinstance(cell, str))
+        return "," in text or re.search(r"\.\d*\.", text) is not None
 
     @cached_property
     def _decimal_marks(self) -> set[DecimalMark]:
-        return decimal_marks(self._number_texts)
+        return decimal_marks(self._texts(self._numeric, _ROWS_THAT_SHOW_THE_MARK))
 
-    def _texts(self, names: Iterable[str]) -> set[str]:
-        return {cell for name in names for cell in self.cells[name] if isinstance(cell, str)}
+    @property
+    def _numeric(self) -> list[str]:
+        return [name for name in self.cells if self.columns[name].kind == "number"]
+
+    def _texts(self, names: Iterable[str], rows: int | None = None) -> set[str]:
+        return {c for name in names for c in self.cells[name][:rows] if isinstance(c, str)}
 
 
 def is_blank(cell: object, text_kept: bool = True) -> bool:
@@ -139,6 +203,15 @@ def _only(options: set[Any]) -> Any:
     return next(iter(options)) if len(options) == 1 else None
 
 
+def _number_parser(column: Column, decimal: DecimalMark | None) -> Callable[[object], Any]:
+    def parse(cell: object) -> float | str:
+        if column.keywords and folded(str(cell)) in column.keywords:
+            return folded(str(cell))
+        return _in_range(parse_number(cell, decimal), column)
+
+    return parse
+
+
 def _in_range(value: float, column: Column) -> float:
     if not column.range.low <= value <= column.range.high:
         wording = "within ±1e100" if abs(value) > 1e100 else column.range.wording
@@ -155,7 +228,8 @@ def _keyword_parser(column: Column) -> Callable[[object], str]:
 
     def parse(cell: object) -> str:
         word = as_text(cell)
-        if folded(word) not in meanings:
+        # Without its sign, -1 would read as 1.
+        if folded(word) not in meanings or re.match(r"-\d", word):
             choices = f"Use one of: {', '.join(column.keywords)}."
             message = f"{word[:40]!r} is not a known {column.name}."
             raise CellError(message, did_you_mean(word, column.keywords, choices))

@@ -1,53 +1,120 @@
 """Opens a table wherever the scenario keeps it: in a file, inline, or in a DataFrame."""
 
+import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
-from maintopt.errors import Findings, Place, did_you_mean, refusal
-from maintopt.reading.columns import TABLES
+from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal
+from maintopt.reading.columns import TABLES, Column, folded
 from maintopt.reading.delimited import split_rows
+from maintopt.reading.document import Document
 from maintopt.reading.encodings import decode
 from maintopt.reading.headers import Headings, table_from_columns, table_from_rows
-from maintopt.reading.schema import Files, TableFile
-from maintopt.reading.sources import Sources
+from maintopt.reading.schema import Files, TableFile, unknown_key, validated
 from maintopt.reading.table import Spelling, Table
+from maintopt.reading.workbook import is_workbook
 
 
-def file_table(
-    name: str, entry: TableFile, files: Files, sources: Sources, key: Place, findings: Findings
-) -> Table:
-    known = [column.name for column in TABLES[name]]
-    for column in entry.columns:
-        if column not in known:
-            remedy = did_you_mean(column, known, 'Write columns = { known_name = "Your heading" }.')
-            raise refusal(f"The {name} table has no column {column!r}.", remedy, key)
-    headings = Headings(TABLES[name], entry.columns)
-    origin = Place(sources.label(entry.file), name)
-    data = sources.read(entry.file, key)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise refusal("The file is a workbook, not text.", "Save the sheet as CSV.", origin)
-    text = decode(data, origin, findings, entry.encoding or files.encoding)
-    rows, delimiter = split_rows(text, origin, headings.score)
-    spelling = Spelling(
-        entry.decimal or files.decimal, entry.date_order or files.date_order, delimiter == ";"
-    )
-    return table_from_rows(rows, headings, origin, findings, spelling)
+class Tables:
+    """A document's tables, each opened once."""
 
+    def __init__(self, document: Document, findings: Findings) -> None:
+        self.document, self.findings = document, findings
+        given = document.content.get("files") or {}
+        self._files = validated(Files, given, document.key("files"), findings) or Files()
+        self._entries = self._checked_entries()
+        self._opened: dict[str, Table | None] = {}
 
-def inline_table(name: str, rows: Any, files: Files, origin: Place, findings: Findings) -> Table:
-    headings = Headings(TABLES[name], {})
-    if is_frame(rows):
-        columns, count = _frame_columns(rows, headings), len(rows)
-    elif isinstance(rows, list | tuple) and all(isinstance(row, Mapping) for row in rows):
-        columns, count = _record_columns(rows, headings), len(rows)
-    else:
-        raise refusal(
-            f"{name} is not a list of rows.",
-            f'Write each row under [[{name}]], or name a file: [tables] {name} = "{name}.csv".',
-            Place(origin.file, column=name),
+    def open(self, name: str, columns: Sequence[Column] | None = None) -> Table | None:
+        """None if there is no such table. `columns` stands in for those that it usually has."""
+        if columns:
+            return self._read(name, columns)
+        if name not in self._opened:
+            self._opened[name] = self._read(name, TABLES[name])
+        return self._opened[name]
+
+    def default_type(self, name: str) -> str | None:
+        """The type of the rows that name none. In a bare table, it is named after the file."""
+        if self.document.is_bare_table:
+            return Path(self.document.file or "data").stem
+        entry = self._file_entry(name)
+        return entry.type if entry else None
+
+    def _checked_entries(self) -> Mapping[str, Any]:
+        entries = self.document.content.get("tables") or {}
+        if not isinstance(entries, Mapping):
+            remedy = 'Write [tables], then components = "components.csv".'
+            self.findings.error(self.document.key("tables"), "It is not a section.", remedy)
+            return {}
+        for name in entries:
+            if name not in TABLES:
+                place = self.document.key(f"tables.{name}")
+                self.findings.error(place, *unknown_key(str(name), list(TABLES)))
+        return entries
+
+    def _file_entry(self, name: str) -> TableFile | None:
+        entry, faults = self._entries.get(name), Findings()
+        if entry is None or is_frame(entry) or isinstance(entry, list):
+            return None
+        entry = {"file": entry} if isinstance(entry, str | os.PathLike) else entry
+        table_file = validated(TableFile, entry, self.document.key(f"tables.{name}"), faults)
+        if table_file is None:
+            raise InputError(faults.problems)
+        return table_file
+
+    def _read(self, name: str, columns: Sequence[Column]) -> Table | None:
+        listed, inline = self._entries.get(name), self.document.content.get(name)
+        if listed is not None and inline is not None:
+            key = self.document.key(f"tables.{name}")
+            raise refusal(f"The {name} table is given twice.", "Keep the file or the rows.", key)
+        if entry := self._file_entry(name):
+            return self._from_file(name, columns, entry)
+        rows = listed if inline is None else inline
+        return None if rows is None else self._inline(name, Headings(columns, {}), rows)
+
+    def _from_file(self, name: str, columns: Sequence[Column], entry: TableFile) -> Table:
+        document, sources = self.document, self.document.sources
+        key = Place(document.file) if document.is_bare_table else document.key(f"tables.{name}")
+        known = {folded(column.name): column.name for column in columns}
+        for column in entry.columns:
+            if folded(column) not in known:
+                remedy = did_you_mean(
+                    column, known.values(), f"It has {', '.join(known.values())}."
+                )
+                raise refusal(f"The {name} table has no column {column!r} to map to.", remedy, key)
+        headings = Headings(columns, {known[folded(c)]: h for c, h in entry.columns.items()})
+        data, delimiter = sources.read(entry.file, key), None
+        origin = Place(sources.label(entry.file), None if document.is_bare_table else name)
+        rows: Sequence[Sequence[object]]
+        if is_workbook(data, origin):
+            book = sources.workbook(entry.file, key)
+            sheet = book.choose(entry.sheet, name, headings.score)
+            origin, rows = Place(origin.file, sheet), book.rows(sheet)
+        else:
+            text = decode(data, origin, self.findings, entry.encoding or self._files.encoding)
+            rows, delimiter = split_rows(text, origin, headings.score)
+        spelling = Spelling(
+            entry.decimal or self._files.decimal,
+            entry.date_order or self._files.date_order,
+            point_is_doubtful=delimiter == ";",
         )
-    spelling = Spelling(files.decimal, files.date_order)
-    return table_from_columns(columns, range(1, count + 1), headings, origin, findings, spelling)
+        return table_from_rows(rows, headings, origin, self.findings, spelling)
+
+    def _inline(self, name: str, headings: Headings, rows: Any) -> Table:
+        if is_frame(rows):
+            columns = _frame_columns(rows, headings)
+        elif isinstance(rows, list | tuple) and all(isinstance(row, Mapping) for row in rows):
+            columns = _record_columns(rows, headings)
+        else:
+            raise refusal(
+                f"{name} is not a list of rows.",
+                f'Write each row under [[{name}]], or name a file: [tables] {name} = "{name}.csv".',
+                self.document.key(name),
+            )
+        spelling = Spelling(self._files.decimal, self._files.date_order)
+        numbers, origin = range(1, len(rows) + 1), Place(self.document.file, name)
+        return table_from_columns(columns, numbers, headings, origin, self.findings, spelling)
 
 
 def is_frame(value: object) -> bool:

@@ -4,14 +4,16 @@ import csv
 import io
 import json
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from maintopt.errors import Place, refusal
+from maintopt.reporting.fit_text import types_block
 from maintopt.reporting.formats import printable
 from maintopt.results import Result, to_json_value
 
+TABLE_FORMS = (".csv", ".xlsx", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _SHEET_ROWS = 1_048_575
 
@@ -20,17 +22,18 @@ def as_json(result: Result) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
-def check_destination(path: Path, inputs: Iterable[Path]) -> None:
+def check_destination(
+    path: Path, inputs: Iterable[Path], endings: Sequence[str] = TABLE_FORMS
+) -> None:
     """Called before the work starts, so that a long run is not lost to a slip in the name."""
     place = Place(str(path))
     if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
         raise refusal(
             "This is an input, which is never overwritten.", "Choose another name.", place
         )
-    if path.suffix.lower() not in _WRITERS:
-        raise refusal(
-            "This kind of file cannot be written.", "End it in .csv, .xlsx or .json.", place
-        )
+    if path.suffix.lower() not in endings:
+        remedy = f"End it in {', '.join(endings[:-1])} or {endings[-1]}."
+        raise refusal("This kind of file cannot be written.", remedy, place)
     if not path.absolute().parent.is_dir():
         raise refusal(f"There is no folder {path.parent}.", "Create it, or choose another.", place)
 
@@ -102,7 +105,8 @@ def _xlsx(result: Result) -> bytes:
     return stream.getvalue()
 
 
-_WRITERS: dict[str, Callable[[Result], bytes]] = {
+_WRITERS: dict[str, Callable[[Any], bytes]] = {
+    ".toml": lambda fits: types_block(fits).encode(),
     ".csv": _csv,
     ".xlsx": _xlsx,
     ".json": lambda result: f"{as_json(result)}\n".encode(),

@@ -44,10 +44,6 @@ def share(value: float) -> str:
     return f"{100 * value:.2g}%" if value < 0.1 else f"{100 * value:.0f}%"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> list[str]:
     """`align` has < or > for each column. A column with nothing in it is left out."""
     cells = [[printable(cell) for cell in row] for row in rows]

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from maintopt.errors import some_of
-from maintopt.reporting.formats import amount, counted, reliability, share, small, table
+from maintopt.reporting.formats import amount, reliability, share, small, table
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import LimitEffect, Plan
+from maintopt.wording import counted
 
 _AIMS = {
     "reliability": "the most reliable plan within the limits",

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from functools import singledispatch
 
-from maintopt.assessment import Assessment
+from maintopt.assessment import AssessedComponent, Assessment
 from maintopt.checking import Check
 from maintopt.errors import Place, Problem
 from maintopt.grouping.groups import Group, Groups
-from maintopt.reporting.formats import amount, counted, printable, reliability, small, table
+from maintopt.reporting.fit_text import fits_lines
+from maintopt.reporting.formats import amount, printable, reliability, small, table
 from maintopt.reporting.plan_text import frontier_lines, plan_lines
 from maintopt.results import Result
+from maintopt.wording import counted
 
 _MOST_COMPONENTS = 60
 _MOST_PROBLEMS = 100
@@ -24,6 +26,7 @@ def _lines(result: Result) -> Iterator[str]:
     raise TypeError(f"{type(result).__name__} has no text form")
 
 
+_lines.register(fits_lines)
 _lines.register(plan_lines)
 _lines.register(frontier_lines)
 
@@ -59,20 +62,45 @@ def _assessment_lines(result: Assessment) -> Iterator[str]:
         shown = sorted(shown, key=lambda c: -c.failure_probability)[:_MOST_COMPONENTS]
         yield f"The {len(shown)} least reliable of {len(result.components):,}; -o FILE lists all."
     yield from table(
-        ["Component", "Name", "Model", "Condition", "Reliability", "Failure probability"],
+        [
+            "Component",
+            "Name",
+            "Model",
+            "Condition",
+            "Reliability",
+            "Failure prob.",
+            "10% life",
+            "Median life",
+        ],
         [
             [
                 c.id,
                 c.name or "",
-                c.model,
-                c.information,
+                c.model + " (fitted)" * (c.model_source == "fitted"),
+                _condition(c),
                 reliability(c.reliability),
                 small(c.failure_probability),
+                *(
+                    "" if t is None else small(t)
+                    for t in (c.remaining_life_10, c.remaining_life_median)
+                ),
             ]
             for c in shown
         ],
-        "<<<<>>",
+        "<<<<>>>>",
     )
+    yield ""
+    if any(c.remaining_life_median is not None for c in shown):
+        yield f"Lives are in {result.time_unit} from now, until failure is 10% and 50% likely."
+    for fit in result.fits:
+        yield f"{fit.type}: {fit.model}, fitted to {fit.basis}."
+
+
+def _condition(component: AssessedComponent) -> str:
+    if component.information != "measured":
+        return component.information
+    ago = f", {amount(component.time_since_reading)} ago" if component.time_since_reading else ""
+    return f"read {component.level:.4g}{ago}"
 
 
 @_lines.register

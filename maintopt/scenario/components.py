@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from maintopt.scenario.evidence import FittedModel, History
+
 State = Literal["working", "failed", "new"]
 Rule = Literal["must", "never"]
 
@@ -53,6 +55,11 @@ class Component:
     rule: Rule | None = None
     cost_curve: CostCurve | None = None
     other_columns: Mapping[str, object] = field(default_factory=dict)
+    # Where any of its parameters was fitted, and the readings since it was new.
+    fit: FittedModel | None = None
+    history: History | None = field(default=None, compare=False)
+    # Where its condition was read from, in words.
+    condition_source: str = "the fault tree"
 
     @property
     def priced_actions(self) -> tuple[Action, ...]:

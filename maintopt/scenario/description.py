@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from maintopt.errors import Place
 from maintopt.scenario.components import Component
+from maintopt.scenario.evidence import FittedModel
 from maintopt.scenario.logic import Logic
 from maintopt.scenario.settings import Costs, Limits, Mission
 
@@ -20,6 +21,10 @@ class Description:
     logic: Logic
     file: str | None = None
     warnings: tuple[str, ...] = ()
+
+    @property
+    def fits(self) -> tuple[FittedModel, ...]:
+        return tuple(dict.fromkeys(c.fit for c in self.components if c.fit))
 
     def setting(self, key: str) -> Place:
         """The place to name when an analysis needs this setting changed."""

@@ -8,9 +8,10 @@ import numpy as np
 
 from maintopt.chances import comparable
 from maintopt.economics.pricing import allowance
+from maintopt.progress import progress
 from maintopt.selection.clock import Clock
 from maintopt.selection.objectives import Goal, pursue
-from maintopt.selection.optimiser import Optimiser, progress
+from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.folding import fold
 from maintopt.selection.outcome import Outcome

@@ -6,10 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from maintopt.economics.pricing import tidy
+from maintopt.progress import progress
 from maintopt.scenario.settings import Limits
 from maintopt.selection.clock import Clock
 from maintopt.selection.objectives import Goal, pursue
-from maintopt.selection.optimiser import Answer, Optimiser, progress
+from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.outcome import Outcome
 from maintopt.selection.plans import LimitEffect
 from maintopt.selection.query import PROOF

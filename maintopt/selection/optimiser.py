@@ -1,11 +1,11 @@
 """Answers queries: a quick plan first, then the exact method that suits the structure."""
 
-import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from maintopt.progress import progress
 from maintopt.scenario.settings import Limits
 from maintopt.selection.clock import Clock
 from maintopt.selection.greedy import build_up
@@ -25,8 +25,6 @@ from maintopt.selection.uncoupled import uncoupled_bound
 from maintopt.system import System
 
 _FEW_JOBS = 150
-
-progress = logging.getLogger("maintopt.progress")
 
 
 @dataclass(frozen=True)

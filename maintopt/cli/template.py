@@ -1,0 +1,111 @@
+"""A scenario as a workbook to fill in, with drop-downs and a note on each column."""
+
+import datetime
+import io
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.worksheet import Worksheet
+
+from maintopt.errors import Findings
+from maintopt.reading.columns import COMPONENTS, TABLES, Column
+from maintopt.reading.components import read_types
+from maintopt.reading.document import Document
+from maintopt.reading.table import Record
+from maintopt.reading.table_sources import Tables
+from maintopt.reading.workbook_settings import SETTINGS, TYPES
+
+_NOTES = {
+    "format": "The version of this layout. Leave it as it is.",
+    "name": "A name for the scenario. The example's data is simulated: replace it with yours.",
+    "time_unit": "For every age, duration and rate: h, day, week, month, year, km, cycles...",
+    "currency": "Only a label.",
+    "mission.duration": "How long the system must run after the break.",
+    "mission.date": "The date of the decision. Needed only if a table holds dates.",
+    "structure.rbd": "series(...) needs all of its members, parallel(...) one, and kofn(k, ...) k. "
+    "Name a part of it in a row structure.blocks.NAME.",
+    "costs.downtime_rate": "Per unit of time, if the work stops the system.",
+    "costs.setup_sharing": "1: a set-up group pays its largest set-up once. 0: all pay in full.",
+    "costs.mission_failure": "The loss if the mission fails.",
+    "limits.budget": "The most that the work may cost. Leave a limit empty for none.",
+    "limits.window": "The length of the break.",
+    "limits.crews": "How many jobs can run at once. Limit spares in a row limits.spares.TYPE.",
+}
+_NOT_OF_A_TYPE = ("id", "name", "type", "age", "installed", "state", "level")
+_LAST_ROW = 1_048_576
+_FORMATS = {"text": "@", "date": "yyyy-mm-dd"}
+
+
+def as_workbook(document: Document) -> bytes:
+    book, findings = Workbook(), Findings()
+    book.remove(book.worksheets[0])
+    _add_settings(book.create_sheet(SETTINGS), document.content)
+    types = read_types(document.content.get(TYPES, {}), document.key(TYPES), findings)
+    columns = [c for c in COMPONENTS if c.name == "type" or c.name not in _NOT_OF_A_TYPE]
+    _add_table(book.create_sheet(TYPES), columns, [{"type": n, **r} for n, r in types.items()])
+    tables = Tables(document, findings)
+    for name, known in TABLES.items():
+        table = tables.open(name)
+        _add_table(book.create_sheet(name), known, table.records() if table else [])
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def _add_settings(sheet: Worksheet, content: Mapping[str, Any]) -> None:
+    own = {key: value for key, value in content.items() if key not in (TYPES, "tables", *TABLES)}
+    settings = dict.fromkeys(_NOTES) | dict(_flattened(own))
+    sections = list(dict.fromkeys(key.partition(".")[0] for key in settings))
+    sheet.append(["key", "value", "note"])
+    for key in sorted(settings, key=lambda key: sections.index(key.partition(".")[0])):
+        sheet.append([key, settings[key], _NOTES.get(key)])
+    for letter, width in zip("ABC", (32, 60, 70), strict=True):
+        sheet.column_dimensions[letter].width = width
+        for cell in sheet[letter]:
+            cell.alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
+    _style_header(sheet)
+
+
+def _flattened(section: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in section.items():
+        key = prefix + (f'"{name}"' if "." in name else name)
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{key}.")
+        else:
+            yield key, json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
+
+
+def _add_table(sheet: Worksheet, columns: Sequence[Column], records: list[Record]) -> None:
+    """The columns in use come first, so that they are on the screen."""
+    used = {name for record in records for name in record}
+    columns = sorted(columns, key=lambda column: column.name not in used)
+    for number, column in enumerate(columns, start=1):
+        letter, values = get_column_letter(number), [record.get(column.name) for record in records]
+        sheet.cell(1, number, column.name).comment = Comment(column.meaning, "maintopt", 90, 260)
+        layout, form = sheet.column_dimensions[letter], _FORMATS.get(column.kind, "General")
+        layout.width = min(40, 4 + max(len(str(value or "")) for value in [column.name, *values]))
+        # As text, an id such as 007 or 1-2 is not turned into a number or a date.
+        layout.number_format = form
+        for row, value in enumerate(values, start=2):
+            if value is not None:
+                shown = datetime.date.fromordinal(int(value)) if column.kind == "date" else value
+                sheet.cell(row, number, shown).number_format = form
+        if column.kind == "date":
+            layout.width = 13
+        if column.kind == "keyword":
+            choices = DataValidation("list", f'"{",".join(column.keywords)}"', allow_blank=True)
+            choices.add(f"{letter}2:{letter}{_LAST_ROW}")
+            sheet.add_data_validation(choices)
+    _style_header(sheet)
+
+
+def _style_header(sheet: Worksheet) -> None:
+    for cell in sheet[1]:
+        cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DCE6F0")
+    sheet.freeze_panes = "B2"

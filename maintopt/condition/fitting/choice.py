@@ -1,0 +1,114 @@
+"""Fits the model that is asked for, or for `auto` the best of those that suit the data."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from maintopt.condition.catalogue import AUTO, MODELS, degrades
+from maintopt.condition.fitting.lifetime_fits import failures_in, fit_lifetimes
+from maintopt.condition.fitting.process_checks import doubts
+from maintopt.condition.fitting.process_fits import fit_process
+from maintopt.condition.fitting.requests import FitError, Request
+from maintopt.condition.fitting.steps import take_steps
+from maintopt.condition.model import Lifetime, Process
+from maintopt.scenario.evidence import Candidate, Evidence, FittedModel, History, Lifetimes
+from maintopt.wording import counted
+
+
+def fit_model(request: Request, evidence: Evidence) -> FittedModel:
+    """Likelihoods of readings and of lifetimes do not compare, so `auto` keeps to one kind."""
+    if degrades(request.model) or (request.model == AUTO and evidence.histories):
+        return _from_readings(request, evidence.histories)
+    if evidence.lifetimes is None:
+        raise FitError("It has no failure records to fit to.", "Add rows to the lifetimes table.")
+    return _from_lifetimes(request, evidence.lifetimes)
+
+
+def _from_lifetimes(request: Request, records: Lifetimes) -> FittedModel:
+    models = {name: model for name, model in MODELS.items() if isinstance(model, Lifetime)}
+
+    def fit(request: Request) -> FittedModel:
+        return fit_lifetimes(request, models[request.model], records)
+
+    if request.model != AUTO:
+        return fit(request)
+    if not failures_in(records):
+        raise FitError(
+            "With no failures, the records cannot choose a model.",
+            "Use weibull and give the shape, and the scale will be fitted; or use exponential.",
+        )
+    return _best([request._replace(model=name) for name in models], fit)
+
+
+def _from_readings(request: Request, histories: tuple[History, ...]) -> FittedModel:
+    if not histories:
+        raise FitError("It has no readings to fit to.", "Add rows to the inspections table.")
+    models = {name: model for name, model in MODELS.items() if isinstance(model, Process)}
+    request, histories, warnings = _with_known_ages(request, histories)
+    stepped = take_steps(histories, request.falling)
+
+    def fit(request: Request) -> FittedModel:
+        return fit_process(request, models[request.model], histories, stepped)
+
+    if request.model == AUTO:
+        powers = [request.given] if request.given else [{"power": 1.0}, {}]
+        best = _best([request._replace(model=m, given=g) for m in models for g in powers], fit)
+    else:
+        best = fit(request)
+    warnings += [*best.warnings, *doubts(best, models[best.model], stepped.steps)]
+    return replace(best, warnings=tuple(warnings))
+
+
+def _with_known_ages(
+    request: Request, histories: tuple[History, ...]
+) -> tuple[Request, tuple[History, ...], list[str]]:
+    """A power of time needs true ages. Without one, the time between readings is enough."""
+    aged = tuple(history for history in histories if history.age_is_known)
+    if len(aged) == len(histories) or request.given.get("power") == 1:
+        return request, histories, []
+    unknown = f"The age of {counted(len(histories) - len(aged), 'unit')} is not known"
+    if request.model == AUTO and not request.given:
+        linear = request._replace(given={"power": 1.0})
+        return linear, histories, [f"{unknown}, so no power of time was tried."]
+    if not aged:
+        raise FitError(
+            "A power of time needs ages, and the readings have only dates.",
+            "Give each component its installed date, or a row with state = new.",
+        )
+    return request, aged, [f"{unknown}, so a fit with a power of time leaves those readings out."]
+
+
+def _best(requests: list[Request], fit: Callable[[Request], FittedModel]) -> FittedModel:
+    fits, failures, unfitted = [], [], []
+    for request in requests:
+        try:
+            fits.append(fit(request))
+        except FitError as error:
+            failures.append(error)
+            with_power = degrades(request.model) and "power" not in request.given
+            unfitted.append(Candidate(request.model, with_power, None, error.message))
+    if not fits:
+        # The Wiener process asks least of the data, so its reason is the one that matters.
+        names = [request.model for request in requests]
+        raise failures[names.index("wiener_process") if "wiener_process" in names else 0]
+    fits.sort(key=lambda fit: fit.aic)
+    fitted = [Candidate(fit.model, "power" in fit.fitted, fit.aic) for fit in fits]
+    return replace(fits[0], candidates=(*fitted, *unfitted), reason=_reason(fits, unfitted))
+
+
+def _reason(fits: list[FittedModel], unfitted: list[Candidate]) -> str:
+    best, reasons = fits[0], ["It is the only model that can be fitted."]
+    if len(fits) > 1:
+        lead = fits[1].aic - best.aic
+        rival = fits[1].model + (" with a power of time" if "power" in fits[1].fitted else "")
+        close = ", which is too close to tell them apart" if lead < 2 else ""
+        reasons = [f"It has the lowest AIC, by {lead:.1f} from {rival}{close}."]
+    if "power" in best.fitted:
+        pace = "speeds up" if best.parameters["power"] > 1 else "slows down"
+        reasons.append(f"Wear {pace} with age, as age^{best.parameters['power']:.3g}.")
+    if best.falling:
+        reasons.append("The level falls.")
+    if any("steps back" in (candidate.reason or "") for candidate in unfitted):
+        reasons.append("Some readings step back, which only wiener_process allows.")
+    if best.model == "exponential":
+        reasons.append("The records show no wear with age, so replacing one gains nothing.")
+    return " ".join(reasons)

@@ -1,0 +1,73 @@
+"""From a likelihood to parameters with their intervals, for any model."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from maintopt.chances import Floats
+from maintopt.condition.catalogue import MODELS
+from maintopt.condition.fitting.coordinates import free_parameters, parameters_at
+from maintopt.condition.fitting.maximising import Likelihood, Peak, maximise
+from maintopt.condition.fitting.requests import FitError, Request
+from maintopt.scenario.evidence import Evidence, FittedModel, Units
+
+CONFIDENCE = 0.95
+_ERRORS_EACH_WAY = 1.959963984540054
+
+OfParameters = Callable[[Mapping[str, float]], float]
+
+
+def estimate(
+    request: Request,
+    units: Units,
+    evidence: Evidence,
+    basis: str,
+    likelihood: OfParameters,
+    sketch: OfParameters | None = None,
+) -> FittedModel:
+    free = free_parameters(request.model, request.given)
+
+    def parameters(point: Floats) -> dict[str, float]:
+        return parameters_at(request.model, point, free, request.given, units)
+
+    def at_point(function: OfParameters) -> Likelihood:
+        return lambda point: function(parameters(point))
+
+    peak = maximise(at_point(likelihood), len(free), sketch and at_point(sketch))
+    if peak is None:
+        raise FitError(
+            f"{basis.capitalize()} cannot settle the {' and '.join(free)} of {request.model}.",
+            "Give one of them, and the rest will be fitted; or add data, or try another model.",
+        )
+    found = parameters(peak.point)
+    order = [name for name in (*MODELS[request.model].parameters, "power") if name in found]
+    return FittedModel(
+        type=request.type,
+        model=request.model,
+        parameters={name: float(found[name]) for name in order},
+        fitted=free,
+        intervals={name: _interval(name, parameters, peak) for name in order if name in free},
+        log_likelihood=float(peak.height),
+        point=peak.point,
+        covariance=peak.covariance,
+        units=units,
+        evidence=evidence,
+        basis=basis,
+    )
+
+
+def _interval(
+    name: str, parameters: Callable[[Floats], Mapping[str, float]], peak: Peak
+) -> tuple[float, float]:
+    """Wald's interval, on the log of the parameter. The lognormal's mu is a log already."""
+
+    def log_of(point: Floats) -> float:
+        return parameters(point)[name] if name == "mu" else np.log(parameters(point)[name])
+
+    probes = 1e-5 * np.eye(len(peak.point))
+    slope = np.array([log_of(peak.point + p) - log_of(peak.point - p) for p in probes]) / 2e-5
+    reach = _ERRORS_EACH_WAY * np.sqrt(slope @ peak.covariance @ slope)
+    ends = log_of(peak.point) + np.array([-reach, reach])
+    with np.errstate(over="ignore"):
+        low, high = ends if name == "mu" else np.exp(ends)
+    return float(low), float(high)

@@ -1,0 +1,91 @@
+"""Says where readings do not behave as the process fitted to them does.
+
+Under the right model each step's normal score is an independent standard normal. In a large
+sample even a harmless departure is significant, so it must be sizeable too.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import fdtrc, kolmogorov, ndtr, ndtri_exp
+
+from maintopt.chances import Floats, Ints
+from maintopt.condition.fitting.steps import Steps
+from maintopt.condition.model import Process
+from maintopt.condition.outlook import process_time
+from maintopt.scenario.evidence import FittedModel
+
+_FEW_STEPS, _MOST_STEPS = 10, 20_000
+_SIGNIFICANT = 0.002
+
+
+def doubts(fit: FittedModel, model: Process, steps: Steps) -> Iterator[str]:
+    if len(steps.size) < _FEW_STEPS:
+        yield f"The fit rests on only {fit.basis}. Mind its intervals."
+        return
+    steps = steps.pick(np.s_[:_MOST_STEPS])
+    scores, was_rounded = normal_scores(fit, model, steps), (steps.size == 0).mean() > 0.01
+    follows = np.diff(steps.history) == 0
+    trend = _correlation(scores, steps.start + steps.length / 2)
+    echo = _correlation(scores[:-1][follows], scores[1:][follows])
+    if trend:
+        advice = "Ages of that kind may need a type of their own"
+        advice = advice if "power" in fit.fitted else 'Try power = "fit"'
+        pace = "speeds up" if trend > 0 else "slows down"
+        yield f"{fit.model} is a poor fit: wear {pace} with age more than it allows. {advice}."
+    if _units_differ(scores, steps.history):
+        yield (
+            "Some units wear steadily faster than others, which one pooled model cannot show, so "
+            "it understates their risk. If you know why they differ, make them separate types."
+        )
+    if echo < 0 and not was_rounded:
+        yield (
+            "The readings are noisy: a large step tends to be undone by the next. The model takes "
+            "that for wear, so its forecasts spread more than the true level does."
+        )
+    elif not (trend or was_rounded) and _is_misshapen(scores):
+        yield (
+            f"{fit.model} is a poor fit: the steps are not spread as it expects. "
+            "Look for wrong readings and unmarked replacements, or try another model."
+        )
+
+
+def normal_scores(fit: FittedModel, model: Process, steps: Steps) -> Floats:
+    time = process_time(steps.start, steps.length, fit.parameters["power"])
+    size = steps.size
+    if model.never_steps_back:
+        size = np.maximum(size, size[size > 0].min(initial=np.inf) / 2)
+    with np.errstate(all="ignore"):
+        hazard = model.step_hazard(time, size, *(fit.parameters[n] for n in model.parameters))
+    return np.clip(np.nan_to_num(ndtri_exp(-hazard)), -5, 5)
+
+
+def _correlation(first: Floats, second: Floats) -> float:
+    """0 unless it is both significant and sizeable."""
+    if len(first) < _FEW_STEPS or not np.ptp(first) or not np.ptp(second):
+        return 0.0
+    value = float(np.corrcoef(first, second)[0, 1])
+    return (
+        value
+        if abs(value) > 0.15 and 2 * ndtr(-abs(value) * len(first) ** 0.5) < _SIGNIFICANT
+        else 0.0
+    )
+
+
+def _units_differ(scores: Floats, history: Ints) -> bool:
+    """By a one-way analysis of variance."""
+    _, unit, counts = np.unique(history, return_inverse=True, return_counts=True)
+    means = np.bincount(unit, scores) / counts
+    freedom = len(counts) - 1, len(scores) - len(counts)
+    within = ((scores - means[unit]) ** 2).sum()
+    if not all(freedom) or not within:
+        return False
+    ratio = counts @ (means - scores.mean()) ** 2 / freedom[0] / (within / freedom[1])
+    return bool(ratio > 1.3 and fdtrc(*freedom, ratio) < _SIGNIFICANT)
+
+
+def _is_misshapen(scores: Floats) -> bool:
+    """By Kolmogorov's test, which is lenient here because the model was fitted to these steps."""
+    count = len(scores)
+    distance = np.abs(ndtr(np.sort(scores)) - (np.arange(count) + 0.5) / count).max()
+    return bool(distance > 0.05 and kolmogorov(distance * np.sqrt(count)) < 0.05)

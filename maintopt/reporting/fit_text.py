@@ -1,0 +1,61 @@
+"""Fitted models as text, and as a [types] block to paste into a scenario."""
+
+import json
+import re
+from collections.abc import Iterator
+
+from maintopt.fits import Fit, Fits
+from maintopt.reporting.formats import printable, table
+
+
+def fits_lines(result: Fits) -> Iterator[str]:
+    for number, fit in enumerate(result.fits):
+        if number:
+            yield ""
+        yield f"{fit.type}: {fit.model}, fitted to {fit.basis}"
+        yield ""
+        rows = [
+            [name, f"{value:.6g}", _interval(fit, name)] for name, value in fit.parameters.items()
+        ]
+        yield from table(["Parameter", "Value", "95% interval"], rows, "<><")
+        yield ""
+        yield f"  Log-likelihood {fit.log_likelihood:.4f}, AIC {fit.aic:.2f}."
+        if fit.reason:
+            yield from (f"  {fit.reason}", "")
+            tried = [
+                [
+                    candidate.model + " with power" * candidate.power_fitted,
+                    "cannot be fitted" if candidate.aic is None else f"{candidate.aic:.2f}",
+                ]
+                for candidate in fit.candidates
+            ]
+            yield from table(["Model tried", "AIC"], tried, "<>")
+
+
+def _interval(fit: Fit, name: str) -> str:
+    if name in fit.intervals:
+        return "{:.4g} to {:.4g}".format(*fit.intervals[name])
+    return "none" if name in fit.fitted else "not fitted"
+
+
+def types_block(result: Fits) -> str:
+    """TOML. Where a type has several fits, the later ones are comments, as it can hold only one."""
+    lines, seen = [], set()
+    for fit in result.fits:
+        key = fit.type if re.fullmatch(r"[A-Za-z0-9_-]+", fit.type) else _quoted(fit.type)
+        block = [f"[types.{key}]  # fitted to {fit.basis}", f'model = "{fit.model}"']
+        for name, value in fit.parameters.items():
+            interval = f"  # 95%: {_interval(fit, name)}" if name in fit.intervals else ""
+            block.append(f"{name} = {value!r}{interval}")
+        if fit.direction and (
+            unknown := [n for n in ("initial", "threshold") if n not in fit.parameters]
+        ):
+            block.append(f"# Add {' and '.join(unknown)}. The level is {fit.direction}.")
+        block += [f"# {printable(warning)}" for warning in fit.warnings]
+        lines += [*(f"# {line}" if fit.type in seen else line for line in block), ""]
+        seen.add(fit.type)
+    return "\n".join(lines)
+
+
+def _quoted(name: str) -> str:
+    return json.dumps(name, ensure_ascii=False).replace("\x7f", "\\u007f")
