@@ -23,6 +23,7 @@ from maintopt.selection.milp.program import Backend, Program, Solution, Terms
 
 # CBC's preprocessing is known to drop feasible solutions, which would make a false proof.
 _CBC_SETTINGS = "-preprocess off -integerTolerance 1e-9 -primalTolerance 1e-8 -ratioGap 0"
+_ANSWER = "-printingOptions all -solution answer"
 _SECONDS_TO_STOP = 0.7
 
 
@@ -33,9 +34,11 @@ def _solve(program: Program, terms: Terms, clock: Clock) -> Solution:
     problem, variables = _as_problem(program)
     with TemporaryDirectory() as folder:
         listed, variable_names, row_names, _ = problem.writeMPS(f"{folder}/program.mps", rename=1)
-        log, answer = _run(cbc.path, terms, Path(folder), clock), Path(folder, "answer")
+        log, answer = _run(cbc.path, terms, Path(folder), clock, _ANSWER), Path(folder, "answer")
         if log is None or not answer.exists():
-            return Solution()
+            # CBC crashes when it writes the answer to a program that bounds alone rule out.
+            log = None if clock.out_of_time else _run(cbc.path, terms, Path(folder), clock, "")
+            return Solution(bound=math.inf if "Problem is infeasible" in (log or "") else -math.inf)
         verdict = answer.read_text().partition("\n")[0]
         _, found, _, prices, *_ = cbc.readsol_MPS(
             answer, problem, listed, variable_names, row_names
@@ -71,14 +74,13 @@ def _as_problem(program: Program) -> tuple[Any, list[Any]]:
     return problem, variables
 
 
-def _run(executable: str, terms: Terms, folder: Path, clock: Clock) -> str | None:
+def _run(executable: str, terms: Terms, folder: Path, clock: Clock, output: str) -> str | None:
     """CBC's log, or None if it failed or had to be killed."""
     search = f"{_CBC_SETTINGS} -allowableGap {terms.gap / 2} -increment {terms.gap / 2}"
     search += f" -maxNodes {terms.most_nodes}" if terms.most_nodes else ""
     arguments = (
         f"program.mps -timeMode elapsed -seconds {min(clock.left, 1e9):.3f} "
-        f"{'-initialSolve' if terms.relaxed else search + ' -solve'} "
-        "-printingOptions all -solution answer"
+        f"{'-initialSolve' if terms.relaxed else search + ' -solve'} {output}"
     )
     with (
         (folder / "log").open("w") as log,

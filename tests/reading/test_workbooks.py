@@ -1,0 +1,80 @@
+"""Workbooks, as tables and as whole scenarios."""
+
+import datetime
+
+import openpyxl
+import pytest
+
+import maintopt
+from maintopt.cli.starting import bundled_examples
+
+HEADER = ["ID", "Model", "MTBF", "Cost", "Installed"]
+NEW_YEAR = datetime.datetime(2026, 1, 1)
+
+
+@pytest.fixture
+def assess_sheet(tmp_path):
+    def run(rows, edit=lambda sheet: None):
+        book = openpyxl.Workbook()
+        book.active.append(["Notes on the register"])
+        sheet = book.create_sheet("Register")
+        for row in rows:
+            sheet.append(row)
+        edit(sheet)
+        book.save(tmp_path / "Anlagen ü.xlsx")
+        content = {
+            "mission": {"duration": 1, "date": "2026-01-03"},
+            "tables": {"components": "Anlagen ü.xlsx"},
+        }
+        return maintopt.assess(maintopt.Scenario.from_dict(content, folder=tmp_path)).components
+
+    return run
+
+
+def test_cells_mean_what_they_show(assess_sheet):
+    def dress(sheet):
+        sheet["A4"].number_format = "000"
+        sheet.merge_cells("B4:B6")
+
+    rows = [[7, "Exponential", 10, 1, NEW_YEAR], ["NA", None, "1,000.5", 1, 46023], [12.3, None, 5]]
+    found = assess_sheet([["Asset register"], [], HEADER, *rows], dress)
+    assert [(c.id, c.model, c.age) for c in found] == [
+        ("007", "exponential", 48),
+        ("NA", "exponential", 48),
+        ("12.3", "exponential", 0),
+    ]
+
+
+@pytest.mark.parametrize(("cell", "words"), [("=2*5", "no saved value"), ("#DIV/0!", "error")])
+def test_a_cell_with_no_value_is_an_error_and_not_a_zero(assess_sheet, cell, words):
+    with pytest.raises(maintopt.InputError, match=f"Register, row 2, column Cost.*{words}"):
+        assess_sheet([HEADER, ["A", "exponential", 10, cell]])
+
+
+def test_a_damaged_workbook(tmp_path):
+    (tmp_path / "s.xlsx").write_bytes(b"PK\x03\x04 and no more")
+    with pytest.raises(maintopt.InputError, match="damaged"):
+        maintopt.load(tmp_path / "s.xlsx")
+
+
+@pytest.mark.parametrize("example", bundled_examples())
+def test_every_example_is_the_same_as_a_workbook(cli, tmp_path, example):
+    cli("init", tmp_path, "--example", example, "--excel")
+    book, source = (maintopt.groups(s) for s in (tmp_path, bundled_examples()[example]))
+    assert [(g.members, g.cost) for g in book.groups] == [
+        (g.members, g.cost) for g in source.groups
+    ]
+    assert book.reliability_before == pytest.approx(source.reliability_before, rel=1e-9)
+
+
+def test_the_template_guides_and_its_errors_name_the_row(cli, tmp_path):
+    cli("init", tmp_path, "--excel")
+    book = openpyxl.load_workbook(tmp_path / "scenario.xlsx")
+    assert all(cell.comment.text for cell in book["components"][1])
+    lists = [rule.formula1 for rule in book["components"].data_validations.dataValidation]
+    assert '"working,failed,new"' in lists
+    (row,) = (row for row in book["settings"] if row[0].value == "limits.budget")
+    row[1].value = -5
+    book.save(tmp_path / "scenario.xlsx")
+    (problem,) = maintopt.check(tmp_path).problems
+    assert (problem.table, problem.row, problem.column) == ("settings", row[0].row, "limits.budget")

@@ -1,0 +1,20 @@
+"""Both back ends give the same verdict on a program."""
+
+import math
+
+import pytest
+
+from maintopt.selection.clock import Clock
+from maintopt.selection.milp import with_ortools, with_pulp
+from maintopt.selection.milp.program import Program, Terms
+
+
+@pytest.mark.parametrize("backend", [with_ortools.BACKEND, with_pulp.BACKEND], ids=lambda b: b.name)
+def test_a_program_with_only_fractional_solutions_is_proven_infeasible(backend):
+    program = Program()
+    first, second = program.add_variables(2)
+    program.objective[first] = 1.0
+    program.add_row([first, second], [1, 1], 1, exact=True)
+    program.add_row([first], [13], 8.8)
+    program.add_row([second], [2], 1)
+    assert backend.solve(program, Terms(), Clock(60)).bound == math.inf
