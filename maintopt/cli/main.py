@@ -1,5 +1,6 @@
 """The commands. Heavy libraries are imported only once a command runs, so that --help is quick."""
 
+import gc
 import io
 import sys
 import time
@@ -198,6 +199,8 @@ def _run(command: str, **flags: Any) -> None:
 
 
 def run() -> None:
+    # A long table makes millions of objects, none of them garbage, for the collector to look over.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         # A name that the terminal cannot show must not end the run.
         if isinstance(stream, io.TextIOWrapper):

@@ -79,6 +79,5 @@ class Outlook:
 def process_time(age: Floats, length: Floats, power: Floats | float) -> Floats:
     """(age + length)^power − age^power, without cancelling when the length is short."""
     with np.errstate(all="ignore"):
-        short = age**power * np.expm1(power * np.log1p(length / age))
-        stretched = np.where(length < age, short, (age + length) ** power - age**power)
-    return np.where(power == 1, length, stretched)
+        stretched = (age + length) ** power * -np.expm1(-power * np.log1p(length / age))
+    return np.where((power == 1) | (length == 0), length, stretched)

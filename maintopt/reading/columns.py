@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -11,7 +12,7 @@ from maintopt.condition.catalogue import AUTO, FIT, FIXED, MODELS
 
 def folded(word: str) -> str:
     """A header or keyword without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", word.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", word).casefold())
 
 
 @dataclass(frozen=True)

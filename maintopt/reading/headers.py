@@ -50,7 +50,7 @@ def table_from_rows(
     while at + 1 < len(rows) and scores[at + 1 : at + 2] == [scores[at]] and scores[at] > 1:
         at += 1
     header = ["" if is_blank(cell) else str(cell).strip() for cell in rows[at]]
-    numbers = [n + 1 for n in range(at + 1, len(rows)) if not all(map(is_blank, rows[n]))]
+    numbers = [n + 1 for n in range(at + 1, len(rows)) if _has_content(rows[n])]
     body = [rows[number - 1] for number in numbers]
     for number, row in zip(numbers, body, strict=True):
         if len(row) > len(header) and not all(map(is_blank, row[len(header) :])):
@@ -64,6 +64,11 @@ def table_from_rows(
         for index, heading in enumerate(header)
     ]
     return table_from_columns(cells, numbers, headings, origin, findings, spelling)
+
+
+def _has_content(row: Sequence[object]) -> bool:
+    first = row[0] if row else None
+    return (isinstance(first, str) and bool(first.strip())) or not all(map(is_blank, row))
 
 
 def _filled_cells(row: Sequence[object]) -> int:

@@ -69,14 +69,17 @@ class InspectionReader:
 
     def _units(self) -> tuple[list[tuple[str, str]], Ints]:
         """Each unit's name and type, and the unit of each row."""
-        rows = list(zip(self._table.values("component"), self._table.values("type"), strict=True))
         units: dict[tuple[str, str], int] = {}
-        unit_of = {}
-        # Going backward leaves each pair with its first row.
-        first_rows = dict(zip(reversed(rows), range(len(rows) - 1, -1, -1), strict=True))
-        for pair, row in sorted(first_rows.items(), key=lambda item: item[1]):
-            unit_of[pair] = units.setdefault(self._identified(pair[0], pair[1], row), len(units))
-        return list(units), np.array([unit_of[pair] for pair in rows], dtype=np.intp)
+        unit_of: dict[tuple[str | None, str | None], int] = {}
+        numbers = []
+        pairs = zip(self._table.values("component"), self._table.values("type"), strict=True)
+        for row, pair in enumerate(pairs):
+            if pair not in unit_of:
+                unit_of[pair] = units.setdefault(
+                    self._identified(pair[0], pair[1], row), len(units)
+                )
+            numbers.append(unit_of[pair])
+        return list(units), np.array(numbers, dtype=np.intp)
 
     def _identified(self, name: str | None, kind: str | None, row: int) -> tuple[str, str]:
         place, findings = self._table.place(row, "component"), self._table.findings

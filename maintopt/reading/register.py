@@ -64,6 +64,7 @@ def read_register(document: Document, tables: Tables, calendar: Calendar) -> Reg
     register.evidence_is_whole = len(findings.problems) == faults
     if register.listed:
         _check_types_and_rules(register, document, tables)
+    _note_twin_types(register, findings)
     return register
 
 
@@ -156,3 +157,13 @@ def _check_types_and_rules(register: Register, document: Document, tables: Table
                 f"{component.id} must be maintained, but has no cost and no action.",
                 "Give it a cost, or remove the rule.",
             )
+
+
+def _note_twin_types(register: Register, findings: Findings) -> None:
+    spellings = defaultdict(list)
+    for name in sorted({*register.evidence, *register.types_in_use}):
+        spellings[folded(name)].append(repr(name))
+    for names in spellings.values():
+        if len(names) > 1:
+            message = f"{' and '.join(names)} are taken for different types."
+            findings.warn(Place(), message, "If they are one, spell it the same everywhere.")

@@ -1,5 +1,6 @@
 """A whole scenario document to its description, with every problem in it reported at once."""
 
+import datetime
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -8,9 +9,10 @@ from maintopt import size_limits
 from maintopt.condition.catalogue import FIXED
 from maintopt.errors import Findings, InputError, Place, refusal, some_of
 from maintopt.reading.columns import TABLES
-from maintopt.reading.dates import Calendar
+from maintopt.reading.dates import Calendar, parse_date
 from maintopt.reading.document import Document
 from maintopt.reading.models import with_models
+from maintopt.reading.numbers import CellError
 from maintopt.reading.register import read_register, report_idle_type
 from maintopt.reading.schema import Labels, S, Structure, unknown_key, validated
 from maintopt.reading.structure import StructureReader
@@ -42,6 +44,7 @@ class ScenarioReader:
         self.findings = Findings(warnings=list(document.warnings))
         self._document, self._content = document, document.content
         self._check_keys()
+        self._read_date()
         given = {key: self._content[key] for key in Labels.model_fields if key in self._content}
         self.labels = validated(Labels, given, Place(document.file), self.findings) or Labels()
 
@@ -124,6 +127,18 @@ class ScenarioReader:
         for key in self._content:
             if key not in _KEYS:
                 self.findings.error(self._document.key(str(key)), *unknown_key(str(key), _KEYS))
+
+    def _read_date(self) -> None:
+        """The mission's date may be text, in any spelling that a table's dates may have."""
+        mission, files = self._content.get("mission"), self._content.get("files")
+        if isinstance(mission, Mapping) and isinstance(mission.get("date"), str):
+            order = files.get("date_order") if isinstance(files, Mapping) else None
+            try:
+                date = datetime.date.fromordinal(int(parse_date(mission["date"], order)))
+            except CellError as error:
+                self.findings.error(self._document.key("mission.date"), *error.args)
+                date = datetime.date.max
+            self._content = {**self._content, "mission": {**mission, "date": date}}
 
     def _section(self, key: str, section: type[S]) -> S | None:
         given = self._content.get(key)

@@ -157,8 +157,7 @@ class Table:
 
     @cached_property
     def _has_commas(self) -> bool:
-        numeric = (self.cells[name] for name in self._numeric)
-        text = "\n".join(cell for cells in numeric for cell in cells if isinstance(cell, str))
+        text = "\n".join(_joined_text(self.cells[name]) for name in self._numeric)
         return "," in text or re.search(r"\.\d*\.", text) is not None
 
     @cached_property
@@ -197,6 +196,13 @@ def normalised(text: str) -> str:
         return text.strip()
     visible = unicodedata.normalize("NFC", text).translate(_INVISIBLE).strip()
     return visible.encode(errors="replace").decode()
+
+
+def _joined_text(cells: Sequence[Any]) -> str:
+    try:
+        return "\n".join(cells)
+    except TypeError:
+        return "\n".join(cell for cell in cells if isinstance(cell, str))
 
 
 def _only(options: set[Any]) -> Any:

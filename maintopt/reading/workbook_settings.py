@@ -58,13 +58,14 @@ class WorkbookScenario:
         """Above a header of key and value there may be titles; with no header, start at the top."""
         rows, start = self._book.rows(sheet), 0
         at = min((n for row in rows for n, cell in enumerate(row) if not is_blank(cell)), default=0)
+        key_at, value_at = at, at + 1
         for number, row in enumerate(rows, start=1):
-            words = [folded(str(cell)) for cell in row]
-            if "value" in words[1:] and words[words.index("value", 1) - 1] in ("key", "setting"):
-                start, at = number, words.index("value", 1) - 1
+            columns = {folded(str(cell)): column for column, cell in enumerate(row)}
+            if "value" in columns and (heading := {"key", "setting"} & set(columns)):
+                start, key_at, value_at = number, columns[min(heading)], columns["value"]
                 break
         for number, row in enumerate(rows[start:], start=start + 1):
-            key, cell = [*row[at : at + 2], None, None][:2]
+            key, cell = (row[at] if at < len(row) else None for at in (key_at, value_at))
             if is_blank(key) and not is_blank(cell):
                 place = Place(self._file, sheet, number, "key")
                 self._findings.error(place, "The value has no key.", "Add one, or remove the row.")

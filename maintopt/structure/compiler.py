@@ -26,12 +26,17 @@ def compile_diagram(inputs: int, terms: Sequence[Term], swept: bool) -> tuple[li
     Nodes below `inputs` are the inputs, and the terms follow. `swept` says that the terms come
     from a sweep through a network, whose order is then the one to trust.
     """
-    candidates = [_order_of_first_use(inputs, terms)] if swept else _variable_orders(inputs, terms)
+    candidates = (
+        [_order_of_first_use(inputs, terms)] if swept else [*_variable_orders(inputs, terms)]
+    )
     orders = list(dict.fromkeys(candidates))
     for allowance in (*_ALLOWANCES, size_limits.DIAGRAM_NODES):
         allowance = min(allowance, size_limits.DIAGRAM_NODES)
         built: list[tuple[int, int, tuple[int, ...], BDDFunction]] = []
         for order in orders[:1] if allowance == size_limits.DIAGRAM_NODES else orders:
+            # The last order rescues long chains. On other shapes it can take seconds to fail.
+            if built and order == candidates[-1] and allowance >= _WORTH_COMPARING:
+                break
             try:
                 function = _build(order, terms, allowance)
             except DDMemoryError:

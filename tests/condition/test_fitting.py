@@ -223,3 +223,8 @@ def test_the_types_block_gives_the_same_result_when_pasted(cli, tmp_path):
     )
     assert pasted.reliability == automatic.reliability
     assert (pasted.model_source, automatic.model_source) == ("given", "fitted")
+
+
+def test_one_type_in_two_spellings_is_pointed_out():
+    table = pd.DataFrame({"type": ["Valve", "valve"], "time": 5, "event": 1})
+    assert "'Valve' and 'valve'" in maintopt.fit(table, model="exponential").warnings[0]
