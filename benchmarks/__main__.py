@@ -8,7 +8,16 @@ from importlib import import_module
 
 from benchmarks.measuring import ROOT
 
-BENCHMARKS = ("startup", "groups", "aralia", "plans", "hard_cases", "scaling", "readings")
+BENCHMARKS = (
+    "startup",
+    "groups",
+    "aralia",
+    "plans",
+    "hard_cases",
+    "scaling",
+    "readings",
+    "ranking",
+)
 
 names = sys.argv[1:] or BENCHMARKS
 if unknown := set(names) - set(BENCHMARKS):

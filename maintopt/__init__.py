@@ -10,17 +10,32 @@ from maintopt.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from maintopt.api.analyses import assess, check, frontier, groups, plan
+    from maintopt.api.measures import importance
     from maintopt.api.scenarios import Scenario, load
-    from maintopt.api.tables import fit
+    from maintopt.api.tables import fit, rank
     from maintopt.errors import InputError
 
-__all__ = ["InputError", "Scenario", "assess", "check", "fit", "frontier", "groups", "load", "plan"]
+__all__ = [
+    "InputError",
+    "Scenario",
+    "assess",
+    "check",
+    "fit",
+    "frontier",
+    "groups",
+    "importance",
+    "load",
+    "plan",
+    "rank",
+]
 
 _HOMES = {
     "InputError": "errors",
     "Scenario": "api.scenarios",
     "load": "api.scenarios",
     "fit": "api.tables",
+    "rank": "api.tables",
+    "importance": "api.measures",
 }
 
 

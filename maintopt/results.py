@@ -43,6 +43,8 @@ def to_json_value(value: Any) -> Any:
         if math.isinf(value):
             return "inf" if value > 0 else "-inf"
         return None if math.isnan(value) else float(value)
+    if isinstance(value, int) and value > 10**308:
+        return "inf"  # as a count of cut sets can be, to any reader of JSON
     if isinstance(value, tuple | list):
         return [to_json_value(item) for item in value]
     if isinstance(value, Mapping):

@@ -10,3 +10,8 @@ GROUPS_SCORED = 200_000_000
 GROUPS_LISTED = 2_000_000
 # Passes over the structure times its nodes: what scoring groups really costs.
 GROUP_WORK = 20_000_000_000
+CUT_SET_NODES = 2_000_000
+# A module's cut-set nodes times its inputs. Past it, Fussell-Vesely is approximated.
+FUSSELL_VESELY_WORK = 2_000_000
+RANKED_ROWS = 50_000
+CROSS_MATRIX_ROWS = 2_000

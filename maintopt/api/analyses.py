@@ -10,18 +10,19 @@ from typing import Any
 
 from maintopt import assessment, checking
 from maintopt.api.arguments import require_between, require_choice, require_count
-from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
+from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of, system_of
 from maintopt.assessment import Assessment
 from maintopt.checking import Check
 from maintopt.errors import InputError
 from maintopt.grouping.groups import Groups, score_groups
 from maintopt.grouping.leaders import Measure
-from maintopt.selection.clock import Clock
+from maintopt.reading.criteria import CriteriaReader
 from maintopt.selection.frontier import Frontier, make_frontier
-from maintopt.selection.milp.program import SolverName
 from maintopt.selection.objectives import Objective
 from maintopt.selection.planning import make_plan
 from maintopt.selection.plans import Plan
+from maintopt.solving.backends import SolverName
+from maintopt.solving.clock import Clock
 
 
 def check(
@@ -35,7 +36,10 @@ def check(
 ) -> Check:
     """Lists every problem in a scenario, instead of raising InputError."""
     try:
-        return checking.passed(system_of(scenario, overrides(duration, budget, window, crews, set)))
+        loaded = scenario_of(scenario, overrides(duration, budget, window, crews, set))
+        if loaded._document.sets_up_a_ranking:
+            CriteriaReader(loaded._document).of_a_scenario(loaded._system())
+        return checking.passed(loaded._system())
     except InputError as error:
         return checking.failed(error)
 

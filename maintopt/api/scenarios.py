@@ -78,12 +78,16 @@ def overrides(
     return {**(others or {}), **{key: value for key, value in named.items() if value is not None}}
 
 
-def system_of(scenario: Scenario | PathLike, settings: Mapping[str, Any]) -> System:
+def scenario_of(scenario: Scenario | PathLike, settings: Mapping[str, Any]) -> Scenario:
     if isinstance(scenario, str | os.PathLike):
-        return load(scenario, set=settings)._system()
+        return load(scenario, set=settings)
     if not isinstance(scenario, Scenario):
         message = f"A {type(scenario).__name__} is not a scenario."
         raise refusal(message, "Pass a path, or use maintopt.load or Scenario.from_dict.")
     if settings:
-        scenario = Scenario(scenario._document.overridden(settings), scenario, settings)
-    return scenario._system()
+        return Scenario(scenario._document.overridden(settings), scenario, settings)
+    return scenario
+
+
+def system_of(scenario: Scenario | PathLike, settings: Mapping[str, Any]) -> System:
+    return scenario_of(scenario, settings)._system()

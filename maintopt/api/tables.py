@@ -5,13 +5,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from maintopt.api.scenarios import Scenario, overrides
+from maintopt.api.arguments import assignments, listed, require_choice
+from maintopt.api.scenarios import Scenario, overrides, system_of
 from maintopt.condition.catalogue import AUTO, MODELS
 from maintopt.errors import did_you_mean, refusal
 from maintopt.fits import Fits, fit_of
+from maintopt.ranking.ranks import Method, Ranking, rank_rows
 from maintopt.reading.columns import folded
+from maintopt.reading.criteria import CriteriaReader
 from maintopt.reading.document import Document, open_bare_table, open_document
 from maintopt.reading.fit_requests import fit_scenario, fit_table
+from maintopt.reading.scenario import ScenarioReader
 from maintopt.reading.table_sources import is_frame
 
 
@@ -31,7 +35,10 @@ def fit(
 
     For a table, `column` maps known names to its headings, and `set` holds parameters fixed.
     """
-    name, mapped = None if model is None else _model_name(model), _assignments("column", column)
+    name, mapped = (
+        None if model is None else _model_name(model),
+        assignments("column", column, "time=hours"),
+    )
     document = open_source(scenario, "lifetimes", sheet)
     if document.is_bare_table:
         fitted = fit_table(document, name, mapped, set or {})
@@ -50,6 +57,53 @@ def fit(
         fits=tuple(map(fit_of, fitted.fits)),
         warnings=fitted.warnings,
     )
+
+
+def rank(
+    scenario: Any,
+    *,
+    criterion: str | Sequence[str] | None = None,
+    method: Method = "peg",
+    less: str | Sequence[str] | None = None,
+    weight: Mapping[str, float] | Sequence[str] | None = None,
+    id: str | None = None,
+    row_numbers: bool = False,
+    literal: bool = False,
+    matrix: bool = False,
+    sheet: str | None = None,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Ranking:
+    """Ranks a scenario's components, or a table's rows, on several criteria at once.
+
+    `less` names the criteria on which less is more important, and `weight` gives AHP's weights.
+    A table's first column holds its ids, unless `id` names another or `row_numbers` is set.
+    """
+    require_choice("method", method, Method)
+    flags = {
+        "ranking.criteria": listed(criterion),
+        "ranking.less_is_more": listed(less),
+        "ranking.weights": assignments("weight", weight, "safety=0.4"),
+    }
+    settings = overrides(duration, budget, window, crews, set)
+    settings |= {key: value for key, value in flags.items() if value}
+    document = open_source(scenario, "criteria", sheet).overridden(settings)
+    if document.is_bare_table:
+        ScenarioReader(document).finish()
+        criteria = CriteriaReader(document).of_a_table(id, row_numbers)
+    elif id or row_numbers:
+        remedy = 'Write it in the scenario: criteria = { file = "...", columns = { id = "Tag" } }.'
+        raise refusal(
+            "--id and --row-numbers are for a bare table, and this is a scenario.", remedy
+        )
+    else:
+        loaded = scenario if isinstance(scenario, Scenario) else None
+        system = system_of(loaded, settings) if loaded else Scenario(document)._system()
+        criteria = CriteriaReader(document).of_a_scenario(system)
+    return rank_rows(criteria, method, literal, matrix)
 
 
 def open_source(source: Any, table: str, sheet: str | None) -> Document:
@@ -71,15 +125,3 @@ def _model_name(model: str) -> str:
             return name
     remedy = did_you_mean(str(model), names, f"Use one of: {', '.join(names)}.")
     raise refusal(f"model is {model!r}.", remedy)
-
-
-def _assignments(flag: str, given: Mapping[str, str] | Sequence[str] | None) -> dict[str, str]:
-    if isinstance(given, Mapping):
-        return dict(given)
-    pairs = [
-        str(text).partition("=") for text in ([given] if isinstance(given, str) else given or ())
-    ]
-    for name, _, value in pairs:
-        if not name.strip() or not value.strip():
-            raise refusal(f"--{flag} {name!r} is not NAME=VALUE.", "Write it as in time=hours.")
-    return {name.strip(): value.strip() for name, _, value in pairs}

@@ -22,7 +22,7 @@ from maintopt.results import Result
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 # The commands that also take a bare table, and the name that it goes by.
-_BARE_TABLES = {"fit": "lifetimes"}
+_BARE_TABLES = {"fit": "lifetimes", "rank": "criteria"}
 
 
 def run_analysis(

@@ -17,6 +17,7 @@ from maintopt.errors import Findings
 from maintopt.reading.columns import COMPONENTS, TABLES, Column
 from maintopt.reading.components import read_types
 from maintopt.reading.document import Document
+from maintopt.reading.numbers import CellError, parse_number
 from maintopt.reading.table import Record
 from maintopt.reading.table_sources import Tables
 from maintopt.reading.workbook_settings import SETTINGS, TYPES
@@ -50,12 +51,24 @@ def as_workbook(document: Document) -> bytes:
     columns = [c for c in COMPONENTS if c.name == "type" or c.name not in _NOT_OF_A_TYPE]
     _add_table(book.create_sheet(TYPES), columns, [{"type": n, **r} for n, r in types.items()])
     tables = Tables(document, findings)
-    for name, known in TABLES.items():
-        table = tables.open(name)
-        _add_table(book.create_sheet(name), known, table.records() if table else [])
+    for name in TABLES:
+        table, known = tables.open(name), list(TABLES[name])
+        records = table.records() if table else []
+        for heading, cells in table.other_cells.items() if table else ():
+            known.append(Column(heading, "number", "A column of your own."))
+            for record, cell in zip(records, cells, strict=True):
+                record[heading] = _as_typed(cell)
+        _add_table(book.create_sheet(name), known, records)
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def _as_typed(cell: object) -> object:
+    try:
+        return parse_number(cell, ".")
+    except CellError:
+        return cell
 
 
 def _add_settings(sheet: Worksheet, content: Mapping[str, Any]) -> None:

@@ -37,10 +37,16 @@ class Outlook:
     def __len__(self) -> int:
         return len(self._kind)
 
-    def chances(self, duration: ArrayLike) -> Chances:
-        chances = Chances.from_hazard(self.hazard(duration))
+    def chances(self, duration: float) -> Chances:
+        return self.over_time(np.array([duration])).pick(np.s_[:, 0])
+
+    def over_time(self, times: Floats) -> Chances:
+        """A row per component, and a column per time."""
+        rows, lengths = np.repeat(np.arange(len(self)), len(times)), np.tile(times, len(self))
+        hazard = np.where((lengths == 0) & ~self.has_failed[rows], 0.0, self.hazard(lengths, rows))
+        chances = Chances.from_hazard(hazard.reshape(len(self), len(times)))
         if self.is_fixed.any():
-            fails = self._fixed_failure_probability()[self.is_fixed]
+            fails = self._fixed_failure_probability()[self.is_fixed, None]
             chances.put(self.is_fixed, Chances(1 - fails, fails))
         return chances
 

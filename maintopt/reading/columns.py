@@ -126,9 +126,12 @@ LIFETIMES = (
     _number("count", NOT_NEGATIVE, "How many units the row stands for. Default 1."),
 )
 
+CRITERIA = (Column("id", "text", "The component. Add a column for each criterion to rank on."),)
+
 TABLES = {
     "components": COMPONENTS,
     "actions": ACTIONS,
     "inspections": INSPECTIONS,
     "lifetimes": LIFETIMES,
+    "criteria": CRITERIA,
 }

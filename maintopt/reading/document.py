@@ -39,6 +39,10 @@ class Document:
     def duration_overridden(self) -> bool:
         return "mission.duration" in self.overridden_keys
 
+    @property
+    def sets_up_a_ranking(self) -> bool:
+        return bool({"ranking", "criteria"} & {*self.content, *(self.content.get("tables") or ())})
+
     def input_files(self) -> list[Path]:
         """The files that it has read, and those that it names but a fault kept it from reading."""
         named, pending = [], [self.content.get("tables")]

@@ -11,6 +11,7 @@ from maintopt.errors import Findings, Place, refusal
 from maintopt.reading.columns import INSPECTIONS, LIFETIMES, folded
 from maintopt.reading.components import given_parameters, read_types
 from maintopt.reading.document import Document
+from maintopt.reading.headers import Headings
 from maintopt.reading.models import Fitter, left_out, request_for
 from maintopt.reading.register import Register, read_register
 from maintopt.reading.scenario import ScenarioReader
@@ -73,7 +74,7 @@ def _of_its_kind(document: Document, columns: Mapping[str, str]) -> Document:
     )
     every = {column.name: column for column in (*INSPECTIONS, *LIFETIMES)}
     trial = document.with_table("lifetimes", entry, mapped)
-    table = Tables(trial, Findings()).open("lifetimes", [*every.values()])
+    table = Tables(trial, Findings()).open_with("lifetimes", Headings([*every.values()], {}))
     assert table
     has_levels = "level" in table.cells or "level" in mapped
     name, wanted, alias = (

@@ -26,6 +26,59 @@ class Headings:
     def score(self, row: Sequence[object]) -> int:
         return len({self.name_of(cell) for cell in row if cell is not None} - {None})
 
+    def header_row(self, rows: Sequence[Sequence[object]], origin: Place) -> int:
+        scores = [self.score(row) for row in rows]
+        if not any(scores):
+            widest = max(rows, key=_filled_cells, default=[])
+            found = some_of([repr(str(cell)[:30]) for cell in widest if not is_blank(cell)], 8)
+            raise refusal(
+                "No row holds a known heading." + f" It has {found}." * bool(found),
+                f"Start it with a row of headings such as {', '.join(list(self.columns)[:4])}. "
+                "Or map your own: with `columns` in a scenario, or as in --column time=hours.",
+                origin,
+            )
+        at = scores.index(max(scores))
+        # A heading merged over two rows shows in both.
+        while scores[at + 1 : at + 2] == [scores[at]] and scores[at] > 1:
+            at += 1
+        return at
+
+
+class OwnHeadings(Headings):
+    """For a table whose headings are all its owner's. `expected` are those that were asked for."""
+
+    def __init__(self, expected: Sequence[str]) -> None:
+        super().__init__((), {})
+        self._expected = set(map(folded, expected))
+
+    def score(self, row: Sequence[object]) -> int:
+        return 1000 * self._matches(row) + sum(map(_is_a_word, row))
+
+    def header_row(self, rows: Sequence[Sequence[object]], origin: Place) -> int:
+        """The row with the expected headings, or the first full row of words."""
+        matches, widths = [*map(self._matches, rows)], [*map(_filled_cells, rows)]
+        if any(matches):
+            return max(range(len(rows)), key=lambda at: (matches[at], widths[at]))
+        for at, (row, width) in enumerate(zip(rows, widths, strict=True)):
+            # The heading over the ids is often left empty.
+            is_full = width == max(widths) or (
+                width + 1 == max(widths) and (width > 1 or is_blank(row[0] if row else None))
+            )
+            if width and is_full:
+                if sum(map(_is_a_word, row)) == width:
+                    return at
+                break
+        raise refusal(
+            "No row of headings is found.", "Put one above the first row of values.", origin
+        )
+
+    def _matches(self, row: Sequence[object]) -> int:
+        return len(self._expected & {folded(str(cell)) for cell in row if not is_blank(cell)})
+
+
+def _is_a_word(cell: object) -> bool:
+    return isinstance(cell, str) and any(map(str.isalpha, cell))
+
 
 def table_from_rows(
     rows: Sequence[Sequence[object]],
@@ -35,20 +88,7 @@ def table_from_rows(
     spelling: Spelling,
 ) -> Table:
     """From a sheet's rows, which may have titles above the header and empty rows anywhere."""
-    scores = [headings.score(row) for row in rows[:_TITLE_ROWS]]
-    if not any(scores):
-        widest = max(rows[:_TITLE_ROWS], key=_filled_cells, default=[])
-        found = some_of([repr(str(cell)[:30]) for cell in widest if not is_blank(cell)], 8)
-        raise refusal(
-            "No row holds a known heading." + f" It has {found}." * bool(found),
-            f"Start it with a row of headings such as {', '.join(list(headings.columns)[:4])}. "
-            "Or map your own: with `columns` in a scenario, or as in --column time=hours.",
-            origin,
-        )
-    at = scores.index(max(scores))
-    # A heading merged over two rows shows in both.
-    while at + 1 < len(rows) and scores[at + 1 : at + 2] == [scores[at]] and scores[at] > 1:
-        at += 1
+    at = headings.header_row(rows[:_TITLE_ROWS], origin)
     header = ["" if is_blank(cell) else str(cell).strip() for cell in rows[at]]
     numbers = [n + 1 for n in range(at + 1, len(rows)) if _has_content(rows[n])]
     body = [rows[number - 1] for number in numbers]
@@ -86,15 +126,19 @@ def table_from_columns(
     known: dict[str, Sequence[object]] = {}
     others: dict[str, Sequence[object]] = {}
     written: dict[str, str] = {}
-    for heading, cells in columns:
+    for number, (heading, cells) in enumerate(columns, start=1):
         name = headings.name_of(heading)
         if name in known:
             message = f"Two columns, {written[name]!r} and {heading!r}, both stand for {name}."
             findings.error(origin.at(heading), message, "Remove or rename one of them.")
         elif name:
             known[name], written[name] = cells, heading
-        elif heading:
-            others[heading] = cells
+        elif heading or not all(map(is_blank, cells)):
+            others[
+                heading
+                if heading and heading not in others
+                else f"{heading} (column {number})".strip()
+            ] = cells
     unmapped = Findings()
     for name, heading in headings.renamed.items():
         if name not in known:

@@ -14,7 +14,7 @@ from maintopt.reading.document import Document
 from maintopt.reading.models import with_models
 from maintopt.reading.numbers import CellError
 from maintopt.reading.register import read_register, report_idle_type
-from maintopt.reading.schema import Labels, S, Structure, unknown_key, validated
+from maintopt.reading.schema import Labels, RankingSettings, S, Structure, unknown_key, validated
 from maintopt.reading.structure import StructureReader
 from maintopt.reading.table_sources import Tables
 from maintopt.scenario.components import Component
@@ -22,7 +22,7 @@ from maintopt.scenario.description import Description
 from maintopt.scenario.settings import Costs, Limits, Mission
 from maintopt.version import FILE_FORMAT
 
-_SECTIONS = ("mission", "structure", "costs", "limits", "types", "files", "tables")
+_SECTIONS = ("mission", "structure", "costs", "limits", "types", "ranking", "files", "tables")
 _KEYS = ["format", *Labels.model_fields, *_SECTIONS, *TABLES]
 
 
@@ -36,7 +36,7 @@ class Inventory(NamedTuple):
 
 def leaves_inventory_alone(key: str) -> bool:
     """Whether the tables need not be read and fitted again when this setting changes."""
-    return key.partition(".")[0] in ("limits", "costs") or key == "mission.duration"
+    return key.partition(".")[0] in ("limits", "costs", "ranking") or key == "mission.duration"
 
 
 class ScenarioReader:
@@ -73,6 +73,7 @@ class ScenarioReader:
         mission = self._section("mission", Mission)
         costs, limits = self._section("costs", Costs), self._section("limits", Limits)
         structure = self._section("structure", Structure)
+        self._section("ranking", RankingSettings)
         if places == {} and not (structure and structure.fault_tree):
             places = None
             self._report_no_components(structure)

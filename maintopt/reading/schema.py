@@ -2,6 +2,8 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from fractions import Fraction
 from types import UnionType
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -12,7 +14,7 @@ from maintopt.errors import Findings, Place, did_you_mean
 from maintopt.reading.dates import DateOrder
 from maintopt.reading.numbers import CellError, DecimalMark
 from maintopt.reading.table import as_text
-from maintopt.scenario.settings import Section
+from maintopt.scenario.settings import Amount, Number, Section
 
 S = TypeVar("S", bound=Section)
 
@@ -29,6 +31,17 @@ def _name(value: Any) -> str:
 
 def _listed(value: Any) -> Any:
     return [value] if isinstance(value, str | os.PathLike) else value
+
+
+def _numbered(value: Any) -> Any:
+    """A list of scores is for the grades 1, 2, 3 and so on."""
+    return dict(enumerate(value, start=1)) if isinstance(value, list | tuple) else value
+
+
+def _fraction(value: Any) -> Any:
+    with suppress(ValueError, ZeroDivisionError):
+        return float(Fraction(value.replace(" ", ""))) if isinstance(value, str) else value
+    return value
 
 
 Name = Annotated[str, BeforeValidator(_name)]
@@ -54,6 +67,19 @@ class TableFile(Files):
     # For the rows that name none.
     type: Name | None = None
     columns: dict[str, Name] = Field(default_factory=dict)
+
+
+class RankingSettings(Section):
+    """Each name is that of a criterion."""
+
+    criteria: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list)
+    less_is_more: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list)
+    grades: dict[Name, Annotated[dict[Name, Amount], BeforeValidator(_numbered)]] = Field(
+        default_factory=dict
+    )
+    bands: dict[Name, Annotated[list[Number], Field(min_length=1)]] = Field(default_factory=dict)
+    weights: dict[Name, Amount] = Field(default_factory=dict)
+    pairwise: list[list[Annotated[Number, Field(gt=0), BeforeValidator(_fraction)]]] | None = None
 
 
 class NetworkForm(Section):

@@ -117,6 +117,12 @@ class Table:
     def origin(self) -> Place:
         return replace(self.place(0, None), row=None)
 
+    def with_other(self, columns: Iterable[Column]) -> "Table":
+        """With some of the columns that it did not know read as these."""
+        added = {column.name: column for column in columns}
+        cells = {name: self.other_cells[name] for name in added}
+        return replace(self, columns={**self.columns, **added}, cells={**self.cells, **cells})
+
     def records(self) -> list[Record]:
         """Each row's known columns, without the empty ones."""
         records: list[Record] = [{} for _ in range(self.rows)]

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal
-from maintopt.reading.columns import TABLES, Column, folded
+from maintopt.reading.columns import TABLES, folded
 from maintopt.reading.delimited import split_rows
 from maintopt.reading.document import Document
 from maintopt.reading.encodings import decode
-from maintopt.reading.headers import Headings, table_from_columns, table_from_rows
+from maintopt.reading.headers import Headings, OwnHeadings, table_from_columns, table_from_rows
 from maintopt.reading.schema import Files, TableFile, unknown_key, validated
 from maintopt.reading.table import Spelling, Table
 from maintopt.reading.workbook import is_workbook
@@ -26,12 +26,10 @@ class Tables:
         self._entries = self._checked_entries()
         self._opened: dict[str, Table | None] = {}
 
-    def open(self, name: str, columns: Sequence[Column] | None = None) -> Table | None:
-        """None if there is no such table. `columns` stands in for those that it usually has."""
-        if columns:
-            return self._read(name, columns)
+    def open(self, name: str) -> Table | None:
+        """None if there is no such table."""
         if name not in self._opened:
-            self._opened[name] = self._read(name, TABLES[name])
+            self._opened[name] = self.open_with(name, Headings(TABLES[name], {}))
         return self._opened[name]
 
     def default_type(self, name: str) -> str | None:
@@ -63,27 +61,29 @@ class Tables:
             raise InputError(faults.problems)
         return table_file
 
-    def _read(self, name: str, columns: Sequence[Column]) -> Table | None:
+    def open_with(self, name: str, headings: Headings) -> Table | None:
+        """As `open`, with other headings than the table usually has."""
         listed, inline = self._entries.get(name), self.document.content.get(name)
         if listed is not None and inline is not None:
             key = self.document.key(f"tables.{name}")
             raise refusal(f"The {name} table is given twice.", "Keep the file or the rows.", key)
         if entry := self._file_entry(name):
-            return self._from_file(name, columns, entry)
+            return self._from_file(name, headings, entry)
         rows = listed if inline is None else inline
-        return None if rows is None else self._inline(name, Headings(columns, {}), rows)
+        return None if rows is None else self._inline(name, headings, rows)
 
-    def _from_file(self, name: str, columns: Sequence[Column], entry: TableFile) -> Table:
+    def _from_file(self, name: str, headings: Headings, entry: TableFile) -> Table:
         document, sources = self.document, self.document.sources
         key = Place(document.file) if document.is_bare_table else document.key(f"tables.{name}")
-        known = {folded(column.name): column.name for column in columns}
+        known = {folded(column): column for column in headings.columns}
         for column in entry.columns:
             if folded(column) not in known:
                 remedy = did_you_mean(
                     column, known.values(), f"It has {', '.join(known.values())}."
                 )
                 raise refusal(f"The {name} table has no column {column!r} to map to.", remedy, key)
-        headings = Headings(columns, {known[folded(c)]: h for c, h in entry.columns.items()})
+        if renamed := {known[folded(column)]: own for column, own in entry.columns.items()}:
+            headings = Headings([*headings.columns.values()], renamed)
         data, delimiter = sources.read(entry.file, key), None
         origin = Place(sources.label(entry.file), None if document.is_bare_table else name)
         rows: Sequence[Sequence[object]]
@@ -143,7 +143,10 @@ def _record_columns(
 
 def _frame_columns(frame: Any, headings: Headings) -> list[tuple[str, Sequence[object]]]:
     """In a DataFrame, NaN is how an empty cell is written."""
-    if headings.name_of(frame.index.name) and frame.index.name not in frame.columns:
+    holds_ids = isinstance(headings, OwnHeadings) and (
+        frame.index.name or frame.index.dtype.kind != "i"
+    )
+    if (holds_ids or headings.name_of(frame.index.name)) and frame.index.name not in frame.columns:
         frame = frame.reset_index()
     return [
         (str(heading), column.astype(object).where(column.notna(), None).tolist())

@@ -18,7 +18,7 @@ from maintopt.reading.workbook import Workbook
 
 SETTINGS, TYPES = "settings", "types"
 # What follows one of these in a key is a name of the user's own, and keeps its spelling.
-_BEFORE_A_NAME = {"types", "blocks", "spares", "grades", "weights"}
+_BEFORE_A_NAME = {"types", "blocks", "spares", "grades", "bands", "weights"}
 _NUMERIC_SECTIONS = {"costs", "limits"}
 
 Key = tuple[str, ...]
@@ -123,7 +123,7 @@ class WorkbookScenario:
 def _key(text: str) -> Key:
     parts: list[str] = []
     for quoted, bare in re.findall(r'\s*(?:"([^"]*)"\s*|([^.]+))', text):
-        is_a_name = quoted or (parts and parts[-1] in _BEFORE_A_NAME)
+        is_a_name = quoted or (parts and parts[-1] in _BEFORE_A_NAME) or "grades" in parts
         parts.append(as_text(quoted or bare) if is_a_name else "_".join(bare.lower().split()))
     return tuple(parts) or (text,)
 

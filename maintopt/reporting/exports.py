@@ -70,9 +70,7 @@ def _csv(result: Result) -> bytes:
 
     header, rows = result._table()
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [header, *([as_typed(_cell(value)) for value in row] for row in rows)]
-    )
+    csv.writer(text).writerows([as_typed(_cell(value)) for value in row] for row in [header, *rows])
     # Excel needs the byte-order mark to know that the file is UTF-8.
     return text.getvalue().encode("utf-8-sig")
 

@@ -30,6 +30,8 @@ def small(value: float | None) -> str:
     """Four significant digits, for probabilities and ratios."""
     if value is None:
         return NOTHING
+    if abs(value) >= 1e9:
+        return f"{value:.3e}"
     return f"{value:,.0f}" if abs(value) >= 1e3 else "0" if value == 0 else f"{value:#.4g}"
 
 

@@ -9,7 +9,9 @@ from maintopt.errors import Place, Problem
 from maintopt.grouping.groups import Group, Groups
 from maintopt.reporting.fit_text import fits_lines
 from maintopt.reporting.formats import amount, printable, reliability, small, table
+from maintopt.reporting.importance_text import importance_lines
 from maintopt.reporting.plan_text import frontier_lines, plan_lines
+from maintopt.reporting.rank_text import rank_lines
 from maintopt.results import Result
 from maintopt.wording import counted
 
@@ -27,6 +29,8 @@ def _lines(result: Result) -> Iterator[str]:
 
 
 _lines.register(fits_lines)
+_lines.register(importance_lines)
+_lines.register(rank_lines)
 _lines.register(plan_lines)
 _lines.register(frontier_lines)
 

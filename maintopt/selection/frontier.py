@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from maintopt.results import Result
-from maintopt.selection.clock import Clock
 from maintopt.selection.frontier_search import Point, all_points, spread_points
-from maintopt.selection.milp.program import SolverName
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.planning import plannability_warnings, require_plannable, unmet
 from maintopt.selection.plans import Plan, Status, plan_of
+from maintopt.solving.backends import SolverName
+from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 _DEFAULT_POINTS = 50

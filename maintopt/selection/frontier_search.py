@@ -9,13 +9,13 @@ import numpy as np
 from maintopt.chances import comparable
 from maintopt.economics.pricing import allowance
 from maintopt.progress import progress
-from maintopt.selection.clock import Clock
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.folding import fold
 from maintopt.selection.outcome import Outcome
 from maintopt.selection.ties import without_useless_jobs
+from maintopt.solving.clock import Clock
 
 _JUST_BELOW = 1 - 1e-10
 _FIRST_SPREAD = 20

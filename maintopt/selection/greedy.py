@@ -7,10 +7,10 @@ import numpy as np
 from maintopt.chances import Chances, Floats, Ints
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
-from maintopt.selection.clock import Clock
 from maintopt.selection.options.couplings import Regime
 from maintopt.selection.outcome import Outcome, as_set
 from maintopt.selection.query import Incumbent
+from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 _ROUNDS = 40

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from maintopt.economics.pricing import tidy
 from maintopt.progress import progress
 from maintopt.scenario.settings import Limits
-from maintopt.selection.clock import Clock
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.outcome import Outcome
 from maintopt.selection.plans import LimitEffect
 from maintopt.selection.query import PROOF
+from maintopt.solving.clock import Clock
 
 MORE = 1.1
 # These are side questions, so in a large problem they get a rough answer.

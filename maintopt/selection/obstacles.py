@@ -4,12 +4,12 @@ import math
 
 from maintopt.errors import some_of
 from maintopt.scenario.settings import Limits
-from maintopt.selection.clock import Clock
 from maintopt.selection.limit_effects import Limit, limits_set
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.plans import Plan, plan_of
 from maintopt.selection.ties import without_useless_jobs
+from maintopt.solving.clock import Clock
 
 _STEPS = 100
 

@@ -7,10 +7,8 @@ from functools import cached_property
 
 from maintopt.progress import progress
 from maintopt.scenario.settings import Limits
-from maintopt.selection.clock import Clock
 from maintopt.selection.greedy import build_up
 from maintopt.selection.milp.hazards import SeriesHazard
-from maintopt.selection.milp.program import Backend, SolverName
 from maintopt.selection.milp.series import SeriesSearch
 from maintopt.selection.milp.supply_search import SupplySearch
 from maintopt.selection.options.couplings import Regime, regimes
@@ -22,6 +20,8 @@ from maintopt.selection.query import Incumbent, Ledger, Query
 from maintopt.selection.search.branching import CoreSearch
 from maintopt.selection.search.space import Space
 from maintopt.selection.uncoupled import uncoupled_bound
+from maintopt.solving.backends import SolverName, backend_named
+from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 _FEW_JOBS = 150
@@ -111,13 +111,13 @@ class Optimiser:
             case None:
                 yield math.inf
             case Menu() as menu:
-                backend = _backend(self.solver)
+                backend = backend_named(self.solver)
                 self.methods[f"MILP over module plans, by {backend.name}"] = None
                 yield from SeriesSearch(
                     menu, SeriesHazard(menu), regime, backend, incumbent
                 ).bounds()
             case Supplied() as supplied:
-                backend = _backend(self.solver)
+                backend = backend_named(self.solver)
                 self.methods[f"MILP over the states of shared supplies, by {backend.name}"] = None
                 yield from SupplySearch(supplied, regime, backend, incumbent).bounds()
             case Space() as space:
@@ -139,13 +139,3 @@ def _first_bound(regime: Regime, query: Query) -> float:
     if regime.least_hazard > query.most_hazard:
         return math.inf
     return query.weigh(0.0, regime.least_hazard, 0.0)
-
-
-def _backend(solver: SolverName) -> Backend:
-    if solver == "pulp":
-        from maintopt.selection.milp import with_pulp
-
-        return with_pulp.BACKEND
-    from maintopt.selection.milp import with_ortools
-
-    return with_ortools.BACKEND

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
 from maintopt.errors import refusal, some_of
-from maintopt.selection.clock import Clock
 from maintopt.selection.limit_effects import Limit, limit_effects
-from maintopt.selection.milp.program import SolverName
 from maintopt.selection.objectives import Goal, Objective, pursue
 from maintopt.selection.obstacles import Obstacles
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.plans import Plan, no_plan, plan_of
 from maintopt.selection.ties import settle_ties
+from maintopt.solving.backends import SolverName
+from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 

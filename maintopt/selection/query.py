@@ -8,8 +8,8 @@ from typing import TypeVar
 from maintopt.chances import Floats
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.settings import Limits
-from maintopt.selection.clock import Clock
 from maintopt.selection.outcome import Outcome, evaluate
+from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 Value = TypeVar("Value", float, Floats)

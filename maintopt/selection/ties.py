@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.selection.clock import Clock
 from maintopt.selection.greedy import gains
 from maintopt.selection.objectives import Goal
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.outcome import Outcome
 from maintopt.selection.query import FINE
+from maintopt.solving.clock import Clock
 
 # Hazards this close differ only by the order of arithmetic.
 _SAME = 1 + 1e-13

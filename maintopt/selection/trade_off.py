@@ -11,9 +11,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from maintopt.selection.clock import Clock
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.query import FINE, Query
+from maintopt.solving.clock import Clock
 
 Corner = tuple[float, float]
 

@@ -2,8 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
@@ -11,6 +9,7 @@ from oxidd.util import DDMemoryError
 
 from maintopt import size_limits
 from maintopt.structure.diagram import FAILS, WORKS, Diagram, diagram_of, too_large
+from maintopt.structure.dumps import dump
 from maintopt.structure.formula import Term, depth_first
 
 # A poor variable order can cost a thousand times a good one, and none is always good. So every
@@ -105,18 +104,8 @@ def _apply(manager: BDDManager, term: Term, inputs: list[BDDFunction]) -> BDDFun
 
 
 def _export(function: BDDFunction) -> tuple[list[int], Diagram]:
-    """Reads the nodes through a dump file: far faster than walking them from Python."""
     if function.valid() or not function.satisfiable():
         outcome = np.array([FAILS if function.valid() else WORKS])
         return [0], diagram_of(np.array([0]), outcome, outcome)
-    with TemporaryDirectory() as folder:
-        dump = Path(folder, "diagram")
-        function.manager.export_dddmp(dump, [function], ascii=True)
-        header, _, body = dump.read_text().partition(".nodes\n")
-    levels = next(line for line in header.splitlines() if line.startswith(".ids")).split()[1:]
-    first, _, rest = body.removesuffix(".end\n").split("\n", 2)
-    rows = np.array(rest.split(), dtype=np.intp).reshape(-1, 4)
-    children = rows[:, 2:] - 1
-    if first.split()[1] == "T":
-        children = np.where(children < 2, 1 - children, children)
-    return [int(level) for level in levels], diagram_of(rows[:, 1], *children.T)
+    levels, diagram, _ = dump([function])
+    return levels.tolist(), diagram

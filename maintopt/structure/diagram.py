@@ -1,6 +1,7 @@
 """Binary decision diagrams, as flat arrays."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -25,11 +26,14 @@ class Diagram:
     def __len__(self) -> int:
         return len(self.tests) - 2
 
+    def rows(self) -> list[list[int]]:
+        """Each testing row, as its input and the rows for when that has failed and has not."""
+        return np.column_stack([self.tests, self.if_failed, self.if_working])[2:].tolist()
+
     def layers(self) -> list[tuple[int, slice]]:
         """Each input, from the last tested to the first, with the rows that test it."""
         starts = (np.flatnonzero(np.diff(self.tests[1:])) + 2).tolist()
-        ends = [*starts[1:], len(self.tests)]
-        return [(int(self.tests[a]), slice(a, b)) for a, b in zip(starts, ends, strict=True)]
+        return [(int(self.tests[a]), slice(a, b)) for a, b in pairwise([*starts, len(self.tests)])]
 
 
 def diagram_of(tests: Ints, if_failed: Ints, if_working: Ints) -> Diagram:

@@ -12,7 +12,7 @@ import pytest
 import maintopt
 from maintopt.cli.starting import bundled_examples
 
-ANALYSES = ["check", "assess", "groups", "plan", "frontier"]
+ANALYSES = ["check", "assess", "groups", "plan", "frontier", "importance", "rank"]
 
 
 @pytest.mark.parametrize("command", ANALYSES)

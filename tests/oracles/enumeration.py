@@ -57,7 +57,7 @@ def component_chances(row, mission, restores=None):
 
 class Enumeration:
     def __init__(self, content, works):
-        self.content, self._works = content, works
+        self.content, self.works = content, works
         self.rows = {row["id"]: row for row in content["components"]}
         self.costs, self.limits = content.get("costs", {}), content.get("limits", {})
         self._states = np.array(list(product([False, True], repeat=len(self.rows))))
@@ -97,7 +97,7 @@ class Enumeration:
         running = {
             n for n, row in self.rows.items() if n not in jobs and row.get("state") != "failed"
         }
-        stops = bool(jobs) and not self._works(running)
+        stops = bool(jobs) and not self.works(running)
         cost = sum(job.get("cost", math.nan) for job in done.values())
         cost += sum(map(sum, setups.values())) - saved
         cost += self.costs.get("downtime_rate", 0) * duration * stops

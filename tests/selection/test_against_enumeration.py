@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import maintopt
-from maintopt.selection.clock import Clock
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
+from maintopt.solving.clock import Clock
 from tests.oracles.scenarios import SEEDS, random_case
 from tests.oracles.structures import FORMS
 from tests.selection.methods import METHODS, forced

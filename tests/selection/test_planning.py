@@ -11,7 +11,7 @@ import pytest
 import maintopt
 from benchmarks.systems import shared_supplies, stages
 from maintopt.selection import optimiser
-from maintopt.selection.milp.program import Backend, Solution
+from maintopt.solving.program import Backend, Solution
 from tests.oracles.enumeration import component_chances
 from tests.oracles.scenarios import loaded
 

@@ -15,10 +15,10 @@ from maintopt.selection.greedy import trim
 from maintopt.selection.milp.formulation import Formulation, Lessons, Sum
 from maintopt.selection.milp.hazards import Hazard, SeriesHazard
 from maintopt.selection.milp.pricing import Priced, by_knapsack, by_solver_prices
-from maintopt.selection.milp.program import Backend, Solution, Terms
 from maintopt.selection.options.couplings import LONGEST, SLACK, Regime
 from maintopt.selection.options.menu import Menu
 from maintopt.selection.query import FINE, PROOF, Incumbent
+from maintopt.solving.program import Backend, Solution, Terms
 
 # A program with this few options is quick, whatever is asked of it.
 _FEW_OPTIONS = 150

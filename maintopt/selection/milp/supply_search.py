@@ -13,12 +13,12 @@ import numpy as np
 
 from maintopt.chances import Bools, Floats, Ints
 from maintopt.selection.milp.hazards import SuppliedHazard
-from maintopt.selection.milp.program import Backend
 from maintopt.selection.milp.series import SeriesSearch
 from maintopt.selection.options.couplings import Regime
 from maintopt.selection.options.fronts import Front
 from maintopt.selection.options.supplies import Supplied
 from maintopt.selection.query import Incumbent
+from maintopt.solving.program import Backend
 
 
 class SupplySearch:

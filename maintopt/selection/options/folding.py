@@ -9,10 +9,10 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from maintopt.selection.clock import Clock
 from maintopt.selection.options.couplings import Demand, Regime
 from maintopt.selection.options.fronts import Front, component_front, undominated, with_setups_paid
 from maintopt.selection.options.merging import Rule, in_parallel, in_series, merged
+from maintopt.solving.clock import Clock
 from maintopt.structure.circuit import Circuit
 from maintopt.structure.diagram import Diagram
 from maintopt.structure.modules import Module, ModuleTree

@@ -7,9 +7,9 @@ import numpy as np
 
 from maintopt.chances import Bools, Chances, Floats, Ints, comparable
 from maintopt.economics.pricing import allowance
-from maintopt.selection.clock import Clock
 from maintopt.selection.options.couplings import SLACK, Regime
 from maintopt.selection.options.fronts import Front, combined, every_choice
+from maintopt.solving.clock import Clock
 
 # From one row of chances per input, the chances of the module.
 Rule = Callable[[Chances], Chances]

@@ -4,9 +4,9 @@ import math
 
 import pytest
 
-from maintopt.selection.clock import Clock
-from maintopt.selection.milp import with_ortools, with_pulp
-from maintopt.selection.milp.program import Program, Terms
+from maintopt.solving import with_ortools, with_pulp
+from maintopt.solving.clock import Clock
+from maintopt.solving.program import Program, Terms
 
 
 @pytest.mark.parametrize("backend", [with_ortools.BACKEND, with_pulp.BACKEND], ids=lambda b: b.name)

@@ -3,15 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from maintopt.chances import Floats, Ints
-from maintopt.selection.clock import Clock
-
-SolverName = Literal["auto", "pulp", "ortools"]
+from maintopt.solving.clock import Clock
 
 
 class Row(NamedTuple):

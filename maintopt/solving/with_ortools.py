@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from maintopt.selection.clock import Clock
-from maintopt.selection.milp.program import Backend, Program, Solution, Terms
+from maintopt.solving.clock import Clock
+from maintopt.solving.program import Backend, Program, Solution, Terms
 
 _SCIP_SETTINGS = """
 misc/catchctrlc = FALSE

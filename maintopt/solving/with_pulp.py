@@ -18,8 +18,8 @@ import numpy as np
 import pulp
 
 from maintopt.errors import refusal
-from maintopt.selection.clock import Clock
-from maintopt.selection.milp.program import Backend, Program, Solution, Terms
+from maintopt.solving.clock import Clock
+from maintopt.solving.program import Backend, Program, Solution, Terms
 
 # CBC's preprocessing is known to drop feasible solutions, which would make a false proof.
 _CBC_SETTINGS = "-preprocess off -integerTolerance 1e-9 -primalTolerance 1e-8 -ratioGap 0"

@@ -1,0 +1,1 @@
+"""Importance measures: why each component matters, given its condition."""
