@@ -12,6 +12,6 @@ GROUPS_LISTED = 2_000_000
 GROUP_WORK = 20_000_000_000
 CUT_SET_NODES = 2_000_000
 # A module's cut-set nodes times its inputs. Past it, Fussell-Vesely is approximated.
-FUSSELL_VESELY_WORK = 2_000_000
+FUSSELL_VESELY_WORK = 1_000_000
 RANKED_ROWS = 50_000
 CROSS_MATRIX_ROWS = 2_000

@@ -55,5 +55,5 @@ def completions(family: Dump) -> Dump | None:
 
 def _room(work: int) -> tuple[int, int]:
     """Nodes and cache entries to allow. A large manager is slow to make."""
-    nodes = min(max(1 << 12, 200 * work), 4 * size_limits.CUT_SET_NODES)
+    nodes = min(max(1 << 12, 200 * work), 2 * size_limits.CUT_SET_NODES)
     return nodes, nodes // 2
