@@ -11,8 +11,10 @@ from maintopt.version import __version__ as __version__
 if TYPE_CHECKING:
     from maintopt.api.analyses import assess, check, frontier, groups, plan
     from maintopt.api.measures import importance
+    from maintopt.api.reports import report
     from maintopt.api.scenarios import Scenario, load
     from maintopt.api.tables import fit, rank
+    from maintopt.api.uncertainty import inspect, simulate
     from maintopt.errors import InputError
 
 __all__ = [
@@ -24,9 +26,12 @@ __all__ = [
     "frontier",
     "groups",
     "importance",
+    "inspect",
     "load",
     "plan",
     "rank",
+    "report",
+    "simulate",
 ]
 
 _HOMES = {
@@ -35,6 +40,9 @@ _HOMES = {
     "load": "api.scenarios",
     "fit": "api.tables",
     "rank": "api.tables",
+    "report": "api.reports",
+    "inspect": "api.uncertainty",
+    "simulate": "api.uncertainty",
     "importance": "api.measures",
 }
 

@@ -1,13 +1,13 @@
 """The system's reliability for the mission, and each component's, as things stand."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.remaining_life import remaining_life
 from maintopt.condition.state import Information, information
 from maintopt.fits import Fit, fit_of
-from maintopt.results import Result, defined, table_of
+from maintopt.results import Result, Table, defined, table_of
 from maintopt.scenario.components import Component
 from maintopt.system import System
 
@@ -44,7 +44,7 @@ class Assessment(Result):
     components: tuple[AssessedComponent, ...]
     fits: tuple[Fit, ...]
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         return table_of(AssessedComponent, self.components)
 
 

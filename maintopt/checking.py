@@ -1,10 +1,9 @@
 """The result of checking a scenario."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from maintopt.errors import InputError
-from maintopt.results import Result, table_of
+from maintopt.results import Result, Table, table_of
 from maintopt.system import System
 
 
@@ -30,7 +29,7 @@ class Check(Result):
     component_count: int | None = None
     job_count: int | None = None
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         return table_of(FoundProblem, self.problems)
 
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from maintopt.condition.catalogue import degrades
-from maintopt.results import Result
+from maintopt.results import Result, Table
 from maintopt.scenario.evidence import Candidate, FittedModel
 
 
@@ -35,7 +34,7 @@ class Fits(Result):
     time_unit: str
     fits: tuple[Fit, ...]
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         header = ["type", "model", "parameter", "value", "low", "high", "log_likelihood", "aic"]
         return header, [
             [

@@ -4,13 +4,13 @@ Each takes a scenario or the path of one. `duration`, `budget`, `window` and `cr
 scenario, and `set` overrides any setting by its dotted key.
 """
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 from maintopt import assessment, checking
-from maintopt.api.arguments import require_between, require_choice, require_count
+from maintopt.api.arguments import require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of, system_of
+from maintopt.api.searching import Search, require_draws
 from maintopt.assessment import Assessment
 from maintopt.checking import Check
 from maintopt.errors import InputError
@@ -19,10 +19,8 @@ from maintopt.grouping.leaders import Measure
 from maintopt.reading.criteria import CriteriaReader
 from maintopt.selection.frontier import Frontier, make_frontier
 from maintopt.selection.objectives import Objective
-from maintopt.selection.planning import make_plan
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName
-from maintopt.solving.clock import Clock
 
 
 def check(
@@ -82,6 +80,9 @@ def plan(
     *,
     objective: Objective = "reliability",
     target: float | None = None,
+    uncertainty: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
     solver: SolverName = "auto",
     time_limit: float = 60,
     duration: float | None = None,
@@ -93,13 +94,12 @@ def plan(
     """The best plan within the limits. `target` is the least reliability that will do.
 
     After `time_limit` seconds, or on Ctrl-C, it returns the best plan so far with its gap.
+    `uncertainty` tries the plan on that many draws of the models' parameters.
     """
-    require_choice("objective", objective, Objective)
-    if target is not None:
-        require_between("target", target, 0, 1, "a reliability from 0 to 1, such as 0.95")
-    clock = _start_search(solver, time_limit)
+    require_draws(uncertainty, seed)
+    search = Search(solver, time_limit, objective, target, workers)
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
-    return make_plan(system, objective, None if target is None else float(target), solver, clock)
+    return search.with_draws(system, search.plan(system), uncertainty, seed)
 
 
 def frontier(
@@ -120,13 +120,7 @@ def frontier(
     """
     if points is not None:
         require_count("points", points, least=2)
-    clock = _start_search(solver, time_limit)
+    clock = Search(solver, time_limit).clock
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
     end = None if budget is None else system.description.limits.budget
     return make_frontier(system, points, end, solver, clock)
-
-
-def _start_search(solver: SolverName, time_limit: float) -> Clock:
-    require_choice("solver", solver, SolverName)
-    require_between("time_limit", time_limit, 0, math.inf, "a number of seconds, 0 or more")
-    return Clock(min(time_limit, 1e9))

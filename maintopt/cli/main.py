@@ -14,16 +14,21 @@ import maintopt
 from maintopt.cli.options import (
     Budget,
     Crews,
+    Draws,
     Duration,
     Json,
+    Objective,
     Output,
     ScenarioOrTable,
     ScenarioPath,
+    Seed,
     Settings,
     Sheet,
     Solver,
+    Target,
     TimeLimit,
     Window,
+    Workers,
 )
 
 app = typer.Typer(
@@ -147,12 +152,11 @@ def groups(
 @app.command()
 def plan(
     scenario: ScenarioPath,
-    objective: Annotated[
-        str, Option(metavar="reliability|cost|total-cost|rim-c", help="What makes a plan the best.")
-    ] = "reliability",
-    target: Annotated[
-        float | None, Option(metavar="R", help="The least reliability that will do.")
-    ] = None,
+    objective: Objective = "reliability",
+    target: Target = None,
+    uncertainty: Draws = None,
+    seed: Seed = 0,
+    workers: Workers = None,
     solver: Solver = "auto",
     time_limit: TimeLimit = 60,
     duration: Duration = None,
@@ -262,6 +266,94 @@ def rank(
 ) -> None:
     """Rank components, or a table's rows, on several criteria."""
     _run("rank", **locals())
+
+
+@app.command()
+def inspect(
+    scenario: ScenarioPath,
+    objective: Annotated[
+        str, Option(metavar="reliability|total-cost", help="Value in reliability, or in money.")
+    ] = "reliability",
+    workers: Workers = None,
+    solver: Solver = "auto",
+    time_limit: TimeLimit = 60,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Say which components are worth measuring before deciding."""
+    _run("inspect", **locals())
+
+
+@app.command()
+def simulate(
+    scenario: ScenarioPath,
+    plan: Annotated[
+        Path | None, Option(metavar="FILE", help="A plan saved as JSON. Default: the best plan.")
+    ] = None,
+    job: Annotated[
+        list[str] | None, Option(metavar="ID[=ACTION]", help="A job of your own plan; repeat it.")
+    ] = None,
+    no_plan: Annotated[bool, Option("--no-plan", help="Take the system as it stands.")] = False,
+    runs: Annotated[int, Option(metavar="N", help="How many missions to simulate.")] = 100_000,
+    seed: Seed = 0,
+    objective: Objective = "reliability",
+    target: Target = None,
+    solver: Solver = "auto",
+    time_limit: TimeLimit = 60,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Check a plan's reliability by Monte Carlo simulation."""
+    _run("simulate", **locals())
+
+
+@app.command()
+def report(
+    scenarios: Annotated[list[Path], Argument(metavar="SCENARIO...", help="Several are compared.")],
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="An .html, .xlsx or .json file. Default: report.html.",
+        ),
+    ] = None,
+    objective: Objective = "reliability",
+    target: Target = None,
+    points: Annotated[int, Option(metavar="N", help="Plans along the budget slider.")] = 16,
+    uncertainty: Draws = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    solver: Solver = "auto",
+    time_limit: TimeLimit = 60,
+    duration: Annotated[
+        list[float] | None,
+        Option(metavar="TIME", help="The mission's length; repeat it to compare."),
+    ] = None,
+    budget: Annotated[
+        list[float] | None, Option(metavar="AMOUNT", help="The budget; repeat it to compare.")
+    ] = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+) -> None:
+    """Write a report to read and sign, as one HTML file."""
+    flags = dict(locals())
+    from maintopt.cli.running import run_report
+
+    run_report(**flags)
 
 
 def _run(command: str, **flags: Any) -> None:

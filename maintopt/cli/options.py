@@ -30,3 +30,15 @@ ScenarioOrTable = Annotated[
     Path, Argument(metavar="SCENARIO_OR_TABLE", help="A scenario, or a bare CSV or XLSX table.")
 ]
 Sheet = Annotated[str | None, Option(metavar="NAME", help="The sheet that holds a bare table.")]
+Objective = Annotated[
+    str, Option(metavar="reliability|cost|total-cost|rim-c", help="What makes a plan the best.")
+]
+Target = Annotated[float | None, Option(metavar="R", help="The least reliability that will do.")]
+Draws = Annotated[
+    int | None, Option(metavar="N", help="Try the plan on N draws of the models' parameters.")
+]
+Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same random numbers.")]
+Workers = Annotated[
+    int | None,
+    Option(metavar="N", help="Processes to use. Default: one a core, if that is quicker."),
+]

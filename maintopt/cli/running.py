@@ -39,7 +39,7 @@ def run_analysis(
     **flags: Any,
 ) -> None:
     with reporting_errors(as_json):
-        changes = overrides(duration, budget, window, crews, dict(map(_setting, settings or [])))
+        changes = overrides(duration, budget, window, crews, _settings(settings))
         if command == "frontier":
             flags["budget"] = budget
         with showing_progress():
@@ -48,6 +48,21 @@ def run_analysis(
             else:
                 result = _on_a_scenario(command, started, scenario, changes, output, flags)
     finish(result, as_json, output)
+
+
+def run_report(
+    scenarios: list[Path],
+    output: Path | None,
+    settings: list[str] | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    output = output or (None if as_json else Path("report.html"))
+    with reporting_errors(as_json), showing_progress():
+        result = maintopt.report(scenarios, output=output, set=_settings(settings), **flags)
+    if output:
+        print(f"Wrote {output}", file=sys.stderr)
+    finish(result, as_json, None)
 
 
 def _on_a_scenario(
@@ -67,7 +82,11 @@ def _on_a_scenario(
             raise
         result: Result = checking.failed(error)
     if output:
-        exports.check_destination(output, document.input_files() if document else [path])
+        inputs = [
+            *(document.input_files() if document else [path]),
+            *filter(None, [flags.get("plan")]),
+        ]
+        exports.check_destination(output, inputs)
     if flags.get("time_limit", 0) > 0:
         flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
     return getattr(maintopt, command)(loaded, **flags) if loaded else result
@@ -112,6 +131,10 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
     except KeyboardInterrupt:
         print("Interrupted before there was a result.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
+
+
+def _settings(assignments: list[str] | None) -> dict[str, Any]:
+    return dict(map(_setting, assignments or []))
 
 
 def _setting(assignment: str) -> tuple[str, Any]:

@@ -24,7 +24,7 @@ def write_example(name: str, folder: Path, excel: bool) -> None:
         remedy = did_you_mean(name, examples, f"Choose from: {', '.join(examples)}.")
         raise refusal(f"There is no example {name!r}.", remedy)
     source = examples[name]
-    if excel:
+    if excel and not (source / WORKBOOK_IN_FOLDER).is_file():
         from maintopt.cli.template import as_workbook
 
         files = {WORKBOOK_IN_FOLDER: as_workbook(open_document(source))}

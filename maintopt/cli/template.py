@@ -15,11 +15,11 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from maintopt.errors import Findings
 from maintopt.reading.columns import COMPONENTS, TABLES, Column
-from maintopt.reading.components import read_types
 from maintopt.reading.document import Document
 from maintopt.reading.numbers import CellError, parse_number
 from maintopt.reading.table import Record
 from maintopt.reading.table_sources import Tables
+from maintopt.reading.types import RANGES, read_types
 from maintopt.reading.workbook_settings import SETTINGS, TYPES
 
 _NOTES = {
@@ -73,6 +73,8 @@ def _as_typed(cell: object) -> object:
 
 def _add_settings(sheet: Worksheet, content: Mapping[str, Any]) -> None:
     own = {key: value for key, value in content.items() if key not in (TYPES, "tables", *TABLES)}
+    types = content.get(TYPES, {})
+    own[TYPES] = {name: {RANGES: types[name][RANGES]} for name in types if RANGES in types[name]}
     settings = dict.fromkeys(_NOTES) | dict(_flattened(own))
     sections = list(dict.fromkeys(key.partition(".")[0] for key in settings))
     sheet.append(["key", "value", "note"])

@@ -32,6 +32,6 @@ def _lognormal_log_rate(time: Floats, mu: Floats, sigma: Floats) -> Floats:
     return -(score**2) / 2 - np.log(np.sqrt(2 * np.pi) * sigma * time) - log_ndtr(score)
 
 
-WEIBULL = Lifetime(("shape", "scale"), _weibull, _weibull_log_rate)
-EXPONENTIAL = Lifetime(("rate",), _exponential, _exponential_log_rate)
+WEIBULL = Lifetime(("shape", "scale"), _weibull, _weibull_log_rate, lambda shape, _: shape == 1)
+EXPONENTIAL = Lifetime(("rate",), _exponential, _exponential_log_rate, lambda _: True)
 LOGNORMAL = Lifetime(("mu", "sigma"), _lognormal, _lognormal_log_rate)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,8 @@ class Lifetime:
     parameters: tuple[str, ...]
     hazard: Callable[..., Floats]
     log_rate: Callable[..., Floats]
+    # For which parameters age makes no difference, so that replacement gains exactly nothing.
+    is_ageless: Callable[..., Any] = lambda *_: False
 
 
 @dataclass(frozen=True)
@@ -33,10 +36,12 @@ class Process:
     hazard: Callable[..., Floats]
     step_hazard: Callable[..., Floats]
     step_log_density: Callable[..., Floats]
+    # For one that can step back: `step_hazard`, for paths that never reached a last argument too.
+    spared_hazard: Callable[..., Floats] | None = None
 
     @property
     def never_steps_back(self) -> bool:
-        return self.step_hazard is self.hazard
+        return self.spared_hazard is None
 
 
 # Below this share of the hazard so far, a difference of two hazards has lost too many digits.

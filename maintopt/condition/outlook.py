@@ -69,6 +69,7 @@ class Outlook:
     def _added(self, model: Lifetime | Process, rows: Ints, age: Floats, length: Floats) -> Floats:
         parameters = [self._parameters[name][rows] for name in model.parameters]
         if isinstance(model, Lifetime):
+            age = np.where(model.is_ageless(*parameters), 0.0, age)
             return added_hazard(lambda time: model.hazard(time, *parameters), age, length)
         power, read_at = self._parameters["power"][rows], self._read_at[rows]
         return added_hazard(

@@ -65,6 +65,15 @@ def _wiener_end(time: Floats, size: Floats, drift: Floats, sigma: Floats) -> Flo
     return -log_ndtr((size - drift * time) / (sigma * np.sqrt(time)))
 
 
+def _wiener_spared(
+    time: Floats, size: Floats, drift: Floats, sigma: Floats, distance: Floats
+) -> Floats:
+    spread = sigma * np.sqrt(time)
+    score = (size - drift * time) / spread
+    reflected = 2 * drift * distance / sigma**2 + log_ndtr(score - 2 * distance / spread)
+    return -log_ndtr(score) - np.log(-np.expm1(np.minimum(reflected - log_ndtr(score), -1e-300)))
+
+
 def _wiener_step(time: Floats, size: Floats, drift: Floats, sigma: Floats) -> Floats:
     variance = sigma**2 * time
     return -((size - drift * time) ** 2 / variance + np.log(2 * np.pi * variance)) / 2
@@ -76,7 +85,7 @@ def _inverse_gaussian_step(time: Floats, size: Floats, drift: Floats, shape: Flo
 
 
 GAMMA = Process(("shape", "scale"), _gamma, _gamma, _gamma_step)
-WIENER = Process(("drift", "sigma"), _wiener, _wiener_end, _wiener_step)
+WIENER = Process(("drift", "sigma"), _wiener, _wiener_end, _wiener_step, _wiener_spared)
 INVERSE_GAUSSIAN = Process(
     ("drift", "shape"), _inverse_gaussian, _inverse_gaussian, _inverse_gaussian_step
 )

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import chain
 from math import comb
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from maintopt.economics.pricing import keeps_to, price
 from maintopt.errors import refusal, some_of
 from maintopt.grouping.enumeration import Scores, replacements, score_all
 from maintopt.grouping.leaders import Leaders, Measure, Undominated
-from maintopt.results import Result, defined, table_of
+from maintopt.results import Result, Table, defined, table_of
 from maintopt.system import System
 
 
@@ -49,7 +48,7 @@ class Groups(Result):
     groups: tuple[Group, ...]
     non_dominated: tuple[Group, ...]
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         return table_of(Group, self.groups)
 
 

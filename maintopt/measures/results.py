@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import Literal
 
 from maintopt.measures.curves import Curve
-from maintopt.results import Result, table_of
+from maintopt.results import Result, Table, table_of
 
 FussellVesely = Literal["exact", "upper-bound", "rare-event"]
 
@@ -76,5 +76,5 @@ class Importance(Result):
     cut_sets: tuple[CutSet, ...] = ()
     curves: Mapping[str, Curve] | None = None
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         return table_of(ComponentImportance, self.components)

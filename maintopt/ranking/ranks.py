@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from maintopt.chances import Floats, Ints
 from maintopt.errors import refusal, some_of
 from maintopt.ranking.ahp import CONSISTENT, weights_of
 from maintopt.ranking.cross_efficiency import cross_efficiency
-from maintopt.results import Result
+from maintopt.results import Result, Table
 from maintopt.scenario.criteria import Criteria
 
 Method = Literal["peg", "aggressive", "benevolent", "ahp"]
@@ -48,7 +48,7 @@ class Ranking(Result):
     rank_correlation: float | None
     matrix: tuple[tuple[float, ...], ...] | None
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         header = ["rank", "id", "name", "score", "self_score", "drivers"]
         header += ["dea_rank", "ahp_score", "ahp_rank"] if self.ahp_weights else []
         rows = [[*(getattr(r, name) for name in header), *r.values.values()] for r in self.ranking]
@@ -152,6 +152,15 @@ def _doubts(criteria: Criteria, consistency: float | None) -> list[str]:
     flat = [name for name, spread in zip(criteria.names, spreads, strict=True) if not spread]
     if flat and len(criteria.ids) > 1:
         doubts.append(f"{some_of(flat)}: every row has the same value, which tells none apart.")
+    *others, last = criteria.values
+    if (
+        len(others) > 2
+        and last.any()
+        and np.allclose(np.sum(others, axis=0), last, rtol=1e-3, atol=0)
+    ):
+        doubts.append(
+            f"{criteria.ids[-1]} is the sum of the rows above. If it is a total, remove it."
+        )
     if consistency and consistency > CONSISTENT:
         doubts.append(
             f"The pairwise comparisons contradict each other: their consistency ratio is "

@@ -96,6 +96,7 @@ COMPONENTS = (
     *_PRICES,
     Column("setup_group", "text", "Components in one group share set-up."),
     Column("rule", "keyword", "Must, or never, be maintained.", keywords={"must": (), "never": ()}),
+    _number("inspection_cost", NOT_NEGATIVE, "What it costs to measure its level."),
     _number("cost_curve_a", POSITIVE, "a in the cost curve c(q) = (a/q)^(1/b) − epsilon."),
     _number("cost_curve_b", POSITIVE, "b in the cost curve."),
     _number("cost_curve_epsilon", ANY, "epsilon in the cost curve. Default 0."),

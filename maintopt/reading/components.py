@@ -1,7 +1,5 @@
 """The components table, with each type's defaults, to components."""
 
-from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,13 +11,12 @@ from maintopt.condition.catalogue import (
     optional_parameters,
     required_parameters,
 )
-from maintopt.errors import Findings, Place, refusal
-from maintopt.reading.columns import COMPONENTS, PARAMETERS
+from maintopt.errors import Place, refusal
+from maintopt.reading.columns import PARAMETERS
 from maintopt.reading.dates import Calendar
 from maintopt.reading.doubts import Doubts
-from maintopt.reading.headers import Headings
-from maintopt.reading.schema import unknown_key
-from maintopt.reading.table import FAULTY, Record, Table, normalised
+from maintopt.reading.table import FAULTY, Record, Table
+from maintopt.reading.types import RANGES
 from maintopt.scenario.components import REPLACE, Action, Component, CostCurve, Reading
 
 _PARAMETER_NAMES = {column.name for column in PARAMETERS}
@@ -52,28 +49,6 @@ def given_parameters(model: str, record: Record) -> dict[str, float]:
         given["rate"] = 1 / given.pop("mtbf")
     given = ({"initial": 0.0} if model == AUTO else optional_parameters(model)) | given
     return {name: value for name, value in given.items() if value != FIT}
-
-
-def read_types(types: Any, key: Place, findings: Findings) -> dict[str, Record]:
-    """The [types] section: for each type, its defaults."""
-    if not isinstance(types, Mapping) or not all(isinstance(t, Mapping) for t in types.values()):
-        findings.error(key, "It is not a section per type.", "Write [types.pump], then its keys.")
-        return {}
-    headings = Headings([c for c in COMPONENTS if c.name not in ("id", "type")], {})
-    names = [normalised(str(name)) for name in types]
-    cells: dict[str, list[object]] = defaultdict(lambda: [None] * len(names))
-
-    def place(row: int, column: str | None) -> Place:
-        return key.at(f"types.{names[row]}.{column}")
-
-    for row, defaults in enumerate(types.values()):
-        for heading, value in defaults.items():
-            if column := headings.name_of(heading):
-                cells[column][row] = value
-            else:
-                findings.error(place(row, heading), *unknown_key(str(heading), [*headings.columns]))
-    table = Table(headings.columns, dict(cells), {}, len(names), place, findings)
-    return dict(zip(names, table.records(), strict=True))
 
 
 class ComponentReader:
@@ -124,11 +99,15 @@ class ComponentReader:
         defaults = dict(self._types.get(record.get("type", ""), {}))
         # One model's shape means nothing to another.
         if "model" in defaults and record.get("model", defaults["model"]) != defaults["model"]:
-            defaults = {k: v for k, v in defaults.items() if k not in _PARAMETER_NAMES}
+            defaults = {k: v for k, v in defaults.items() if k not in (*_PARAMETER_NAMES, RANGES)}
         for pair in _EITHER_OR:
             if any(name in record for name in pair):
                 defaults = {k: v for k, v in defaults.items() if k not in pair}
-        record = defaults | record
+        # A type's range is that of its own value, and says nothing of a row's.
+        ranges = {
+            k: v for k, v in defaults.get(RANGES, {}).items() if k in defaults and k not in record
+        }
+        record = defaults | record | {RANGES: ranges}
         for first, second in _EITHER_OR:
             if first in record and second in record:
                 self._error(second, f"{self._id} has both {first} and {second}.", "Keep one.")
@@ -153,6 +132,8 @@ class ComponentReader:
             setup_group=record.get("setup_group"),
             rule=record.get("rule"),
             cost_curve=self._cost_curve(record),
+            inspection_cost=record.get("inspection_cost"),
+            ranges=record.get(RANGES, {}),
             other_columns={h: cells[self._row] for h, cells in self._table.other_cells.items()},
             condition_source=str(self._table.place(self._row, None)),
         )

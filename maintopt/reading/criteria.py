@@ -38,14 +38,14 @@ class CriteriaReader:
             )
         headings = list(table.other_cells)
         self._preferences.require_known(headings)
-        key = matching(id_column, headings) if id_column else headings[0]
+        key = (
+            matching(id_column, headings) if id_column else matching("id", headings) or headings[0]
+        )
         if key is None:
             remedy = did_you_mean(id_column or "", headings, f"There are {some_of(headings, 20)}.")
             raise refusal(f"There is no column {id_column!r}.", remedy, table.origin)
         has_ids = id_column or not (row_numbers or matching(key, asked) or len(headings) == 1)
-        names = _chosen(asked, headings) or self._rankable(
-            table, headings[1:] if key == headings[0] else [h for h in headings if h != key]
-        )
+        names = _chosen(asked, headings) or self._rankable(table, (h for h in headings if h != key))
         if not asked and not has_ids and looks_numeric(table, key):
             names = [key, *names]
         ids = self._ids(table, key, must=bool(id_column)) if has_ids else None

@@ -1,5 +1,6 @@
 """A scenario file as nested keys and values, and changes made to them from outside."""
 
+import hashlib
 import json
 import os
 import re
@@ -52,6 +53,26 @@ class Document:
                 named.append(self.sources.folder / value)
             pending.extend(value.values() if isinstance(value, Mapping) else ())
         return [*self.sources.contents, *named]
+
+    def checksums(self) -> dict[str, str]:
+        """The SHA-256 of each file that has been read, by its path from the scenario."""
+        folder, contents = self.sources.anchor, self.sources.contents
+        names = {
+            p: p.relative_to(folder).as_posix() if p.is_relative_to(folder) else p.name
+            for p in contents
+        }
+        return {names[path]: hashlib.sha256(data).hexdigest() for path, data in contents.items()}
+
+    def overrides(self) -> dict[str, Any]:
+        """The settings that were changed from outside, with None for one that was removed."""
+        found: dict[str, Any] = {}
+        for key in sorted(self.overridden_keys):
+            found[key] = self.content
+            for part in key.split("."):
+                found[key] = (
+                    found[key].get(part.strip()) if isinstance(found[key], Mapping) else None
+                )
+        return found
 
     def key(self, dotted: str) -> Place:
         return Place(self.file, column=dotted)

@@ -9,7 +9,7 @@ import numpy as np
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades
 from maintopt.errors import Findings, Place, refusal
 from maintopt.reading.columns import INSPECTIONS, LIFETIMES, folded
-from maintopt.reading.components import given_parameters, read_types
+from maintopt.reading.components import given_parameters
 from maintopt.reading.document import Document
 from maintopt.reading.headers import Headings
 from maintopt.reading.models import Fitter, left_out, request_for
@@ -17,6 +17,7 @@ from maintopt.reading.register import Register, read_register
 from maintopt.reading.scenario import ScenarioReader
 from maintopt.reading.table import Record
 from maintopt.reading.table_sources import Tables
+from maintopt.reading.types import read_types
 from maintopt.scenario.evidence import Evidence, FittedModel
 
 _SETTINGS_OF_A_TABLE = ("files", "time_unit")

@@ -10,13 +10,14 @@ import numpy as np
 from maintopt.errors import Findings, Place, did_you_mean
 from maintopt.reading.actions import with_actions
 from maintopt.reading.columns import folded
-from maintopt.reading.components import ComponentReader, Listed, read_types
+from maintopt.reading.components import ComponentReader, Listed
 from maintopt.reading.dates import Calendar
 from maintopt.reading.document import Document
 from maintopt.reading.inspections import InspectionReader
 from maintopt.reading.lifetimes import read_lifetimes
 from maintopt.reading.table import Record
 from maintopt.reading.table_sources import Tables
+from maintopt.reading.types import read_types
 from maintopt.scenario.components import Component
 from maintopt.scenario.evidence import Evidence, History
 

@@ -99,6 +99,7 @@ class ScenarioReader:
             limits=limits,
             components=tuple(components),
             logic=logic,
+            is_fault_tree=bool(structure and structure.fault_tree),
             file=self._document.file,
             warnings=self.warnings,
         )

@@ -12,7 +12,7 @@ class Sources:
         self.folder = folder
         self.contents: dict[Path, bytes] = {}
         self._workbooks: dict[str, Workbook] = {}
-        self._anchor = folder.absolute()
+        self.anchor = folder.absolute()
 
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_workbooks": {}}
@@ -22,7 +22,7 @@ class Sources:
         return str(self.folder / name)
 
     def read(self, name: str, asked_at: Place) -> bytes:
-        path = self._anchor / name
+        path = self.anchor / name
         if path not in self.contents:
             try:
                 self.contents[path] = self._load(path, name, asked_at)
@@ -38,7 +38,7 @@ class Sources:
 
     def _load(self, path: Path, name: str, asked_at: Place) -> bytes:
         if "\\" in name and not path.exists():
-            path = self._anchor / name.replace("\\", "/")
+            path = self.anchor / name.replace("\\", "/")
         if "\0" in name or not path.exists():
             siblings = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
             remedy = "Check the path"

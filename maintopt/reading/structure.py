@@ -151,7 +151,14 @@ class StructureReader:
                     (start, junction, None) for start in sorted(map(node.__getitem__, fed_by))
                 )
             links.append((junctions[frozenset(fed_by)], node[name], self._index.get(name)))
-        return Network(len(self._index), tuple(links), node[_ENTRY], node[_EXIT], directed=True)
+        return Network(
+            len(self._index),
+            tuple(links),
+            node[_ENTRY],
+            node[_EXIT],
+            directed=True,
+            names=tuple(node),
+        )
 
     def _network(self, network: NetworkForm) -> Logic | None:
         place, node = self._key("network"), dict[str, int]()
@@ -175,7 +182,7 @@ class StructureReader:
             return None
         links = tuple((node[a], node[b], self._index[name]) for a, b, name in network.links)
         source, target = node[network.source], node[network.target]
-        return Network(len(self._index), links, source, target, directed=False)
+        return Network(len(self._index), links, source, target, directed=False, names=tuple(node))
 
     def _require_paths(
         self, arcs: list[tuple[str, str]], source: str, target: str, place: Place

@@ -15,7 +15,7 @@ from maintopt.results import Result, to_json_value
 
 TABLE_FORMS = (".csv", ".xlsx", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@")
-_SHEET_ROWS = 1_048_575
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_575, 16_384
 
 
 def as_json(result: Result) -> str:
@@ -79,14 +79,11 @@ def _xlsx(result: Result) -> bytes:
     from openpyxl import Workbook
     from openpyxl.styles import Font
 
-    header, rows = result._table()
-    if len(rows) > _SHEET_ROWS:
-        raise refusal(f"{len(rows):,} rows are more than a sheet can hold.", "Write a .csv file.")
-    figures = [[k, v] for k, v in result.to_dict().items() if not isinstance(v, list | dict)]
-    figures += [["warning", warning] for warning in result.warnings]
     book = Workbook()
     book.remove(book.worksheets[0])
-    for title, heading, body in (("table", header, rows), ("summary", ["key", "value"], figures)):
+    for title, (heading, body) in result._sheets().items():
+        if len(body) > _SHEET_ROWS or len(heading) > _SHEET_COLUMNS:
+            raise refusal("The table is larger than a sheet can hold.", "Write a .csv file.")
         sheet = book.create_sheet(title)
         for row in [heading, *body]:
             sheet.append([_cell(value) for value in row])
@@ -105,6 +102,7 @@ def _xlsx(result: Result) -> bytes:
 
 _WRITERS: dict[str, Callable[[Any], bytes]] = {
     ".toml": lambda fits: types_block(fits).encode(),
+    ".html": lambda report: report.to_html().encode(),
     ".csv": _csv,
     ".xlsx": _xlsx,
     ".json": lambda result: f"{as_json(result)}\n".encode(),

@@ -46,6 +46,27 @@ def share(value: float) -> str:
     return f"{100 * value:.2g}%" if value < 0.1 else f"{100 * value:.0f}%"
 
 
+def chance(value: float) -> str:
+    """A percentage to two digits. One near 100% is not rounded up to it."""
+    if 0.995 <= value < 1:
+        return ">99%"
+    if 0 < abs(value) < 1e-5:
+        return f"{100 * value:.0e}%".replace("e-0", "e-")
+    return f"{100 * value + 0.0:.0f}%" if abs(value) >= 0.0995 else f"{100 * value + 0.0:.2g}%"
+
+
+def percent(value: float | None) -> str:
+    """For a reader in a hurry. It shows as 0% or 100% only if it is."""
+    if value is None:
+        return NOTHING
+    nearest_end = min(value, 1 - value)
+    if nearest_end <= 0:
+        return f"{value:.0%}"
+    if value < 1e-6:
+        return f"{100 * value:.0e}%"
+    return f"{value:.{min(max(1, -math.floor(math.log10(nearest_end)) - 1), 14)}%}"
+
+
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> list[str]:
     """`align` has < or > for each column. A column with nothing in it is left out."""
     cells = [[printable(cell) for cell in row] for row in rows]

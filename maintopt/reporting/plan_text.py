@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from maintopt.errors import some_of
 from maintopt.reporting.formats import amount, reliability, share, small, table
+from maintopt.reporting.uncertainty_text import uncertainty_lines
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import LimitEffect, Plan
 from maintopt.wording import counted
@@ -22,6 +23,7 @@ def plan_lines(plan: Plan) -> Iterator[str]:
     yield ""
     if plan.cause is None:
         yield from _body(plan)
+        yield from uncertainty_lines(plan)
         return
     yield "No plan meets the limits." if plan.status == "infeasible" else "No plan was found."
     yield plan.cause
@@ -108,7 +110,7 @@ def _figures(plan: Plan) -> Iterator[list[str]]:
         yield ["RIM_c", small(plan.rim_c)]
 
 
-def _limit_row(plan: Plan, effect: LimitEffect) -> list[str]:
+def more_would_buy(plan: Plan, effect: LimitEffect) -> str:
     proven = effect.gap is not None and effect.gap <= 1e-6
     if effect.improvement is None:
         gain = "not tried, for want of time"
@@ -120,13 +122,17 @@ def _limit_row(plan: Plan, effect: LimitEffect) -> list[str]:
             "rim-c": f"{small(effect.improvement)} more RIM_c",
         }.get(plan.objective, f"a saving of {amount(effect.improvement, plan.currency)}")
         gain += "" if proven else " or better"
+    return f"at {amount(effect.raised_to)}: {gain}"
+
+
+def _limit_row(plan: Plan, effect: LimitEffect) -> list[str]:
     binds = {True: "yes", False: "no", None: "unsettled"}[effect.binds]
     return [
         effect.limit,
         amount(effect.used),
         amount(effect.value),
         binds,
-        f"at {amount(effect.raised_to)}: {gain}",
+        more_would_buy(plan, effect),
     ]
 
 

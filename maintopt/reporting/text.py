@@ -12,6 +12,8 @@ from maintopt.reporting.formats import amount, printable, reliability, small, ta
 from maintopt.reporting.importance_text import importance_lines
 from maintopt.reporting.plan_text import frontier_lines, plan_lines
 from maintopt.reporting.rank_text import rank_lines
+from maintopt.reporting.report_text import report_lines
+from maintopt.reporting.uncertainty_text import inspection_lines, simulation_lines
 from maintopt.results import Result
 from maintopt.wording import counted
 
@@ -31,6 +33,9 @@ def _lines(result: Result) -> Iterator[str]:
 _lines.register(fits_lines)
 _lines.register(importance_lines)
 _lines.register(rank_lines)
+_lines.register(inspection_lines)
+_lines.register(simulation_lines)
+_lines.register(report_lines)
 _lines.register(plan_lines)
 _lines.register(frontier_lines)
 

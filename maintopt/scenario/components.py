@@ -54,6 +54,9 @@ class Component:
     setup_group: str | None = None
     rule: Rule | None = None
     cost_curve: CostCurve | None = None
+    inspection_cost: float | None = None
+    # For each parameter that was given with one, the range that it lies in.
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     other_columns: Mapping[str, object] = field(default_factory=dict)
     # Where any of its parameters was fitted, and the readings since it was new.
     fit: FittedModel | None = None

@@ -19,6 +19,7 @@ class Description:
     limits: Limits
     components: tuple[Component, ...]
     logic: Logic
+    is_fault_tree: bool = False
     file: str | None = None
     warnings: tuple[str, ...] = ()
 

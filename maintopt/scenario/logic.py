@@ -43,6 +43,8 @@ class Network:
     source: int
     target: int
     directed: bool
+    # The names of the first nodes. Any others are junctions that the user never named.
+    names: tuple[str, ...] = ()
 
 
 Logic = GateGraph | Network

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import dataclass, fields, replace
-from typing import Any
 
 import numpy as np
 
-from maintopt.results import Result
+from maintopt.results import Result, Table
 from maintopt.selection.frontier_search import Point, all_points, spread_points
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
@@ -39,7 +38,7 @@ class Frontier(Result):
     points: tuple[FrontierPoint, ...]
     cause: str | None = None
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         header = ["cost", "reliability", "failure_probability", "duration", "status", "gap", "knee"]
         rows = [
             [

@@ -17,8 +17,14 @@ from maintopt.system import System
 
 
 def make_plan(
-    system: System, objective: Objective, target: float | None, solver: SolverName, clock: Clock
+    system: System,
+    objective: Objective,
+    target: float | None,
+    solver: SolverName,
+    clock: Clock,
+    explained: bool = True,
 ) -> Plan:
+    """`explained` adds what more of each limit would buy."""
     limits = system.description.limits
     goal = Goal(objective, limits.budget, target)
     require_plannable(system)
@@ -36,8 +42,9 @@ def make_plan(
         else:
             best = settle_ties(optimiser, goal, answer.best, clock)
             plan = plan_of(system, goal, best, answer.gap, optimiser.method)
-            effects = limit_effects(optimiser, limits, goal, replace(answer, best=best), clock)
-            plan = replace(plan, limits=effects)
+            if explained:
+                effects = limit_effects(optimiser, limits, goal, replace(answer, best=best), clock)
+                plan = replace(plan, limits=effects)
     return replace(
         plan, warnings=(*plannability_warnings(system), *_plan_warnings(system, plan, clock))
     )

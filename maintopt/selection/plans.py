@@ -1,13 +1,13 @@
 """A plan as the user gets it."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.pricing import tidy
-from maintopt.results import Result, defined, table_of
+from maintopt.results import Result, Table, defined, table_of
 from maintopt.selection.greedy import gains
 from maintopt.selection.objectives import Goal, Objective
 from maintopt.selection.outcome import Outcome
@@ -49,6 +49,37 @@ class LimitEffect:
     gap: float | None = None
 
 
+@dataclass(frozen=True)
+class JobShare:
+    component: str
+    action: str
+    in_plan: bool
+    # Of the draws, in how many it is in the best plan.
+    share: float
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The plan over draws of the parameters. Intervals hold the middle 95% of them."""
+
+    draws: int
+    seed: int
+    uncertain_types: tuple[str, ...]
+    reliability_mean: float
+    reliability_interval: tuple[float, float]
+    failure_probability_interval: tuple[float, float]
+    chance_of_target: float | None
+    chance_plan_is_best: float
+    # In the objective's own terms.
+    expected_regret: float
+    jobs: tuple[JobShare, ...]
+
+    @property
+    def doubtful_jobs(self) -> list[JobShare]:
+        """Those on which more than 5% of the draws disagree with the plan."""
+        return [job for job in self.jobs if (job.share < 0.95 if job.in_plan else job.share > 0.05)]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan(Result):
     """The jobs to do, and what they give. Where there is no plan, its figures are None."""
@@ -77,12 +108,16 @@ class Plan(Result):
     rim_c: float | None = None
     total_cost: float | None = None
     limits: tuple[LimitEffect, ...] = ()
+    uncertainty: Uncertainty | None = None
     # With no plan: why, and the closest thing that is possible.
     cause: str | None = None
     nearest: "Plan | None" = None
 
-    def _table(self) -> tuple[list[str], list[list[Any]]]:
+    def _table(self) -> Table:
         return table_of(PlannedAction, self.actions)
+
+    def _parts(self) -> tuple[Uncertainty, ...]:
+        return (self.uncertainty,) if self.uncertainty else ()
 
 
 def no_plan(system: System, goal: Goal, proven: bool, method: str) -> Plan:

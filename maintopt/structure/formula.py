@@ -1,12 +1,13 @@
 """A simplified gate graph: no constants, no twin gates, and negation only on components."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from maintopt.scenario.logic import Gate, GateGraph
 
 NEVER, ALWAYS = -1, -2
 
+Node = TypeVar("Node")
 Kind = Literal["any", "all", "atleast", "not"]
 
 
@@ -82,7 +83,7 @@ class Formula:
         return node
 
 
-def depth_first(start: int, inputs: Callable[[int], Iterable[int]]) -> Iterator[int]:
+def depth_first(start: Node, inputs: Callable[[Node], Iterable[Node]]) -> Iterator[Node]:
     """Each node under `start` once, in the order that a left-first descent meets them."""
     seen, pending = set(), [start]
     while pending:

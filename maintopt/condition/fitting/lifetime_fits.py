@@ -90,7 +90,8 @@ def _doubts(fit: FittedModel, model: Lifetime, records: Lifetimes, failures: int
     expected = np.diff(
         [_expected_failures(model, parameters, records, e) for e in edges], prepend=0
     )
-    misfit = (seen - expected) ** 2 / np.maximum(expected, 1e-9)
+    # The deviance, which unlike Pearson's statistic holds for bands that the data has chosen.
+    misfit = 2 * (seen * np.log(seen / np.maximum(expected, 1e-9)) - seen + expected)
     # In a large sample even a harmless misfit is significant, so it must be sizeable too.
     if chdtrc(len(edges) - len(fit.fitted), misfit.sum()) > 0.005 or misfit.sum() < 0.02 * failures:
         return []
@@ -98,6 +99,6 @@ def _doubts(fit: FittedModel, model: Lifetime, records: Lifetimes, failures: int
     start, end = [0, *edges][worst], min(edges[worst], records.time.max())
     return [
         f"{fit.model} is a poor fit: between the ages {start:.4g} and {end:.4g} it expects "
-        f"{expected[worst]:.0f} failures, and there were {seen[worst]:.0f}. "
+        f"{expected[worst]:.1f} failures, and there were {seen[worst]:.0f}. "
         "Try another model, or split the type by its mode of failure."
     ]

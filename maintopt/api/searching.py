@@ -1,0 +1,63 @@
+"""The arguments that every search for a plan takes, checked."""
+
+import math
+
+from maintopt.api.arguments import require_between, require_choice, require_count
+from maintopt.selection.objectives import Goal, Objective
+from maintopt.selection.planning import make_plan
+from maintopt.selection.plans import Plan
+from maintopt.solving.backends import SolverName
+from maintopt.solving.clock import Clock
+from maintopt.system import System
+from maintopt.uncertainty.variants import Variants, without_evidence
+
+_MOST_DRAWS = 100_000
+
+
+class Search:
+    """Its clock starts when it is made, so that loading counts toward the time limit."""
+
+    def __init__(
+        self,
+        solver: SolverName,
+        time_limit: float,
+        objective: Objective = "reliability",
+        target: float | None = None,
+        workers: int | None = None,
+    ) -> None:
+        require_choice("objective", objective, Objective)
+        if target is not None:
+            require_between("target", target, 0, 1, "a reliability from 0 to 1, such as 0.95")
+        require_choice("solver", solver, SolverName)
+        require_between("time_limit", time_limit, 0, math.inf, "a number of seconds, 0 or more")
+        if workers is not None:
+            require_count("workers", workers, least=1, most=1024)
+        self.solver: SolverName = solver
+        self.objective: Objective = objective
+        self.target, self.workers = None if target is None else float(target), workers
+        self.seconds = min(time_limit, 1e9)
+        self.clock = Clock(self.seconds)
+
+    def restarted(self) -> "Search":
+        return Search(self.solver, self.seconds, self.objective, self.target, self.workers)
+
+    def plan(self, system: System, explained: bool = True) -> Plan:
+        return make_plan(system, self.objective, self.target, self.solver, self.clock, explained)
+
+    def variants(self, system: System) -> Variants:
+        """Each further search gets a tenth of the time limit."""
+        goal = Goal(self.objective, system.description.limits.budget, self.target)
+        return Variants(without_evidence(system), goal, self.solver, self.seconds / 10)
+
+    def with_draws(self, system: System, plan: Plan, draws: int | None, seed: int) -> Plan:
+        if draws is None or self.clock.interrupted:
+            return plan
+        from maintopt.uncertainty.robustness import with_uncertainty
+
+        return with_uncertainty(system, self.variants(system), plan, draws, seed, self.workers)
+
+
+def require_draws(draws: int | None, seed: int) -> None:
+    if draws is not None:
+        require_count("uncertainty", draws, least=2, most=_MOST_DRAWS)
+    require_count("seed", seed, least=0)

@@ -1,0 +1,120 @@
+"""The inspect and simulate commands."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+from maintopt.api.arguments import listed, require_choice, require_count
+from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
+from maintopt.api.searching import Search
+from maintopt.errors import Place, did_you_mean, refusal
+from maintopt.reading.document import open_document
+from maintopt.scenario.components import REPLACE
+from maintopt.selection.objectives import Objective
+from maintopt.selection.plans import Plan
+from maintopt.solving.backends import SolverName
+from maintopt.system import System
+from maintopt.uncertainty.inspection import Inspection, value_inspections
+from maintopt.uncertainty.simulation import Simulation, simulate_work
+from maintopt.uncertainty.variants import Work
+
+InspectionObjective = Literal["reliability", "total-cost"]
+
+
+def inspect(
+    scenario: Scenario | PathLike,
+    *,
+    objective: InspectionObjective = "reliability",
+    workers: int | None = None,
+    solver: SolverName = "auto",
+    time_limit: float = 60,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Inspection:
+    """What it is worth to measure each degrading component before choosing the plan."""
+    require_choice("objective", objective, InspectionObjective)
+    search = Search(solver, time_limit, objective, workers=workers)
+    system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    return value_inspections(search.variants(system), search.plan(system, explained=False), workers)
+
+
+def simulate(
+    scenario: Scenario | PathLike,
+    *,
+    plan: Plan | PathLike | None = None,
+    job: str | Sequence[str] | None = None,
+    no_plan: bool = False,
+    runs: int = 100_000,
+    seed: int = 0,
+    objective: Objective = "reliability",
+    target: float | None = None,
+    solver: SolverName = "auto",
+    time_limit: float = 60,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Simulation:
+    """Checks a plan's reliability by random trials. By default, that is the best plan.
+
+    Instead, `plan` is one made before or its JSON file, `job` lists jobs as "P1" or "P1=overhaul",
+    and `no_plan` takes the system as it stands.
+    """
+    require_count("runs", runs, least=1, most=10**9)
+    require_count("seed", seed, least=0)
+    if (plan is not None) + bool(listed(job)) + bool(no_plan) > 1:
+        raise refusal("--plan, --job and --no-plan each say what to simulate.", "Give one of them.")
+    search = Search(solver, time_limit, objective, target)
+    system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    warnings, can_plan = system.description.warnings, system.tree.negating_gate is None
+    if plan is None and can_plan and not (no_plan or listed(job)):
+        plan = search.plan(system, explained=False)
+        warnings = plan.warnings
+    jobs = [_job(system, text) for text in listed(job)] if plan is None else _jobs_in(plan)
+    return simulate_work(system, _work(system, jobs), runs, seed, warnings)
+
+
+def _job(system: System, text: str) -> tuple[str, str]:
+    name, equals, action = text.rpartition("=")
+    is_an_id = any(component.id == text for component in system.description.components)
+    return (text, REPLACE) if is_an_id or not equals else (name.strip(), action.strip())
+
+
+def _jobs_in(plan: Plan | PathLike) -> list[tuple[str, str]]:
+    place = Place(None if isinstance(plan, Plan) else str(plan))
+    saved = plan.to_dict() if isinstance(plan, Plan) else open_document(Path(plan)).content
+    if saved.get("cause"):
+        raise refusal(
+            f"There is no plan to simulate. {saved['cause']}",
+            "Ease the limits, or use --no-plan.",
+            place,
+        )
+    try:
+        return [(str(job["component"]), str(job["action"])) for job in saved["actions"]]
+    except (KeyError, TypeError):
+        raise refusal(
+            "This is not a saved plan.", "Write one with maintopt plan -o FILE.json.", place
+        ) from None
+
+
+def _work(system: System, jobs: list[tuple[str, str]]) -> Work:
+    components = system.description.components
+    position = {component.id: index for index, component in enumerate(components)}
+    for name, action in jobs:
+        if name not in position:
+            raise refusal(
+                f"There is no component {name!r}.", did_you_mean(name, position, "Correct the job.")
+            )
+        component = components[position[name]]
+        known = [a.name for a in (component.replacement, *component.alternatives) if a]
+        if action not in known:
+            raise refusal(
+                f"{name} has no action {action!r}.", f"It has {', '.join(known) or 'none'}."
+            )
+    if len(dict(jobs)) < len(frozenset(jobs)):
+        raise refusal("A component has two jobs.", "Give each at most one.")
+    return frozenset((position[name], action) for name, action in jobs)

@@ -1,0 +1,84 @@
+"""A report as one page."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from markupsafe import Markup
+
+from maintopt.condition.state import information
+from maintopt.progress import progress
+from maintopt.reporting import importance_text, rank_text, uncertainty_text
+from maintopt.reporting.plan_text import more_would_buy
+from maintopt.reporting.report import charts, network_layout
+from maintopt.reporting.report.gantt import gantt_of
+from maintopt.reporting.report.outline import outline_of
+from maintopt.reporting.report.result import Report
+from maintopt.reporting.report.templating import fill
+from maintopt.scenario.logic import Network
+from maintopt.system import System
+
+# The least share of the worst component's risk that each level starts at.
+_LEVELS = (0.03, 0.15, 0.5)
+
+
+class Part(NamedTuple):
+    """A component as the diagram shows it. `level` is from 0 to 3."""
+
+    id: str
+    name: str | None
+    fails: float
+    has_failed: bool
+    level: int
+
+
+def render(report: Report) -> str:
+    progress.info("drawing the report")
+    system, plan = report.cases[0]._system, report.cases[0].plan
+    description, logic = system.description, system.description.logic
+    risk = np.abs([c.improvement_potential for c in report.importance.components])
+    levels = np.searchsorted(_LEVELS, risk / (risk.max() or 1), side="right").tolist()
+    parts = [
+        Part(c.id, c.name, fails, information(c) == "failed", level)
+        for c, fails, level in zip(
+            description.components, system.now.fails.tolist(), levels, strict=True
+        )
+    ]
+    plots = defaultdict(list)
+    for chart in charts.all_charts(report, marks_stops=True):
+        plots[chart.key.partition(":")[0]].append((chart.title, Markup(chart.svg())))
+    ids, network = [part.id for part in parts], None
+    if (
+        isinstance(logic, Network)
+        and sum(c is not None for *_, c in logic.links) <= network_layout.MOST_LINKS
+    ):
+        network = network_layout.lay_out(logic, ids)
+    return fill(
+        "report.html",
+        report=report,
+        plan=plan,
+        description=description,
+        descriptions=[case._system.description for case in report.cases],
+        parts=parts,
+        position={name: index for index, name in enumerate(ids)},
+        after=_chances_after(system),
+        network=network,
+        outline=None if network else outline_of(system, risk),
+        stops=charts.stops_of(report),
+        plots=plots,
+        leading_groups=charts.leading_groups(report.groups) if report.groups else [],
+        by_importance=importance_text.by_first_measure(report.importance),
+        meanings=importance_text.MEANINGS,
+        importance_cell=importance_text.cell,
+        driven_by=rank_text.driven_by,
+        regret_in_words=uncertainty_text.regret_in_words,
+        more_would_buy=more_would_buy,
+        gantt_of=gantt_of,
+    )
+
+
+def _chances_after(system: System) -> dict[tuple[str, str], float]:
+    """By id and action, the component's failure probability once that job is done."""
+    components, jobs = system.description.components, system.jobs
+    listed = zip(jobs.component.tolist(), jobs.actions, system.after.fails.tolist(), strict=False)
+    return {(components[owner].id, action.name): fails for owner, action, fails in listed}

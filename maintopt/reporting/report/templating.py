@@ -1,0 +1,42 @@
+"""The templates, in which every value is escaped unless it is marked as markup."""
+
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from maintopt.errors import some_of
+from maintopt.reporting import formats
+from maintopt.wording import counted
+
+
+def fill(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def capfirst(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("maintopt.reporting.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: formats.printable(value) if type(value) is str else value,
+    )
+    filters = (
+        capfirst,
+        formats.chance,
+        formats.amount,
+        formats.percent,
+        formats.share,
+        formats.small,
+        counted,
+        some_of,
+    )
+    environment.filters.update({function.__name__: function for function in filters})
+    return environment

@@ -1,0 +1,24 @@
+"""What the terminal says of a report that has been written."""
+
+from collections.abc import Iterator
+
+from maintopt.reporting.formats import amount, reliability, table
+from maintopt.reporting.report.result import Report
+
+
+def report_lines(report: Report) -> Iterator[str]:
+    yield from table(
+        ["Case", "Status", "Jobs", "Cost", "Reliability before", "After"],
+        [
+            [
+                case.name,
+                case.plan.status,
+                str(len(case.plan.actions)),
+                amount(case.plan.cost, case.plan.currency),
+                reliability(case.plan.reliability_before),
+                reliability(case.plan.reliability),
+            ]
+            for case in report.cases
+        ],
+        "<<>>>>",
+    )

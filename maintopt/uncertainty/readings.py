@@ -1,0 +1,174 @@
+"""The best plan for every reading that one component could give, from a few searches.
+
+A plan's loss is linear in the component's failure probability. So among the plans that treat the
+component alike, the least loss is concave in it: no lower than the chord between two readings that
+were solved, and no higher than any plan found. The next search goes where those two differ most.
+"""
+
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, log_expit
+
+from maintopt.chances import Chances, Floats
+from maintopt.condition.levels import LevelForecast
+from maintopt.condition.outlook import Outlook
+from maintopt.condition.state import restored
+from maintopt.scenario.components import Component, Reading
+from maintopt.selection.outcome import Outcome, as_set, evaluate
+from maintopt.selection.query import PROOF
+from maintopt.system import System
+from maintopt.uncertainty.variants import Variants, Work, named, numbered
+
+# Quantiles, evenly spaced in their log-odds, so that the rare readings that decide are covered.
+_LOG_ODDS = np.concatenate(
+    [np.arange(-25, -6, 0.1), np.arange(-6, 6, 0.01), np.arange(6, 35, 0.05)]
+)
+# The search ends once the value is known to this share of itself.
+_CLOSE_ENOUGH = 2e-3
+_MOST_SEARCHES = 40
+
+
+class Prospects(NamedTuple):
+    """Readings from least worn to most, the chance of each, and each plan's loss at each."""
+
+    levels: Floats
+    weights: Floats
+    # The plan as things stand comes first.
+    losses: dict[Work, Floats]
+    # The most that plans not found could add to the value.
+    unproven: float
+
+
+@dataclass
+class _Treatment:
+    """The plans that give the component one partial repair, or that give it none."""
+
+    component: Component
+    fails: Floats
+    # For each reading solved, the least that the loss could be.
+    floors: dict[int, float] = field(default_factory=dict)
+
+    def floor(self) -> Floats:
+        solved = sorted(self.floors, key=self.fails.__getitem__)
+        return np.interp(self.fails, self.fails[solved], [self.floors[at] for at in solved])
+
+
+def possible_readings(component: Component) -> tuple[Floats, Floats]:
+    """Levels that it could be at now, given that it still works, and the chance of each."""
+    weights = expit(_LOG_ODDS) * expit(-_LOG_ODDS) * np.gradient(_LOG_ODDS)
+    levels = LevelForecast(component).while_working(component.age, -log_expit(_LOG_ODDS))
+    return levels, weights / weights.sum()
+
+
+def prospects(variants: Variants, plan: Work, position: int) -> Prospects:
+    return _Search(variants, plan, position).run()
+
+
+class _Search:
+    def __init__(self, variants: Variants, plan: Work, position: int) -> None:
+        self._variants, self._plan, self._position = variants, plan, position
+        self._component = component = variants.components[position]
+        self._levels, self._weights = possible_readings(component)
+        measured = [self._reading(component, level) for level in self._levels.tolist()]
+        description = variants.system.description
+        # The component's chances at each reading, left alone and after each action.
+        self._chances: dict[str | None, Chances] = {
+            action.name if action else None: Outlook(
+                [restored(c, action.restores) for c in measured] if action else measured
+            ).chances(description.mission.duration)
+            for action in (None, *component.priced_actions)
+        }
+        self._in_money = variants.goal.objective == "total-cost"
+        self._losses: dict[Work, Floats] = {}
+
+    def run(self) -> Prospects:
+        system = self._variants.system
+        self._add(
+            system,
+            evaluate(
+                system,
+                system.description.limits,
+                numbered(system, self._plan),
+                self._variants.seconds / 4,
+            ),
+        )
+        treatments, gaps = self._treatments(), np.zeros((1, 1))
+        for treatment in treatments:
+            self._solve(treatment, int(treatment.fails.argmin()))
+            self._solve(treatment, int(treatment.fails.argmax()))
+        treatments = [t for t in treatments if np.isfinite([*t.floors.values()]).all()]
+        for _ in range(_MOST_SEARCHES if treatments else 0):
+            least = np.min([*self._losses.values()], axis=0)
+            gaps = np.maximum(least - [treatment.floor() for treatment in treatments], 0.0)
+            value, kept = (self._weights @ x for x in (self._losses[self._plan] - least, least))
+            if self._weights @ gaps.max(axis=0) <= _CLOSE_ENOUGH * value + 2 * PROOF * kept:
+                break
+            if not self._narrow(treatments, gaps):
+                break
+        return Prospects(
+            self._levels,
+            self._weights,
+            self._losses,
+            float((gaps.max(axis=0) * self._weights).sum()),
+        )
+
+    def _narrow(self, treatments: list[_Treatment], gaps: Floats) -> bool:
+        """Solves the widest point of the stretch that leaves most open. False if none is left."""
+        choices = []
+        for treatment, gap in zip(treatments, gaps, strict=True):
+            for start, end in pairwise(sorted(treatment.floors)):
+                if end - start > 1:
+                    inner = np.s_[start + 1 : end]
+                    choices.append(
+                        (
+                            self._weights[inner] @ gap[inner],
+                            start + 1 + int(gap[inner].argmax()),
+                            treatment,
+                        )
+                    )
+        if choices:
+            _, reading, treatment = max(choices, key=lambda choice: choice[0])
+            self._solve(treatment, reading)
+        return bool(choices)
+
+    def _treatments(self) -> list[_Treatment]:
+        component = self._component
+        partial = [action for action in component.alternatives if action.cost is not None]
+        treatments = [_Treatment(replace(component, alternatives=()), self._chances[None].fails)]
+        if component.rule == "must" and not treatments[0].component.priced_actions:
+            treatments = []
+        for action in partial if component.rule != "never" else ():
+            forced = replace(component, replacement=None, alternatives=(action,), rule="must")
+            treatments.append(_Treatment(forced, self._chances[action.name].fails))
+        return treatments
+
+    def _solve(self, treatment: _Treatment, reading: int) -> None:
+        components = list(self._variants.components)
+        components[self._position] = self._reading(treatment.component, self._levels[reading])
+        system = self._variants.with_components(components)
+        start = min(self._losses, key=lambda work: self._losses[work][reading])
+        answer = self._variants.solve(system, start)
+        if answer.best:
+            self._add(system, answer.best)
+        no_plan = answer.best is None and answer.bound == np.inf
+        floor = answer.bound if self._in_money or no_plan else -np.expm1(-answer.bound)
+        treatment.floors[reading] = floor
+
+    def _add(self, system: System, outcome: Outcome) -> None:
+        work, ends = named(system, outcome.jobs), system.chances_after(as_set(outcome.jobs))
+        ends = ends.pick(np.s_[:, 0]).repeated(2)
+        ends.put(self._position, Chances.certain(np.array([False, True])))
+        if_working, if_failed = system.circuit.evaluate(ends).fails
+        works, fails = self._chances[dict(work).get(self._position)]
+        risk, loss = (
+            if_working * works + if_failed * fails,
+            system.description.costs.mission_failure,
+        )
+        self._losses.setdefault(work, outcome.cost + (loss or 0) * risk if self._in_money else risk)
+
+    @staticmethod
+    def _reading(component: Component, level: float) -> Component:
+        return replace(component, reading=Reading(component.age, float(level)))

@@ -1,0 +1,121 @@
+"""How far a plan can be trusted, given that its models' parameters are not known exactly."""
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from maintopt.chances import Floats
+from maintopt.economics.benefit import rim_c
+from maintopt.selection.outcome import Outcome, evaluate
+from maintopt.selection.plans import JobShare, Plan, Uncertainty
+from maintopt.selection.query import PROOF
+from maintopt.system import System
+from maintopt.uncertainty.draws import Draw, draws, uncertain_types
+from maintopt.uncertainty.variants import Variants, Work, named, numbered, work_of
+from maintopt.workers import each_done
+
+
+class _Trial(NamedTuple):
+    """The plan under one draw, beside the best plan under that draw."""
+
+    works: float
+    fails: float
+    best: Work | None
+    regret: float
+    is_proven: bool
+
+
+def with_uncertainty(
+    system: System, variants: Variants, plan: Plan, count: int, seed: int, workers: int | None
+) -> Plan:
+    """`system` has the fits to draw from. Ctrl-C ends the draws early."""
+    if plan.reliability is None or plan.failure_probability is None:
+        return plan
+    components, work = system.description.components, work_of(system, plan)
+    kinds, warnings = uncertain_types(components), list(plan.warnings)
+    trials = {0: _Trial(plan.reliability, plan.failure_probability, work, 0.0, True)}
+    if kinds:
+        trials, drawn = {}, list(draws(components, count, seed))
+        with suppress(KeyboardInterrupt):
+            trials.update(each_done(partial(_trial, variants, work), drawn, "draws", workers))
+        if len(trials) < count:
+            warnings.append(f"The draws were interrupted after {len(trials):,} of {count:,}.")
+        if not trials:
+            return replace(plan, warnings=tuple(warnings))
+    if unproven := sum(not trial.is_proven for trial in trials.values()):
+        warnings.append(
+            f"In {unproven:,} draws the best plan was not proven, so the regret may be higher. "
+            "A longer --time-limit may settle them."
+        )
+    listed = [trials[index] for index in sorted(trials)]
+    found = _summarised(variants, plan, work, listed, kinds, seed)
+    return replace(plan, uncertainty=found, warnings=tuple(warnings))
+
+
+def _trial(variants: Variants, work: Work, draw: Draw) -> _Trial:
+    system = variants.with_components(
+        replace(component, parameters=draw.get(position, component.parameters))
+        for position, component in enumerate(variants.components)
+    )
+    kept = evaluate(system, system.description.limits, numbered(system, work), variants.seconds / 4)
+    if variants.goal.objective == "reliability":
+        # The most reliable plan is the best one even in a draw where none reaches the target.
+        variants = replace(variants, goal=replace(variants.goal, target=None))
+    answer = variants.solve(system, work)
+    regret = _regret(system, variants.goal.objective, kept, answer.best) if answer.best else 0.0
+    best = named(system, answer.best.jobs) if answer.best else None
+    if answer.best and regret <= 0 and variants.goal.query.admits(kept):
+        best = work
+    works, fails = map(float, kept.chances)
+    return _Trial(works, fails, best, max(regret, 0.0), answer.gap <= PROOF)
+
+
+def _regret(system: System, objective: str, kept: Outcome, best: Outcome) -> float:
+    costs, gain = system.description.costs, float(best.chances.gain_over(kept.chances))
+    gain = gain if abs(gain) > 1e-12 * min(kept.chances) else 0.0
+    if objective == "rim-c":
+        before = system.circuit.evaluate(system.now)
+        ratios = [
+            float(rim_c(costs, o.chances.gain_over(before), np.array(o.cost))) for o in (best, kept)
+        ]
+        return ratios[0] - ratios[1] if ratios[0] > ratios[1] else 0.0
+    if objective == "reliability":
+        return gain
+    return kept.cost - best.cost + (objective == "total-cost") * (costs.mission_failure or 0) * gain
+
+
+def _summarised(
+    variants: Variants, plan: Plan, work: Work, trials: list[_Trial], kinds: list[str], seed: int
+) -> Uncertainty:
+    works, fails = (
+        np.array(column) for column in zip(*(trial[:2] for trial in trials), strict=True)
+    )
+    chosen = Counter(dict.fromkeys(work, 0))
+    chosen.update(job for trial in trials for job in trial.best or ())
+    jobs = (
+        JobShare(variants.components[job[0]].id, job[1], job in work, chosen[job] / len(trials))
+        for job in sorted(chosen, key=lambda job: (-chosen[job], job))
+    )
+    return Uncertainty(
+        draws=len(trials) if kinds else 0,
+        seed=seed,
+        uncertain_types=tuple(kinds),
+        reliability_mean=float(works.mean()),
+        reliability_interval=_interval(works),
+        failure_probability_interval=_interval(fails),
+        chance_of_target=None
+        if plan.target is None
+        else float((works >= plan.target * (1 - 1e-14)).mean()),
+        chance_plan_is_best=sum(trial.best == work for trial in trials) / len(trials),
+        expected_regret=float(np.mean([trial.regret for trial in trials])),
+        jobs=tuple(jobs),
+    )
+
+
+def _interval(values: Floats) -> tuple[float, float]:
+    low, high = np.quantile(values, [0.025, 0.975]).tolist()
+    return low, high

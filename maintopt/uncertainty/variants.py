@@ -1,0 +1,67 @@
+"""A system to be solved many times over with other components, perhaps in another process."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from maintopt.scenario.components import Component
+from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.optimiser import Answer, Optimiser
+from maintopt.selection.plans import Plan
+from maintopt.selection.ties import without_useless_jobs
+from maintopt.solving.backends import SolverName
+from maintopt.solving.clock import Clock
+from maintopt.system import System
+
+# A job that means the same in every variant: the component's position, and the action's name.
+Job = tuple[int, str]
+Work = frozenset[Job]
+
+
+@dataclass(frozen=True)
+class Variants:
+    system: System
+    goal: Goal
+    solver: SolverName
+    # For each search.
+    seconds: float
+
+    @property
+    def components(self) -> tuple[Component, ...]:
+        return self.system.description.components
+
+    def with_components(self, components: Iterable[Component]) -> System:
+        return replace(
+            self.system, description=replace(self.system.description, components=tuple(components))
+        )
+
+    def solve(self, system: System, start: Work) -> Answer:
+        """The search begins from `start`, as far as that can be done in this system."""
+        optimiser = Optimiser(system, system.description.limits, self.solver)
+        optimiser.ledger.evaluate(numbered(system, start), self.seconds / 4)
+        answer = pursue(optimiser, self.goal, Clock(self.seconds))
+        return replace(
+            answer, best=answer.best and without_useless_jobs(optimiser, self.goal, answer.best)
+        )
+
+
+def without_evidence(system: System) -> System:
+    """A search needs the models, and not the readings behind them, which are slow to send."""
+    description = system.description
+    components = (
+        replace(c, fit=None, history=None, other_columns={}) for c in description.components
+    )
+    return replace(system, description=replace(description, components=tuple(components)))
+
+
+def numbered(system: System, work: Work) -> list[int]:
+    listed = zip(system.jobs.component.tolist(), system.jobs.actions, strict=False)
+    return [number for number, (owner, action) in enumerate(listed) if (owner, action.name) in work]
+
+
+def named(system: System, jobs: Iterable[int]) -> Work:
+    return frozenset((int(system.jobs.component[j]), system.jobs.actions[j].name) for j in jobs)
+
+
+def work_of(system: System, plan: Plan) -> Work:
+    position = {c.id: index for index, c in enumerate(system.description.components)}
+    return frozenset((position[job.component], job.action) for job in plan.actions)

@@ -1,0 +1,82 @@
+"""Runs independent tasks side by side, on this machine or on any executor."""
+
+import signal
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
+from contextlib import contextmanager
+from typing import TypeVar
+
+from maintopt.errors import refusal
+from maintopt.progress import progress
+
+Task = TypeVar("Task")
+Done = TypeVar("Done")
+# About what it takes to start the processes.
+_WORTH_SHARING_SECONDS = 4.0
+
+
+def each_done(
+    work: Callable[[Task], Done],
+    tasks: Sequence[Task],
+    noun: str,
+    workers: int | None = None,
+    executor: Executor | None = None,
+) -> Iterator[tuple[int, Done]]:
+    """Each task's position and result, in any order. By default, quick work stays here."""
+    first = 0
+    if executor is None:
+        started = time.monotonic()
+        while first < len(tasks) and _stays_here(
+            workers, first, len(tasks), time.monotonic() - started
+        ):
+            progress.info("%d of %d %s done", first, len(tasks), noun)
+            yield first, work(tasks[first])
+            first += 1
+    if first == len(tasks):
+        return
+    with _running_on(executor, workers, len(tasks) - first) as pool:
+        futures = {pool.submit(work, tasks[index]): index for index in range(first, len(tasks))}
+        try:
+            for count, future in enumerate(as_completed(futures), start=first + 1):
+                progress.info("%d of %d %s done", count, len(tasks), noun)
+                yield futures[future], future.result()
+        finally:
+            # A pool of our own is killed instead, and does not expect its tasks to be cancelled.
+            for future in futures if executor else ():
+                future.cancel()
+
+
+def _stays_here(workers: int | None, done: int, total: int, seconds: float) -> bool:
+    if workers is not None:
+        return workers == 1
+    return (
+        total - done < 2
+        or seconds * (total - done) <= _WORTH_SHARING_SECONDS * done
+        or seconds < 0.3
+    )
+
+
+@contextmanager
+def _running_on(executor: Executor | None, workers: int | None, tasks: int) -> Iterator[Executor]:
+    if executor:
+        yield executor
+        return
+    # Unlike the standard pool, loky's works from a notebook, and from a script with no main guard.
+    from loky import BrokenProcessPool, ProcessPoolExecutor, cpu_count
+
+    size = min(workers or cpu_count(), tasks)
+    one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
+    pool = ProcessPoolExecutor(size, initializer=_leave_ctrl_c_to_the_parent, env=one_thread)
+    try:
+        yield pool
+    except BrokenProcessPool:
+        raise refusal(
+            "A worker process died, perhaps for want of memory.", "Use fewer --workers."
+        ) from None
+    finally:
+        pool.shutdown(kill_workers=True)
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -1,0 +1,214 @@
+"""Writes the simulated tables of the bundled scenarios: python tools/simulate_examples.py"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from maintopt.cli.template import as_workbook
+from maintopt.reading.document import Document
+from maintopt.reading.sources import Sources
+
+SCENARIOS = Path(__file__).parent.parent / "scenarios"
+STANDBY, SLOW, ADRIFT = "standby takes over", "reduced speed", "adrift"
+# Ids and names with # for each unit's mark; the marks; the type; the area; the effect of failure.
+VESSEL = [
+    ("DG#", "Generator engine #", "123", "diesel", "generators", STANDBY),
+    ("DG#-TC", "Generator # turbocharger", "123", "turbocharger", "generators", STANDBY),
+    ("DG#-ALT", "Alternator #", "123", "electrical", "generators", STANDBY),
+    ("DG#-AVR", "Voltage regulator #", "123", "electronics", "generators", STANDBY),
+    ("MSB-#", "Main switchboard #", "AB", "electrical", "electrical", SLOW),
+    ("UPS-#", "Battery supply #", "AB", "electrical", "electrical", STANDBY),
+    ("LIN#", "Cylinder liner #", "123456", "liner", "main engine", SLOW),
+    ("INJ#", "Fuel injector #", "123456", "injector", "main engine", SLOW),
+    ("ME-TC", "Main turbocharger", " ", "turbocharger", "main engine", ADRIFT),
+    ("THRUST", "Thrust bearing", " ", "bearing", "shaft", ADRIFT),
+    ("STERN", "Stern tube bearing", " ", "bearing", "shaft", ADRIFT),
+    ("SEAL", "Stern tube seal", " ", "rotating", "shaft", ADRIFT),
+    ("PITCH", "Propeller pitch unit", " ", "hydraulic", "shaft", ADRIFT),
+    ("FO-P#", "Fuel pump #", "12", "pump", "fuel", STANDBY),
+    ("FO-F#", "Fuel filter #", "12", "filter", "fuel", STANDBY),
+    ("SEP#", "Fuel separator #", "12", "rotating", "fuel", STANDBY),
+    ("LO-P#", "Lube oil pump #", "12", "pump", "lubrication", STANDBY),
+    ("LO-F#", "Lube oil filter #", "12", "filter", "lubrication", STANDBY),
+    ("LO-HX", "Lube oil cooler", " ", "hydraulic", "lubrication", ADRIFT),
+    ("SW-P#", "Sea water pump #", "123", "pump", "cooling", STANDBY),
+    ("SW-F#", "Sea water strainer #", "123", "filter", "cooling", STANDBY),
+    ("JW-P#", "Jacket water pump #", "12", "pump", "cooling", STANDBY),
+    ("AIR#", "Air compressor #", "12", "rotating", "air", STANDBY),
+    ("ECU#", "Engine control unit #", "12", "electronics", "electrical", STANDBY),
+    ("SG-P#", "Steering pump #", "12", "rotating", "steering", STANDBY),
+    ("SG-C#", "Steering control #", "12", "electronics", "steering", STANDBY),
+]
+LIVES = {
+    "injector": (3.2, 9000),
+    "filter": (2.6, 6500),
+    "turbocharger": (3.0, 30000),
+    "rotating": (2.8, 24000),
+}
+GIVEN_LIVES = {"diesel": 30000, "electrical": 80000, "hydraulic": 80000, "electronics": 60000}
+# The level when new, the threshold, the mean life, and the hours between inspections.
+WEAR = {
+    "liner": (0, 2.4, 40000, 3000),
+    "pump": (1.8, 7.1, 16000, 1200),
+    "bearing": (0.3, 1.2, 60000, 5000),
+}
+# Each type of the plant: its prefix, Weibull shape and scale in days, cost, and days of work.
+PLANT = {
+    "pump": ("P", 2.6, 3600, 18000, 1),
+    "motor": ("M", 2.2, 9000, 9000, 0.5),
+    "valve": ("XV", 2.0, 7000, 3500, 0.5),
+    "exchanger": ("E", 3.4, 14000, 42000, 3),
+    "transmitter": ("PT", 1.6, 6000, 1200, 0.5),
+}
+
+
+def failure_records(draw, lives, units):
+    for kind, (shape, scale) in lives.items():
+        life, seen = scale * draw.weibull(shape, units), scale * draw.uniform(0.4, 1.5, units)
+        for time, failed in zip(np.minimum(life, seen), life < seen, strict=True):
+            yield {"type": kind, "time": round(time), "event": "failed" if failed else "running"}
+
+
+def wear_history(draw, kind):
+    """Ages and levels from new, up to the last reading short of the threshold."""
+    initial, threshold, life, interval = WEAR[kind]
+    steps = (interval * draw.uniform(0.7, 1.3, 40)).round(-1)
+    mean = (threshold - initial) / life * steps
+    if kind == "pump":
+        rises = draw.normal(mean, 0.006 * np.sqrt(steps))
+    else:
+        rises = (
+            draw.gamma(steps / 600, mean * 600 / steps)
+            if kind == "liner"
+            else draw.wald(mean, 5 * mean)
+        )
+    levels = initial + rises.cumsum()
+    kept = int((levels > initial + draw.uniform(0.45, 0.95) * (threshold - initial)).argmax())
+    return steps.cumsum()[:kept].astype(int), levels[:kept].round(2 if kind == "pump" else 3)
+
+
+def vessel(draw):
+    components, readings = [], []
+    for pattern, name, marks, kind, area, effect in VESSEL:
+        for mark in marks:
+            row = {"id": pattern.replace("#", mark), "name": name.replace("#", mark), "type": kind}
+            if kind in WEAR:
+                ages, levels = wear_history(draw, kind)
+                readings += [(row["id"], *reading) for reading in zip(ages, levels, strict=True)]
+                # About half were measured on arrival, and the rest some time ago.
+                age = ages[-1] + draw.choice([0, 1]) * int(
+                    round(WEAR[kind][3] * draw.uniform(0.8, 1.5), -1)
+                )
+            else:
+                scale = GIVEN_LIVES.get(kind) or LIVES[kind][1]
+                age = int(round(scale * draw.uniform(0.15, 0.85), -1))
+            safety = (
+                "loss of ship"
+                if area in ("steering", "shaft")
+                else "injury"
+                if area in ("fuel", "air")
+                else "none"
+            )
+            state = "failed" if row["id"] == "AIR2" else "working"
+            components.append(
+                row
+                | {
+                    "age": age,
+                    "state": state,
+                    "setup_group": area,
+                    "safety": safety,
+                    "failure_effect": effect,
+                }
+            )
+    return {
+        "components": pd.DataFrame(components),
+        "inspections": pd.DataFrame(readings, columns=["component", "age", "level"]),
+        "failures": pd.DataFrame(failure_records(draw, LIVES, 40)),
+    }
+
+
+def graded_ranking(draw):
+    ids = [f"K{number}" for number in range(1, 60)]
+    frequency = draw.choice(["frequent", "rare", "never"], 59, p=[0.15, 0.7, 0.15])
+    cost = draw.lognormal(3.6, 1.3, 59).clip(2, 700).round().astype(int)
+    chance = [{"frequent": 0.02, "rare": 0.003, "never": 0.0002}[word] for word in frequency]
+    return {
+        "components": pd.DataFrame(
+            {"id": ids, "model": "fixed", "failure_probability": chance, "cost": cost}
+        ),
+        "criteria": pd.DataFrame(
+            {
+                "id": ids,
+                "frequency": frequency,
+                "repair_days": draw.integers(1, 85, 59),
+                "repair_cost": cost,
+                "effect": draw.choice(
+                    ["none", "unmonitored", "unprotected", "degraded", "down"], 59
+                ),
+                "safety": draw.choice([1, 2, 3], 59, p=[0.75, 0.2, 0.05]),
+            }
+        ),
+    }
+
+
+def plant_turnaround(draw):
+    components, blocks = [], {}
+
+    def add(kind, unit):
+        prefix, _, scale, *_ = PLANT[kind]
+        number = (
+            100 * unit
+            + 1
+            + sum(c["type"] == kind and c["setup_group"] == f"Unit {unit}" for c in components)
+        )
+        age = round(scale * draw.uniform(0.05, 0.3 if kind == "exchanger" else 0.55))
+        components.append(
+            {"id": f"{prefix}-{number}", "type": kind, "age": age, "setup_group": f"Unit {unit}"}
+        )
+        return components[-1]["id"]
+
+    for unit in range(1, 13):
+        for duty, needed, trains in (("feed", 1, 2), ("circulation", 2, 3), ("product", 1, 3)):
+            sets = [
+                ", ".join(add(kind, unit) for kind in ("motor", "pump", "valve"))
+                for _ in range(trains)
+            ]
+            blocks[f"Unit {unit} {duty}"] = (
+                f"kofn({needed}, {', '.join(f'series({s})' for s in sets)})"
+            )
+        votes = [
+            f"kofn(2, {', '.join(add('transmitter', unit) for _ in range(3))})" for _ in range(3)
+        ]
+        blocks[f"Unit {unit} control"] = f"series({', '.join(votes)}, {add('exchanger', unit)})"
+    types = {
+        kind: {"model": "weibull", "cost": cost, "setup_cost": 6000, "duration": days}
+        for kind, (*_, cost, days) in PLANT.items()
+    }
+    return {
+        "format": 1,
+        "name": "Plant turnaround (simulated data)",
+        "time_unit": "day",
+        "currency": "USD",
+        "mission": {"duration": 180},
+        "structure": {"rbd": f"series({', '.join(blocks)})", "blocks": blocks},
+        "costs": {"downtime_rate": 20000, "mission_failure": 6000000},
+        "limits": {"budget": 900000, "window": 10, "crews": 8, "spares": {"pump": 20}},
+        "types": types,
+        "components": components,
+        "lifetimes": list(
+            failure_records(draw, {kind: row[1:3] for kind, row in PLANT.items()}, 80)
+        ),
+    }
+
+
+def main():
+    for folder, make in (("vessel", vessel), ("graded-ranking", graded_ranking)):
+        for name, table in make(np.random.default_rng(1)).items():
+            table.to_csv(SCENARIOS / folder / f"{name}.csv", index=False, lineterminator="\n")
+    plant = Document(plant_turnaround(np.random.default_rng(1)), Sources(SCENARIOS))
+    (SCENARIOS / "plant-turnaround" / "scenario.xlsx").write_bytes(as_workbook(plant))
+
+
+if __name__ == "__main__":
+    main()
