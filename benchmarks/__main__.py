@@ -17,6 +17,8 @@ BENCHMARKS = (
     "scaling",
     "readings",
     "ranking",
+    "reports",
+    "fleets",
 )
 
 names = sys.argv[1:] or BENCHMARKS

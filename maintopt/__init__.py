@@ -10,6 +10,7 @@ from maintopt.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from maintopt.api.analyses import assess, check, frontier, groups, plan
+    from maintopt.api.fleets import fleet
     from maintopt.api.measures import importance
     from maintopt.api.reports import report
     from maintopt.api.scenarios import Scenario, load
@@ -23,6 +24,7 @@ __all__ = [
     "assess",
     "check",
     "fit",
+    "fleet",
     "frontier",
     "groups",
     "importance",
@@ -40,6 +42,7 @@ _HOMES = {
     "load": "api.scenarios",
     "fit": "api.tables",
     "rank": "api.tables",
+    "fleet": "api.fleets",
     "report": "api.reports",
     "inspect": "api.uncertainty",
     "simulate": "api.uncertainty",

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Ints
+from maintopt.chances import Bools, Chances, Floats, Ints
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import information, restored
 from maintopt.economics.jobs import NO_JOB, Jobs, list_jobs
@@ -62,10 +62,19 @@ class System:
         down[self.jobs.component[sets[case, slot]], case] = True
         return down
 
-    def hazard(self, components: Chances) -> float:
+    def hazards(self, components: Chances) -> Floats:
         """−ln R, added up block by block so that it outlasts an R too small for a float."""
+        batch = self.circuit.batch
+        if components.fails.ndim > 1 and components.fails.shape[1] > batch:
+            starts = range(0, components.fails.shape[1], batch)
+            return np.concatenate(
+                [self.hazards(components.pick(np.s_[:, s : s + batch])) for s in starts]
+            )
         blocks = self.circuit.of_nodes(self.circuit.trace(components), self.tree.blocks)
-        return float(blocks.hazard.sum())
+        return blocks.hazard.sum(axis=0)
+
+    def hazard(self, components: Chances) -> float:
+        return float(self.hazards(components))
 
     def _mission_chances(self, components: tuple[Component, ...]) -> Chances:
         chances = Outlook(components).chances(self.description.mission.duration)
@@ -87,4 +96,17 @@ def compile_system(description: Description, like: System | None = None) -> Syst
     except InputError as error:
         place = description.setting("structure")
         raise InputError([replace(problem, place=place) for problem in error.problems]) from None
+    return system_from(description, tree)
+
+
+def system_from(description: Description, tree: ModuleTree) -> System:
     return System(description, tree, Circuit(tree, tree.top, range(tree.components)))
+
+
+def without_evidence(system: System) -> System:
+    """A search needs the models, and not the readings behind them, which are slow to send."""
+    description = system.description
+    components = (
+        replace(c, fit=None, history=None, other_columns={}) for c in description.components
+    )
+    return replace(system, description=replace(description, components=tuple(components)))

@@ -152,6 +152,23 @@ def graded_ranking(draw):
     }
 
 
+def pumping_stations(draw):
+    components, readings = [], []
+    parts = {"PANEL": ("panel", 70000), "SCREEN": ("screen", 20000), "V": ("valve", 26000)}
+    for asset in ("Harbour", "North", "East", "Meadow", "Mill", "Lock", "Marsh", "Quarry"):
+        for name in ("PANEL", "SCREEN1", "SCREEN2", "V1", "V2", "V3"):
+            kind, oldest = parts[name.rstrip("123")]
+            components.append((asset, name, kind, int(round(oldest * draw.uniform(0.1, 1), -1))))
+        for name in ("P1", "P2", "P3"):
+            history = [*zip(*wear_history(draw, "pump"), strict=True)][: draw.integers(3, 11)]
+            readings += [(asset, name, *reading) for reading in history]
+            components.append((asset, name, "pump", history[-1][0]))
+    return {
+        "components": pd.DataFrame(components, columns=["asset", "id", "type", "age"]),
+        "inspections": pd.DataFrame(readings, columns=["asset", "component", "age", "level"]),
+    }
+
+
 def plant_turnaround(draw):
     components, blocks = [], {}
 
@@ -203,7 +220,11 @@ def plant_turnaround(draw):
 
 
 def main():
-    for folder, make in (("vessel", vessel), ("graded-ranking", graded_ranking)):
+    for folder, make in (
+        ("vessel", vessel),
+        ("graded-ranking", graded_ranking),
+        ("pumping-stations", pumping_stations),
+    ):
         for name, table in make(np.random.default_rng(1)).items():
             table.to_csv(SCENARIOS / folder / f"{name}.csv", index=False, lineterminator="\n")
     plant = Document(plant_turnaround(np.random.default_rng(1)), Sources(SCENARIOS))

@@ -11,6 +11,7 @@ from maintopt import assessment
 from maintopt.api.arguments import require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of
 from maintopt.api.searching import Search, require_draws
+from maintopt.condition.catalogue import FIXED
 from maintopt.errors import InputError, refusal
 from maintopt.grouping.groups import score_groups
 from maintopt.measures.importance import Request, measure_importance
@@ -119,7 +120,8 @@ def _analysed(
         "groups", lambda: score_groups(system, 1 + (size <= _MOST_FOR_PAIRS), 150, "rim")
     )
     inspection = optional("inspection", lambda: _inspections(search, system, plans[0]))
-    request = Request(horizon=mission if size <= _MOST_FOR_CURVES else None)
+    changes = any(component.model != FIXED for component in system.description.components)
+    request = Request(horizon=mission if changes and size <= _MOST_FOR_CURVES else None)
     importance = measure_importance(system, request)
     cases = tuple(map(_case, _names(loaded), loaded, plans))
     results = (*plans, frontier, groups, ranking, inspection, importance)

@@ -8,8 +8,8 @@ from maintopt.selection.planning import make_plan
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
-from maintopt.system import System
-from maintopt.uncertainty.variants import Variants, without_evidence
+from maintopt.system import System, without_evidence
+from maintopt.uncertainty.variants import Variants
 
 _MOST_DRAWS = 100_000
 

@@ -319,7 +319,7 @@ def simulate(
 
 @app.command()
 def report(
-    scenarios: Annotated[list[Path], Argument(metavar="SCENARIO...", help="Several are compared.")],
+    scenario: Annotated[list[Path], Argument(metavar="SCENARIO...", help="Several are compared.")],
     output: Annotated[
         Path | None,
         Option(
@@ -350,10 +350,55 @@ def report(
     as_json: Json = False,
 ) -> None:
     """Write a report to read and sign, as one HTML file."""
-    flags = dict(locals())
-    from maintopt.cli.running import run_report
+    output = output or (None if as_json else Path("report.html"))
+    _run_on_files("report", **locals())
 
-    run_report(**flags)
+
+@app.command()
+def fleet(
+    file: Annotated[Path, Argument(metavar="FLEET", help="A fleet file, or its folder.")],
+    objective: Annotated[
+        str,
+        Option(
+            metavar="reliability|count|cost",
+            help="Most successes, most assets at --target, or all at least cost.",
+        ),
+    ] = "reliability",
+    target: Target = None,
+    cache: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep and reuse each asset's plans there.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    points: Annotated[int, Option(metavar="N", help="Budgets to try first on a large asset.")] = 8,
+    solver: Solver = "auto",
+    time_limit: TimeLimit = 60,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Annotated[
+        Path | None,
+        Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Also write .csv, .xlsx, .json or an .html report.",
+        ),
+    ] = None,
+) -> None:
+    """Share one budget among many systems."""
+    _run_on_files("fleet", **locals())
+
+
+def _run_on_files(command: str, **flags: Any) -> None:
+    from maintopt.cli.running import run_on_files
+
+    run_on_files(command, **flags)
 
 
 def _run(command: str, **flags: Any) -> None:

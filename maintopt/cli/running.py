@@ -50,16 +50,12 @@ def run_analysis(
     finish(result, as_json, output)
 
 
-def run_report(
-    scenarios: list[Path],
-    output: Path | None,
-    settings: list[str] | None,
-    as_json: bool,
-    **flags: Any,
+def run_on_files(
+    command: str, output: Path | None, settings: list[str] | None, as_json: bool, **flags: Any
 ) -> None:
-    output = output or (None if as_json else Path("report.html"))
+    """For the functions that open several scenarios, and so write their own output."""
     with reporting_errors(as_json), showing_progress():
-        result = maintopt.report(scenarios, output=output, set=_settings(settings), **flags)
+        result = getattr(maintopt, command)(output=output, set=_settings(settings), **flags)
     if output:
         print(f"Wrote {output}", file=sys.stderr)
     finish(result, as_json, None)

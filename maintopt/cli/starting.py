@@ -4,7 +4,12 @@ import shlex
 from pathlib import Path
 
 from maintopt.errors import Place, did_you_mean, refusal
-from maintopt.reading.document import SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER, open_document
+from maintopt.reading.document import (
+    FLEET_IN_FOLDER,
+    SCENARIO_IN_FOLDER,
+    WORKBOOK_IN_FOLDER,
+    open_document,
+)
 from maintopt.reporting.exports import write_whole
 
 _PACKAGE = Path(__file__).parent.parent
@@ -24,6 +29,8 @@ def write_example(name: str, folder: Path, excel: bool) -> None:
         remedy = did_you_mean(name, examples, f"Choose from: {', '.join(examples)}.")
         raise refusal(f"There is no example {name!r}.", remedy)
     source = examples[name]
+    if excel and (source / FLEET_IN_FOLDER).is_file():
+        raise refusal("A fleet is not written as a workbook.", "Leave out --excel.")
     if excel and not (source / WORKBOOK_IN_FOLDER).is_file():
         from maintopt.cli.template import as_workbook
 
@@ -33,8 +40,9 @@ def write_example(name: str, folder: Path, excel: bool) -> None:
     else:
         files = {SCENARIO_IN_FOLDER: source.read_bytes()}
     write_new_files(folder, files)
-    start = WORKBOOK_IN_FOLDER if WORKBOOK_IN_FOLDER in files else SCENARIO_IN_FOLDER
-    print(f"Next: maintopt plan {shlex.quote((folder / start).as_posix())}")
+    start = next(n for n in (FLEET_IN_FOLDER, WORKBOOK_IN_FOLDER, SCENARIO_IN_FOLDER) if n in files)
+    command = "fleet" if start == FLEET_IN_FOLDER else "plan"
+    print(f"Next: maintopt {command} {shlex.quote((folder / start).as_posix())}")
 
 
 def write_new_files(folder: Path, files: dict[str, bytes]) -> None:

@@ -12,7 +12,7 @@ from maintopt.condition.catalogue import (
     required_parameters,
 )
 from maintopt.errors import Place, refusal
-from maintopt.reading.columns import PARAMETERS
+from maintopt.reading.columns import PARAMETERS, folded
 from maintopt.reading.dates import Calendar
 from maintopt.reading.doubts import Doubts
 from maintopt.reading.table import FAULTY, Record, Table
@@ -61,7 +61,7 @@ class ComponentReader:
         self._row, self._id = 0, ""
 
     def read(self) -> list[Listed]:
-        if self._table.rows > size_limits.COMPONENTS:
+        if self._table.rows > size_limits.COMPONENTS and "asset" not in self._table.cells:
             raise refusal(
                 f"There are {self._table.rows:,} components, past the limit of "
                 f"{size_limits.COMPONENTS:,}.",
@@ -89,7 +89,9 @@ class ComponentReader:
             self._error("id", "The row has no id.", "Give it one, or remove the row.")
         elif name in self._places:
             message = f"The id {name!r} is a duplicate of row {self._places[name].row}."
-            self._error("id", message, "Give each component its own id.")
+            of_a_fleet = "asset" in map(folded, self._table.other_cells)
+            hint = " With an asset column, this is a scenario for maintopt fleet." * of_a_fleet
+            self._error("id", message, f"Give each component its own id.{hint}")
         elif name is not FAULTY:
             self._id, self._places[name] = name, self._table.place(self._row, "id")
             return True

@@ -18,6 +18,7 @@ from maintopt.reading.workbook import is_workbook
 from maintopt.reading.workbook_settings import SETTINGS, WorkbookScenario
 
 SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER = "scenario.toml", "scenario.xlsx"
+FLEET_IN_FOLDER = "fleet.toml"
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
@@ -54,9 +55,9 @@ class Document:
             pending.extend(value.values() if isinstance(value, Mapping) else ())
         return [*self.sources.contents, *named]
 
-    def checksums(self) -> dict[str, str]:
-        """The SHA-256 of each file that has been read, by its path from the scenario."""
-        folder, contents = self.sources.anchor, self.sources.contents
+    def checksums(self, folder: Path | None = None) -> dict[str, str]:
+        """The SHA-256 of each file read, by its path from `folder` or the scenario."""
+        folder, contents = folder or self.sources.anchor, self.sources.contents
         names = {
             p: p.relative_to(folder).as_posix() if p.is_relative_to(folder) else p.name
             for p in contents

@@ -48,9 +48,9 @@ class ScenarioReader:
         given = {key: self._content[key] for key in Labels.model_fields if key in self._content}
         self.labels = validated(Labels, given, Place(document.file), self.findings) or Labels()
 
-    def inventory(self) -> Inventory:
+    def inventory(self, tables: Tables | None = None) -> Inventory:
         known = len(self.findings.warnings)
-        tables = Tables(self._document, self.findings)
+        tables = tables or Tables(self._document, self.findings)
         register = read_register(self._document, tables, self.calendar())
         components = with_models(register, tables)
         places = (

@@ -117,6 +117,20 @@ class Table:
     def origin(self) -> Place:
         return replace(self.place(0, None), row=None)
 
+    def picked(self, rows: Sequence[int], **columns: Sequence[object]) -> "Table":
+        """These rows, which may repeat. `columns` takes the place of their own cells."""
+        cells, others = (
+            {name: [cells[row] for row in rows] for name, cells in part.items()}
+            for part in (self.cells, self.other_cells)
+        )
+
+        def place(row: int, name: str | None) -> Place:
+            return self.place(rows[row] if rows else 0, name)
+
+        return replace(
+            self, cells={**cells, **columns}, other_cells=others, rows=len(rows), place=place
+        )
+
     def with_other(self, columns: Iterable[Column]) -> "Table":
         """With some of the columns that it did not know read as these."""
         added = {column.name: column for column in columns}

@@ -32,6 +32,10 @@ class Tables:
             self._opened[name] = self.open_with(name, Headings(TABLES[name], {}))
         return self._opened[name]
 
+    def substitute(self, name: str, table: Table | None) -> None:
+        """Whoever opens the table from now on gets this instead."""
+        self._opened[name] = table
+
     def default_type(self, name: str) -> str | None:
         """The type of the rows that name none. In a bare table, it is named after the file."""
         if self.document.is_bare_table:

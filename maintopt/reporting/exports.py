@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from maintopt.errors import Place, refusal
+from maintopt.fleets.results import Fleet
 from maintopt.reporting.fit_text import types_block
 from maintopt.reporting.formats import printable
 from maintopt.results import Result, to_json_value
@@ -100,9 +101,16 @@ def _xlsx(result: Result) -> bytes:
     return stream.getvalue()
 
 
+def _html(result: Any) -> bytes:
+    # Matplotlib is slow to import, and only the pages need it.
+    from maintopt.reporting.report import fleet_page
+
+    return (fleet_page.render(result) if isinstance(result, Fleet) else result.to_html()).encode()
+
+
 _WRITERS: dict[str, Callable[[Any], bytes]] = {
     ".toml": lambda fits: types_block(fits).encode(),
-    ".html": lambda report: report.to_html().encode(),
+    ".html": _html,
     ".csv": _csv,
     ".xlsx": _xlsx,
     ".json": lambda result: f"{as_json(result)}\n".encode(),

@@ -46,8 +46,10 @@ def share(value: float) -> str:
     return f"{100 * value:.2g}%" if value < 0.1 else f"{100 * value:.0f}%"
 
 
-def chance(value: float) -> str:
-    """A percentage to two digits. One near 100% is not rounded up to it."""
+def chance(value: float, negligible: float = 0.0) -> str:
+    """A percentage to two digits. It shows as 0% or 100% only if it is."""
+    if 0 < abs(value) < negligible:
+        return "≈0%"
     if 0.995 <= value < 1:
         return ">99%"
     if 0 < abs(value) < 1e-5:

@@ -153,7 +153,7 @@ def frontier_lines(frontier: Frontier) -> Iterator[str]:
                 small(point.failure_probability),
                 amount(point.duration) if point.duration else "",
                 "proven" if point.status == "optimal" else f"gap {share(point.gap or 0)}",
-                _job_summary(point),
+                job_summary(point),
             ]
             for point in frontier.points
         ],
@@ -163,9 +163,9 @@ def frontier_lines(frontier: Frontier) -> Iterator[str]:
     yield "Past the knee, each unit spent buys less than it does on average over the whole range."
 
 
-def _job_summary(plan: Plan) -> str:
+def job_summary(plan: Plan, shown: int = 5) -> str:
     names = [
         a.component if a.action == "replace" else f"{a.component} ({a.action})"
         for a in plan.actions
     ]
-    return some_of(names) or "none"
+    return some_of(names, shown) or "none"

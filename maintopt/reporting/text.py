@@ -8,6 +8,7 @@ from maintopt.checking import Check
 from maintopt.errors import Place, Problem
 from maintopt.grouping.groups import Group, Groups
 from maintopt.reporting.fit_text import fits_lines
+from maintopt.reporting.fleet_text import fleet_lines
 from maintopt.reporting.formats import amount, printable, reliability, small, table
 from maintopt.reporting.importance_text import importance_lines
 from maintopt.reporting.plan_text import frontier_lines, plan_lines
@@ -36,6 +37,7 @@ _lines.register(rank_lines)
 _lines.register(inspection_lines)
 _lines.register(simulation_lines)
 _lines.register(report_lines)
+_lines.register(fleet_lines)
 _lines.register(plan_lines)
 _lines.register(frontier_lines)
 

@@ -6,18 +6,17 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from maintopt.results import Result, Table
-from maintopt.selection.frontier_search import Point, all_points, spread_points
+from maintopt.selection.frontier_search import Point, spread_points
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.planning import plannability_warnings, require_plannable, unmet
 from maintopt.selection.plans import Plan, Status, plan_of
+from maintopt.selection.whole_front import Listed, is_small, whole_front
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 _DEFAULT_POINTS = 50
-# With up to this many components to work on, the whole frontier is found by default.
-_SMALL = 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +56,7 @@ def make_frontier(
     require_plannable(system)
     description, goal = system.description, Goal("reliability", budget)
     optimiser = Optimiser(system, description.limits.model_copy(update={"budget": budget}), solver)
-    small = sum(map(bool, optimiser.regimes[0].candidates)) <= _SMALL
+    small = is_small(optimiser)
     wanted = points or (math.inf if small else _DEFAULT_POINTS)
 
     found: list[Point] = []
@@ -67,8 +66,11 @@ def make_frontier(
         if cheapest.best is None:
             failure = unmet(optimiser, goal, cheapest.bound == math.inf, clock)
             status, cause = failure.status, failure.cause
-        elif small and (listed := all_points(optimiser, clock)):
-            found, complete = _thinned(listed, wanted), len(listed) <= wanted
+        elif small and (listed := whole_front(optimiser, clock)):
+            outcomes = (
+                optimiser.ledger.evaluate(p.jobs, clock.left / 4) for p in _thinned(listed, wanted)
+            )
+            found, complete = [Point(outcome, 0.0) for outcome in outcomes], len(listed) <= wanted
         else:
             found, complete = spread_points(optimiser, cheapest.best.cost, wanted, clock)
 
@@ -99,11 +101,11 @@ def make_frontier(
     )
 
 
-def _thinned(points: list[Point], wanted: float) -> list[Point]:
+def _thinned(points: list[Listed], wanted: float) -> list[Listed]:
     """Keeps both ends, and then always the point furthest in cost from those kept."""
     if len(points) <= wanted:
         return points
-    costs = np.array([point.outcome.cost for point in points])
+    costs = np.array([point.cost for point in points])
     kept, distance = [0], costs - costs[0]
     while len(kept) < wanted:
         kept.append(int(distance.argmax()))

@@ -1,4 +1,4 @@
-"""Finds the points of the frontier: all at once in a small system, or budget by budget."""
+"""Finds the points of a large system's frontier, budget by budget."""
 
 import math
 from itertools import pairwise
@@ -6,15 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import comparable
-from maintopt.economics.pricing import allowance
 from maintopt.progress import progress
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
-from maintopt.selection.options.couplings import SLACK
-from maintopt.selection.options.folding import fold
 from maintopt.selection.outcome import Outcome
 from maintopt.selection.ties import without_useless_jobs
+from maintopt.selection.whole_front import Listed, undominated
 from maintopt.solving.clock import Clock
 
 _JUST_BELOW = 1 - 1e-10
@@ -24,30 +21,6 @@ _FIRST_SPREAD = 20
 class Point(NamedTuple):
     outcome: Outcome
     gap: float
-
-
-def all_points(optimiser: Optimiser, clock: Clock) -> list[Point] | None:
-    """Folds the whole system into one front. None if that is too large, or time runs out."""
-    points = []
-    for regime in optimiser.regimes:
-        folded = fold(regime, clock, whole=True)
-        if folded.cores or folded.chores:
-            return None
-        (front,) = folded.simple_blocks
-        peaks = [
-            regime.peak_price(d) * amounts for d, amounts in front.demands.items() if d.is_peak
-        ]
-        floor, cheapest = front.cost + sum(peaks), allowance(optimiser.limits.budget)
-        for option in reversed(range(len(front))):
-            if floor[option] <= cheapest * SLACK:
-                outcome = optimiser.ledger.evaluate(front.jobs_of(option), clock.left / 4)
-                if clock.out_of_time or outcome.schedule.bound < outcome.schedule.duration:
-                    return None
-                if outcome.workable and outcome.cost <= cheapest:
-                    cheapest = outcome.cost
-                    points.append(Point(outcome, 0.0))
-    optimiser.methods["merging of non-dominated module plans"] = None
-    return _undominated(optimiser, points)
 
 
 def spread_points(
@@ -98,13 +71,6 @@ def _coarse_to_fine(low: float, high: float, count: int) -> list[float]:
 
 
 def _undominated(optimiser: Optimiser, points: list[Point]) -> list[Point]:
-    def order(point: Point) -> tuple[float, float, int, float]:
-        outcome = point.outcome
-        rank = int(optimiser.system.jobs.precedence[list(outcome.jobs)].sum())
-        return outcome.cost, float(comparable(np.array(outcome.hazard))), rank, point.gap
-
-    kept: list[Point] = []
-    for point in sorted(points, key=order):
-        if not kept or point.outcome.hazard < kept[-1].outcome.hazard * (1 - 1e-13):
-            kept.append(point)
-    return kept
+    points = sorted(points, key=lambda point: point.gap)
+    listed = [Listed(p.outcome.jobs, p.outcome.cost, p.outcome.hazard) for p in points]
+    return [points[index] for index in undominated(optimiser.system, listed)]

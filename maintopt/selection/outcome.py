@@ -30,12 +30,18 @@ def as_set(jobs: Iterable[int]) -> Ints:
     return np.array([sorted(jobs)], dtype=np.intp)
 
 
-def evaluate(system: System, limits: Limits, jobs: Iterable[int], seconds: float) -> Outcome:
-    """`seconds` is for the schedule, where the shortest is hard to find."""
+def evaluate(
+    system: System,
+    limits: Limits,
+    jobs: Iterable[int],
+    seconds: float,
+    timetable: Schedule | None = None,
+) -> Outcome:
+    """`seconds` is for the schedule, where the shortest is hard to find and none is given."""
     sets = as_set(jobs)
     components = system.chances_after(sets).pick(np.s_[:, 0])
     stops = system.circuit.is_down(system.down_during(sets)) & (sets.size > 0)
-    timetable = schedule(system.jobs.duration[sets[0]].tolist(), limits.crews, seconds)
+    timetable = timetable or schedule(system.jobs.duration[sets[0]].tolist(), limits.crews, seconds)
     duration = np.array([timetable.duration])
     bill = price(system.jobs, system.description.costs, sets, duration, stops)
     fits = keeps_to(

@@ -44,15 +44,6 @@ class Variants:
         )
 
 
-def without_evidence(system: System) -> System:
-    """A search needs the models, and not the readings behind them, which are slow to send."""
-    description = system.description
-    components = (
-        replace(c, fit=None, history=None, other_columns={}) for c in description.components
-    )
-    return replace(system, description=replace(description, components=tuple(components)))
-
-
 def numbered(system: System, work: Work) -> list[int]:
     listed = zip(system.jobs.component.tolist(), system.jobs.actions, strict=False)
     return [number for number, (owner, action) in enumerate(listed) if (owner, action.name) in work]

@@ -177,5 +177,8 @@ def _curves(name: str, curve: Curve, time_unit: str) -> Figure:
     figure, axes = new_axes(across, "CII" if name == "cii" else "Birnbaum", legend_rows=2)
     for part, (colour, dashes) in zip(shown, SERIES, strict=False):
         axes.plot(curve.times, values[part], color=colour, linestyle=dashes, label=part)
+    # Long after the system is sure to have failed, every curve is flat at 0.
+    heights = np.nan_to_num(np.abs([values[part] for part in shown])).max(axis=0)
+    axes.set_xlim(0, curve.times[np.flatnonzero(heights >= 1e-4 * heights.max())[-1]])
     add_legend(axes, columns=2)
     return figure

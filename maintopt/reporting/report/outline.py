@@ -30,6 +30,12 @@ class Box:
     inputs: int = 0
     minimum: int = 0
 
+    @property
+    def columns(self) -> int:
+        """How many components wide it is drawn. A long series is folded over several lines."""
+        widths = [child.columns for child in self.children] or [1]
+        return sum(widths) if self.kind == "any" and len(widths) <= 6 else max(widths)
+
 
 class Outline(NamedTuple):
     """The modules in series. Unless it `is_whole`, they are worst first, each with its share."""
@@ -146,4 +152,4 @@ class _Outliner:
     def _summary(self, numbers: list[int], name: str) -> Box:
         worst = max((self._worst[n] for n in numbers), key=self._risk.__getitem__)
         count = reduce(or_, (self._members[n] for n in numbers)).bit_count()
-        return Box("more", name, part=worst, components=count)
+        return Box("more" if count != 1 else "part", name, part=worst, components=count)

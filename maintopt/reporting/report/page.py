@@ -62,6 +62,7 @@ def render(report: Report) -> str:
         parts=parts,
         position={name: index for index, name in enumerate(ids)},
         after=_chances_after(system),
+        negligible=min(1e-5, 1e-3 * (plan.failure_probability or plan.failure_probability_before)),
         network=network,
         outline=None if network else outline_of(system, risk),
         stops=charts.stops_of(report),

@@ -140,7 +140,7 @@ def on_a_risk_axis(axes: Axes, series: Sequence[Chances]) -> list[Floats]:
 
 
 def _short(value: float, _: object) -> str:
-    for size, suffix in ((1e12, ""), (1e9, "bn"), (1e6, "M"), (1e4, "k")):
+    for size, suffix in ((1e12, ""), (1e9, "bn"), (1e6, "M"), (1e5, "k")):
         if abs(value) >= size:
             return (
                 f"{value / (1e3 if suffix == 'k' else size):.4g}{suffix}"

@@ -1,5 +1,6 @@
 """The templates, in which every value is escaped unless it is marked as markup."""
 
+import re
 from functools import cache
 from typing import Any
 
@@ -11,7 +12,7 @@ from maintopt.wording import counted
 
 
 def fill(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+    return re.sub(r"\n\s*\n", "\n", _environment().get_template(template).render(values))
 
 
 def capfirst(text: str) -> str:
@@ -24,7 +25,6 @@ def _environment() -> Environment:
         loader=PackageLoader("maintopt.reporting.report"),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
         finalize=lambda value: formats.printable(value) if type(value) is str else value,
     )

@@ -59,6 +59,17 @@ class Front:
         never = np.zeros(len(self), dtype=bool)
         return replace(self, chances=Chances.certain(never), down=never)
 
+    def job_sets(self) -> Ints:
+        """Every option's jobs, as a row in rising order, padded with NO_JOB."""
+        columns, pending = [], [(self, np.arange(len(self)))]
+        while pending:
+            front, options = pending.pop()
+            if front.parts:
+                pending.extend(zip(front.parts, front.choices[options].T, strict=True))
+            else:
+                columns.append(np.where(front.precedence[options], front.choices[options], NO_JOB))
+        return np.sort(np.column_stack(columns), axis=1)
+
     def jobs_of(self, option: int) -> list[int]:
         jobs, pending = [], [(self, option)]
         while pending:

@@ -3,7 +3,7 @@
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 
 function numberIn(text) {
-  return text.trim() === "inf" ? Infinity : parseFloat(text.replace(/[,<>]/g, ""));
+  return text.trim() === "inf" ? Infinity : parseFloat(text.replace(/[,>≈]/g, ""));
 }
 
 function sortBy(table, heading) {
@@ -32,7 +32,7 @@ function enliven(root) {
       heading.addEventListener("click", () => sortBy(table, heading));
     }
     if (table.tBodies[0].rows.length > 8) {
-      const filter = Object.assign(document.createElement("input"), { type: "search", placeholder: "Filter" });
+      const filter = Object.assign(document.createElement("input"), { type: "search", placeholder: `Filter ${table.tBodies[0].rows.length} rows` });
       filter.setAttribute("aria-label", "Filter the rows");
       filter.addEventListener("input", () => {
         const wanted = filter.value.toLowerCase();

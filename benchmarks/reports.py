@@ -1,0 +1,21 @@
+"""Reports, inspections and draws; whole process."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.measuring import ROOT, SHARED, has_reference_cases, header, maintopt, row
+
+VESSEL = ROOT / "scenarios/vessel"
+
+
+def main():
+    header("Case", "Time", "Memory", "File")
+    for scenario in [VESSEL, *[SHARED / "cases/plant-1000.json"] * has_reference_cases()]:
+        with TemporaryDirectory() as folder:
+            page = Path(folder, "report.html")
+            run = maintopt("report", scenario, "-o", page)
+            row(f"report on {scenario.stem}", *run.cost, f"{page.stat().st_size / 1e6:.2f} MB")
+    for command, *flags in (["inspect"], ["plan", "--uncertainty", "200"], ["simulate"]):
+        run = maintopt(command, VESSEL, *flags)
+        assert run.status == 0
+        row(" ".join([command, "vessel", *flags]), *run.cost, "")

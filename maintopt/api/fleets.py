@@ -1,0 +1,81 @@
+"""The fleet command."""
+
+import os
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from maintopt.api.arguments import require_choice, require_count
+from maintopt.api.scenarios import PathLike, overrides
+from maintopt.api.searching import Search
+from maintopt.errors import refusal
+from maintopt.fleets.assets import FleetGoal, FleetObjective
+from maintopt.fleets.cache import Cache
+from maintopt.fleets.cluster import connected
+from maintopt.fleets.gathering import Gatherer
+from maintopt.fleets.planning import plan_fleet
+from maintopt.fleets.results import Fleet
+from maintopt.reading.document import FLEET_IN_FOLDER, Document, open_document
+from maintopt.reading.fleet import FleetReader
+from maintopt.reading.sources import Sources
+from maintopt.reporting import exports
+from maintopt.solving.backends import SolverName
+
+
+def fleet(
+    file: PathLike | Mapping[str, Any],
+    *,
+    objective: FleetObjective = "reliability",
+    target: float | None = None,
+    output: PathLike | None = None,
+    cache: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | Executor | None = None,
+    points: int = 8,
+    solver: SolverName = "auto",
+    time_limit: float = 60,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Fleet:
+    """Shares one budget among many assets. `file` is a fleet file, or a dictionary of its keys.
+
+    `scheduler` is a Dask cluster's address, or any executor. `output` saves the result too.
+    """
+    require_choice("objective", objective, FleetObjective)
+    require_count("points", points, least=2, most=1000)
+    search = Search(solver, time_limit, target=target, workers=workers)
+    if objective != "reliability" and target is None:
+        raise refusal(
+            f"The {objective} objective needs a reliability to reach.",
+            "Add --target, such as 0.95.",
+        )
+    reader = FleetReader(_document(file), overrides(duration, budget, window, crews, set))
+    problem = reader.read()
+    if output is not None:
+        exports.check_destination(
+            Path(output), reader.input_files(), (*exports.TABLE_FORMS, ".html")
+        )
+    goal = FleetGoal(objective, search.target, solver, search.seconds, points)
+    store = Cache(None if cache is None else Path(cache))
+    with connected(scheduler) if isinstance(scheduler, str) else nullcontext(scheduler) as executor:
+        result = plan_fleet(problem, goal, Gatherer(problem.assets, goal, store, workers, executor))
+    if output is not None:
+        exports.export(result, Path(output))
+    return result
+
+
+def _document(file: Any) -> Document:
+    if isinstance(file, Mapping):
+        return Document(file, Sources(Path()))
+    if not isinstance(file, str | os.PathLike):
+        raise refusal(
+            f"A {type(file).__name__} is not a fleet.",
+            "Pass a fleet file's path, or a dictionary of its keys.",
+        )
+    inside = Path(file) / FLEET_IN_FOLDER
+    return open_document(inside if inside.is_file() else Path(file))

@@ -1,0 +1,91 @@
+"""Assets' fronts on disk. An entry counts only for the very same problem and code."""
+
+import hashlib
+import json
+import os
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+
+from maintopt.economics.crews import Schedule
+from maintopt.errors import Place, refusal
+from maintopt.fleets.fronts import Front
+from maintopt.selection.whole_front import Listed
+from maintopt.system import System
+
+
+def fingerprint(system: System) -> str:
+    """Of everything that an asset's front depends on. Names and the budget are no part of it."""
+    description, jobs = system.description, system.jobs
+    settings = description.logic, description.costs, description.limits
+    digest = hashlib.sha256(
+        repr((code_fingerprint(), settings, [c.rule for c in description.components])).encode()
+    )
+    arrays = (
+        jobs.component,
+        jobs.cost,
+        jobs.setup_cost,
+        jobs.setup_group,
+        jobs.duration,
+        jobs.stock,
+    )
+    for array in (*system.now, *system.after, system.failed, *arrays):
+        digest.update(f"{array.shape}".encode() + array.tobytes())
+    return digest.hexdigest()
+
+
+@cache
+def code_fingerprint() -> str:
+    files = sorted(Path(__file__).parent.parent.rglob("*.py"))
+    return hashlib.sha256("".join(file.read_text("utf-8") for file in files).encode()).hexdigest()
+
+
+class Cache:
+    """With no folder, it keeps nothing."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        try:
+            if folder:
+                folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise self._unwritable(error) from None
+
+    def get(self, key: str) -> Front | None:
+        if not self._folder:
+            return None
+        try:
+            checksum, _, text = (self._folder / f"{key}.front").read_bytes().partition(b"\n")
+        except OSError:
+            return None
+        return _decoded(text) if checksum == _checksum(key, text) else None
+
+    def put(self, key: str, front: Front) -> None:
+        if not self._folder or not front.plans:
+            return
+        schedules = [(jobs, asdict(schedule)) for jobs, schedule in front.schedules]
+        text = json.dumps({**vars(front), "schedules": schedules}, separators=(",", ":")).encode()
+        draft = self._folder / f".{os.getpid()}.part"
+        try:
+            draft.write_bytes(_checksum(key, text) + b"\n" + text)
+            draft.replace(self._folder / f"{key}.front")
+        except OSError as error:
+            raise self._unwritable(error) from None
+
+    def _unwritable(self, error: OSError) -> Exception:
+        message = f"The cache cannot be written: {error.strerror}."
+        return refusal(message, "Choose another folder.", Place(str(self._folder)))
+
+
+def _checksum(key: str, text: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + text).hexdigest().encode()
+
+
+def _decoded(text: bytes) -> Front:
+    front = Front(**(saved := json.loads(text)))
+    front.plans = [Listed(tuple(jobs), cost, hazard) for jobs, cost, hazard in saved["plans"]]
+    front.schedules = [
+        (tuple(jobs), Schedule(tuple(s["crew"]), tuple(s["start"]), tuple(s["end"]), s["bound"]))
+        for jobs, s in saved["schedules"]
+    ]
+    return front
