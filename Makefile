@@ -3,10 +3,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint benchmarks clean
+.PHONY: demo example-report test lint benchmarks clean
 
 demo: $(VENV)/.has-product
-	$(BIN)/maintopt plan scenarios/cooling-water
+	$(BIN)/maintopt plan scenarios/vessel
+	$(BIN)/maintopt report scenarios/vessel --output reports/vessel.html
+
+example-report: $(VENV)/.has-product
+	$(BIN)/maintopt report scenarios/vessel --uncertainty 200 --output reports/example.html
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest --numprocesses auto

@@ -1,5 +1,17 @@
 """Where long work says how far it has got. The command line shows it."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 progress = logging.getLogger("maintopt.progress")
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    """For one task of many, whose own steps would hide how many are done."""
+    was_muted, progress.disabled = progress.disabled, True
+    try:
+        yield
+    finally:
+        progress.disabled = was_muted

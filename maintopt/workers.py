@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from maintopt.errors import refusal
-from maintopt.progress import progress
+from maintopt.progress import muted, progress
 
 Task = TypeVar("Task")
 Done = TypeVar("Done")
@@ -31,7 +31,9 @@ def each_done(
             workers, first, len(tasks), time.monotonic() - started
         ):
             progress.info("%d of %d %s done", first, len(tasks), noun)
-            yield first, work(tasks[first])
+            with muted():
+                result = work(tasks[first])
+            yield first, result
             first += 1
     if first == len(tasks):
         return

@@ -2,6 +2,8 @@
 
 import doctest
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -19,6 +21,24 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_python_examples(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     assert doctest.testfile(str(page), module_relative=False, encoding="utf-8").failed == 0
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```console" in p.read_text("utf-8")], ids=lambda p: p.name
+)
+def test_commands_print_what_the_page_shows(page, cli, tmp_path, monkeypatch):
+    """A block under a line `NAME`: is a file. In the output, ... stands for what is left out."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "scenarios", "scenarios")
+    text = page.read_text("utf-8")
+    for name, content in re.findall(r"^`([\w.]+)`:\n\n```\w*\n(.*?)```", text, re.M | re.S):
+        Path(name).write_text(content, "utf-8")
+    for block in re.findall(r"```console\n(.*?)```", text, re.S):
+        for example in block.split("$ maintopt ")[1:]:
+            command, _, shown = example.partition("\n")
+            run = cli(*shlex.split(command))
+            pattern = ".*".join(re.escape(" ".join(part.split())) for part in shown.split("..."))
+            assert re.search(pattern, " ".join(run.output.split())), run.output
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.economics.crews import Schedule
+from maintopt.economics.pricing import allowance
 from maintopt.fleets.assets import FleetGoal
 from maintopt.scenario.description import Description
 from maintopt.selection.objectives import Goal, pursue
@@ -83,9 +84,35 @@ class Task(NamedTuple):
 def explore(task: Task) -> Front:
     system, clock = system_from(task.description, task.tree), Clock(task.goal.seconds)
     optimiser = Optimiser(system, system.description.limits, task.goal.solver)
-    if task.front is None and is_small(optimiser) and (plans := whole_front(optimiser, clock)):
-        return Front(plans, True, optimiser.method, plans[0].cost)
+    if task.front is None and is_small(optimiser):
+        front = _folded(optimiser, clock.share(0.5))
+        if front and front.complete:
+            return front
+        task = task._replace(front=front)
     return _Exploring(task, optimiser, clock).run()
+
+
+def _folded(optimiser: Optimiser, clock: Clock) -> Front | None:
+    """With several crews it starts from their pooled hours, which most real schedules match."""
+    pooled = any((regime.crews or 0) > 1 for regime in optimiser.regimes)
+    if not (ideals := whole_front(optimiser, clock, pooled)):
+        return None
+    front = Front(ideals, True, optimiser.method, ideals[0].cost)
+    if not pooled:
+        return front
+    outcomes = [optimiser.ledger.evaluate(ideal.jobs) for ideal in ideals]
+    outcomes = [outcome for outcome in outcomes if outcome.workable]
+    real = [Listed(outcome.jobs, outcome.cost, outcome.hazard) for outcome in outcomes]
+    if not real or real[0].cost > ideals[0].cost:
+        return None
+    ends = [*(ideal.cost * JUST_BELOW for ideal in ideals[1:]), math.inf]
+    front.plans = [real[index] for index in undominated(optimiser.system, real)]
+    front.schedules = [
+        (o.jobs, o.schedule) for o in outcomes if o.schedule.bound < o.schedule.duration
+    ]
+    front.complete = [plan.cost for plan in real] == [ideal.cost for ideal in ideals]
+    front.floors = [] if front.complete else [*zip(ends, (i.hazard for i in ideals), strict=True)]
+    return front
 
 
 class _Exploring:
@@ -95,8 +122,6 @@ class _Exploring:
 
     def run(self) -> Front:
         front, goal, budgets = self._front, self._task.goal, list(self._task.budgets)
-        for plan in front.plans:
-            self._optimiser.ledger.evaluate(plan.jobs)
         if not front.plans:
             cheapest = self._solve(Goal("cost", None), 0.5)
             front.least_cost = cheapest.value if cheapest.gap <= PROOF else cheapest.bound
@@ -129,6 +154,8 @@ class _Exploring:
 
     def _solve(self, goal: Goal, share: float) -> Answer:
         front, optimiser = self._front, self._optimiser
+        for plan in [p for p in front.plans if p.cost <= allowance(goal.budget)][-1:]:
+            optimiser.ledger.evaluate(plan.jobs)
         answer = pursue(optimiser, replace(goal, tolerance=PROOF / 10), self._clock.share(share))
         if answer.best:
             best = without_useless_jobs(optimiser, goal, answer.best)

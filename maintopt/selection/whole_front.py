@@ -1,12 +1,13 @@
 """Every non-dominated plan of a small system at once, by folding all of it into one front."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from maintopt.chances import comparable
-from maintopt.economics.crews import least_durations, schedule
+from maintopt.economics.crews import common_step, least_durations, schedule
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import allowance, keeps_to, price, tidy
 from maintopt.selection.optimiser import Optimiser
@@ -31,10 +32,14 @@ def is_small(optimiser: Optimiser) -> bool:
     return sum(map(bool, optimiser.regimes[0].candidates)) <= _SMALL
 
 
-def whole_front(optimiser: Optimiser, clock: Clock) -> list[Listed] | None:
-    """By rising cost. None if the front is too large, or time runs out."""
+def whole_front(optimiser: Optimiser, clock: Clock, pooled: bool = False) -> list[Listed] | None:
+    """By rising cost. None if the front is too large, or time runs out.
+
+    `pooled` lets the crews share their hours out evenly. That front is far quicker to find, and no
+    real plan is better than it; but one of its plans may cost more, or not fit the window.
+    """
     plans = []
-    for regime in optimiser.regimes:
+    for regime in (replace(regime, pooled=pooled) for regime in optimiser.regimes):
         folded = fold(regime, clock, whole=True)
         if folded.cores or folded.chores or clock.out_of_time:
             return None
@@ -77,12 +82,14 @@ def _priced(regime: Regime, front: Front, clock: Clock) -> Iterator[Listed | Non
     # With several crews this is only a floor, and the real schedule is found where it matters.
     durations = least_durations(jobs.duration[sets], 1 if limits.crews == 1 else None)
     if several := limits.crews if (limits.crews or 0) > 1 else None:
-        durations = np.maximum(durations, jobs.duration[sets].sum(axis=1) / several / SLACK)
+        step = float(common_step(jobs.duration.tolist()))
+        even = np.ceil(jobs.duration[sets].sum(axis=1) / several / step / SLACK) * step
+        durations = np.maximum(durations, even)
     floors, cheapest = fixed + rate * durations, allowance(limits.budget)
     for option in np.flatnonzero(keeps_to(limits, jobs, sets, floors, durations))[::-1].tolist():
         if floors[option] <= cheapest * SLACK:
             work, duration = sets[option][sets[option] != NO_JOB], durations[option]
-            if several and (rate[option] or limits.window is not None):
+            if several and not regime.pooled and (rate[option] or limits.window is not None):
                 timetable = schedule(jobs.duration[work].tolist(), several, clock.left / 4)
                 if clock.out_of_time or timetable.bound < (duration := timetable.duration):
                     yield None

@@ -12,7 +12,17 @@ import pytest
 import maintopt
 from maintopt.cli.starting import bundled_examples
 
-ANALYSES = ["check", "assess", "groups", "plan", "frontier", "importance", "rank"]
+ANALYSES = [
+    "check",
+    "assess",
+    "groups",
+    "plan",
+    "frontier",
+    "importance",
+    "rank",
+    "inspect",
+    "simulate",
+]
 
 
 @pytest.mark.parametrize("command", ANALYSES)
@@ -27,9 +37,10 @@ def test_json_is_what_the_function_returns(cli, five, command):
 
 @pytest.mark.parametrize("example", bundled_examples())
 def test_every_example_works_with_every_command(cli, tmp_path, example):
-    assert cli("init", tmp_path / "new", "--example", example).exit_code == 0
-    for command in ANALYSES:
-        run = cli(command, tmp_path / "new", *["--points", 3] * (command == "frontier"))
+    next_step = cli("init", tmp_path / "new", "--example", example).stdout.splitlines()[-1]
+    for command in ["fleet"] if "maintopt fleet" in next_step else ANALYSES:
+        flags = {"frontier": ["--points", 3], "simulate": ["--no-plan", "--runs", 1000]}
+        run = cli(command, tmp_path / "new", *flags.get(command, []))
         assert run.exit_code == 0 and run.stdout
 
 

@@ -14,7 +14,12 @@ SEEDS = st.integers(0, 10**9)
 
 
 def random_case(form, seed, most_components=7):
-    """(scenario, enumeration). It mixes in every awkward thing that a planner might bring."""
+    content, files, listing = random_content(form, seed, most_components)
+    return loaded(content, files), listing
+
+
+def random_content(form, seed, most_components):
+    """A scenario's keys, files and enumeration. It has every awkward thing mixed in."""
     draw = random.Random(f"{form}{seed}")
     ids = [f"C{number}" for number in range(draw.randint(2, most_components))]
     money = draw.choice([1, 1, 1, 0.01, 1.37, 1e7 + 0.01])
@@ -63,7 +68,7 @@ def random_case(form, seed, most_components=7):
         "components": rows,
         "actions": actions,
     }
-    return loaded(content, structure.files), Enumeration(content, structure.works)
+    return content, structure.files, Enumeration(content, structure.works)
 
 
 def loaded(content, files):

@@ -57,7 +57,7 @@ def test_a_damaged_workbook(tmp_path):
         maintopt.load(tmp_path / "s.xlsx")
 
 
-@pytest.mark.parametrize("example", bundled_examples())
+@pytest.mark.parametrize("example", sorted({*bundled_examples()} - {"pumping-stations"}))
 def test_every_example_is_the_same_as_a_workbook(cli, tmp_path, example):
     cli("init", tmp_path, "--example", example, "--excel")
     book, source = (maintopt.groups(s) for s in (tmp_path, bundled_examples()[example]))

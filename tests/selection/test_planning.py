@@ -135,13 +135,13 @@ def test_with_no_time_there_is_still_a_plan_and_an_honest_gap():
 def test_ctrl_c_returns_the_best_plan_so_far(solver, monkeypatch):
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("signals reach the main thread only")
-    backend = optimiser._backend(solver)
+    backend = optimiser.backend_named(solver)
 
     def interrupted(*arguments):
         os.kill(os.getpid(), signal.SIGINT)
         return backend.solve(*arguments)
 
-    monkeypatch.setattr(optimiser, "_backend", lambda _: backend._replace(solve=interrupted))
+    monkeypatch.setattr(optimiser, "backend_named", lambda _: backend._replace(solve=interrupted))
     plan = maintopt.plan(maintopt.Scenario.from_dict(stages(200)))
     assert plan.status == "feasible" and plan.actions and 0 < plan.gap <= 1
     assert "interrupted" in plan.warnings[-1]
@@ -149,7 +149,9 @@ def test_ctrl_c_returns_the_best_plan_so_far(solver, monkeypatch):
 
 
 def test_a_solver_that_gives_up_never_yields_a_proof(five, monkeypatch):
-    monkeypatch.setattr(optimiser, "_backend", lambda _: Backend("broken", lambda *_: Solution()))
+    monkeypatch.setattr(
+        optimiser, "backend_named", lambda _: Backend("broken", lambda *_: Solution())
+    )
     plan = maintopt.plan(five)
     assert plan.status == "feasible" and plan.gap > 0.1 and plan.cost <= 300
 

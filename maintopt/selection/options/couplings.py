@@ -48,6 +48,8 @@ class Regime:
     keeps_running: bool = False
     # Makes it a relaxation, in which jobs make no demands.
     uncoupled: bool = False
+    # A closer relaxation, in which the crews can share their hours out evenly.
+    pooled: bool = False
 
     @cached_property
     def candidates(self) -> list[list[int]]:
@@ -101,9 +103,9 @@ class Regime:
         needs = {Demand("setup", int(jobs.setup_group[job])): sharing * float(jobs.setup_cost[job])}
         if self.downtime_rate and self.crews != 1:
             needs[LONGEST] = duration
-        if self.crews == 1 and self.limits.window is not None:
+        if (self.crews == 1 and self.limits.window is not None) or (self.crews and self.pooled):
             needs[Demand("hours")] = duration
-        if self.crews and self.crews > 1 and duration:
+        elif self.crews and self.crews > 1 and duration:
             needs[Demand("length", duration)] = 1.0
         if jobs.stock[job] != UNLIMITED:
             needs[Demand("stock", int(jobs.stock[job]))] = 1.0
@@ -112,7 +114,9 @@ class Regime:
     def supply(self, demand: Demand) -> float:
         if demand.kind == "stock":
             return list(self.limits.spares.values())[int(demand.which)]
-        return allowance(self.limits.window) if demand.kind == "hours" else np.inf
+        return (
+            (self.crews or 1) * allowance(self.limits.window) if demand.kind == "hours" else np.inf
+        )
 
     def peak_price(self, demand: Demand) -> float:
         """The most that one more unit of a peak can cost."""

@@ -1,0 +1,76 @@
+"""The commands that get a scenario ready."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from maintopt.cli.commands.launching import run_analysis
+from maintopt.cli.commands.options import (
+    Budget,
+    Crews,
+    Duration,
+    Json,
+    Output,
+    ScenarioOrTable,
+    ScenarioPath,
+    Settings,
+    Sheet,
+    Window,
+)
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="The folder to write it in.")] = Path(),
+    example: Annotated[
+        str, Option(metavar="NAME", help="The bundled scenario to copy.")
+    ] = "cooling-water",
+    excel: Annotated[bool, Option("--excel", help="Write it as one workbook to fill in.")] = False,
+) -> None:
+    """Write a commented scenario to start from."""
+    from maintopt.cli.running import reporting_errors
+    from maintopt.cli.starting import write_example
+
+    with reporting_errors(as_json=False):
+        write_example(example, folder, excel)
+
+
+def check(
+    scenario: ScenarioPath,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """List every problem in a scenario at once."""
+    run_analysis("check", **locals())
+
+
+def fit(
+    scenario: ScenarioOrTable,
+    model: Annotated[
+        str | None, Option(metavar="M", help="The model. Default: each type's own, or auto.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=HEADING", help="Map a bare table's heading, as in time=hours."),
+    ] = None,
+    sheet: Sheet = None,
+    duration: Duration = None,
+    budget: Budget = None,
+    window: Window = None,
+    crews: Crews = None,
+    settings: Settings = None,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Fit models to failure records or readings.
+
+    A table of failure records has the columns time and event. One of readings has component, age
+    or date, and level. For a bare table, --set shape=2 holds a parameter fixed, and --set power=fit
+    estimates the power of time. -o FILE.toml writes a [types] block to paste into a scenario.
+    """
+    run_analysis("fit", **locals())

@@ -1,0 +1,81 @@
+"""Reports in headless Chromium."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import maintopt
+
+SCENARIOS = Path(__file__).parents[2] / "scenarios"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not found:
+        pytest.skip("no Chromium is installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens what a command writes. Any message on the console, or any request, fails the test."""
+    complaints, path = [], tmp_path / "page.html"
+
+    def open_page(command, scenario, **options):
+        command(scenario, output=path)
+        page = browser.new_page(**options)
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", complaints.append)
+        page.on(
+            "request",
+            lambda request: request.url == path.as_uri() or complaints.append(request.url),
+        )
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    assert complaints == []
+
+
+def column(page, within, number):
+    return page.locator(f"{within} tbody tr:visible td:nth-child({number})").all_inner_texts()
+
+
+def marked(page):
+    return sorted(page.locator("[data-part].job b").all_inner_texts())
+
+
+def test_the_slider_changes_the_work_list_and_the_diagram(visit, five):
+    page = visit(maintopt.report, five)
+    assert sorted(column(page, "#work", 1)) == marked(page) == ["C1", "C5"]
+    page.locator("#slider").press("End")
+    assert sorted(column(page, "#work", 1)) == marked(page) == ["C1", "C2", "C3", "C4", "C5"]
+    assert "Not the recommended plan" in page.locator("#work").inner_text()
+    page.locator("#slider").press("Home")
+    assert column(page, "#work", 1) == marked(page) == []
+    page.pdf()
+    assert sorted(column(page, "#work", 1)) == marked(page) == ["C1", "C5"]
+
+
+def test_a_table_sorts_and_filters(visit):
+    page = visit(maintopt.fleet, SCENARIOS / "pumping-stations")
+    for descending in (False, True):
+        page.locator("#work th", has_text="Cost").click()
+        costs = [float(text.replace(",", "")) for text in column(page, "#work", 8)]
+        assert costs == sorted(costs, reverse=descending) and len({*costs}) > 2
+    page.locator("#work input").fill("harbour")
+    assert {*column(page, "#work", 1)} == {"Harbour"}
+
+
+def test_it_fits_a_phone_and_reads_without_javascript(visit, awkward):
+    page = visit(maintopt.report, awkward, viewport={"width": 360, "height": 700})
+    page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    still = visit(maintopt.report, awkward, java_script_enabled=False)
+    assert column(still, "#work", 1) and not still.locator("#slider").is_visible()
