@@ -39,7 +39,11 @@ def amount(value: float | None, unit: str = "") -> str:
     if value is None:
         return NOTHING
     text = f"{value:,.2f}".removesuffix(".00") if abs(value) >= 100 else f"{value:.5g}"
-    return f"{text} {unit}".strip()
+    return f"{text} {unit if value == 1 else plural(unit)}".strip()
+
+
+def plural(unit: str) -> str:
+    return f"{unit}s" if unit in ("hour", "day", "week", "month", "year") else unit
 
 
 def share(value: float) -> str:

@@ -9,7 +9,7 @@ from maintopt.errors import Place, Problem
 from maintopt.grouping.groups import Group, Groups
 from maintopt.reporting.fit_text import fits_lines
 from maintopt.reporting.fleet_text import fleet_lines
-from maintopt.reporting.formats import amount, printable, reliability, small, table
+from maintopt.reporting.formats import amount, plural, printable, reliability, small, table
 from maintopt.reporting.importance_text import importance_lines
 from maintopt.reporting.plan_text import frontier_lines, plan_lines
 from maintopt.reporting.rank_text import rank_lines
@@ -102,7 +102,7 @@ def _assessment_lines(result: Assessment) -> Iterator[str]:
     )
     yield ""
     if any(c.remaining_life_median is not None for c in shown):
-        yield f"Lives are in {result.time_unit} from now, until failure is 10% and 50% likely."
+        yield f"Lives are in {plural(result.time_unit)}, until failure is 10% and 50% likely."
     for fit in result.fits:
         yield f"{fit.type}: {fit.model}, fitted to {fit.basis}."
 

@@ -1,43 +1,23 @@
 """The value of measuring each component before deciding, and what to do about the reading."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from itertools import groupby, pairwise
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
 from maintopt.condition.catalogue import degrades
 from maintopt.condition.state import information
 from maintopt.errors import some_of
 from maintopt.results import Result, Table
 from maintopt.scenario.components import Component
 from maintopt.selection.plans import Plan
-from maintopt.uncertainty.readings import Prospects, prospects
+from maintopt.uncertainty.readings import prospects
+from maintopt.uncertainty.rules import Branch, branches_of, rule_in_words
 from maintopt.uncertainty.variants import Variants, Work, work_of
 from maintopt.workers import each_done
 
 # A plan must be better by more than the order of arithmetic could make it.
 _BETTER = 1 - 1e-9
-# A change of plan that gives less than this share of the value is left out of the rule.
-_WORTH_SAYING = 1e-3
-
-
-@dataclass(frozen=True)
-class Change:
-    component: str
-    action: str
-
-
-@dataclass(frozen=True)
-class Branch:
-    """What to change if the reading is between `low` and `high`. None leaves that end open."""
-
-    low: float | None
-    high: float | None
-    probability: float
-    add: tuple[Change, ...]
-    drop: tuple[Change, ...]
 
 
 @dataclass(frozen=True)
@@ -136,7 +116,7 @@ def _inspected(variants: Variants, plan: Work, position: int) -> Inspected:
     value = float(gains.sum())
     # A gain below the rounding of the loss itself is none.
     value = value if value > 1e-9 * (found.weights @ losses[0]) else 0.0
-    branches = _branches(variants, found, best, gains) if value else ()
+    branches = branches_of(variants, found, best, gains) if value else ()
     cost = component.inspection_cost
     return Inspected(
         id=component.id,
@@ -146,74 +126,6 @@ def _inspected(variants: Variants, plan: Work, position: int) -> Inspected:
         chance_of_change=float(found.weights[best > 0].sum()) if value else 0.0,
         inspection_cost=cost,
         pays=value > cost if cost is not None and variants.goal.objective == "total-cost" else None,
-        rule=_rule(component.id, branches),
+        rule=rule_in_words(component.id, branches),
         branches=branches,
     )
-
-
-def _branches(
-    variants: Variants, found: Prospects, best: Ints, gains: Floats
-) -> tuple[Branch, ...]:
-    """By rising level. A stretch too rare to matter is shared out between its neighbours."""
-    works, losses, levels = [*found.losses], [*found.losses.values()], found.levels
-    stretches = np.split(np.arange(len(best)), np.flatnonzero(np.diff(best)) + 1)
-    stretches = [
-        s for s in stretches if not best[s[0]] or gains[s].sum() >= _WORTH_SAYING * gains.sum()
-    ]
-    stretches = [
-        np.concatenate([*alike])
-        for _, alike in groupby(stretches, key=lambda stretch: best[stretch[0]])
-    ]
-    ends: list[float | None] = [None]
-    for before, after in pairwise(stretches):
-        # Where the two plans' losses cross.
-        span = np.s_[before[-1] : after[0] + 1]
-        lead = (losses[best[before[-1]]] - losses[best[after[0]]])[span]
-        ends.append(float(np.interp(0.0, np.maximum.accumulate(lead), levels[span])))
-
-    def changes(work: Work) -> tuple[Change, ...]:
-        return tuple(Change(variants.components[owner].id, name) for owner, name in sorted(work))
-
-    branches = []
-    for stretch, (low, high) in zip(stretches, pairwise([*ends, None]), strict=True):
-        if best[stretch[0]]:
-            work, chance = works[best[stretch[0]]], float(found.weights[stretch].sum())
-            branches.append(
-                Branch(low, high, chance, changes(work - works[0]), changes(works[0] - work))
-            )
-    if levels[0] > levels[-1]:
-        branches = [replace(branch, low=branch.high, high=branch.low) for branch in branches[::-1]]
-    return tuple(branches)
-
-
-def _rule(name: str, branches: tuple[Branch, ...]) -> str:
-    if not branches:
-        return "Keep the plan, whatever it reads."
-    ends = {end for b in branches for end in (b.low, b.high) if end is not None}
-    digits = next(
-        (d for d in range(3, 12) if len({f"{end:.{d}g}" for end in ends}) == len(ends)), 12
-    )
-
-    def level(value: float) -> str:
-        return f"{float(f'{value:.{digits}g}'):.12g}"
-
-    clauses = []
-    for branch in branches:
-        if branch.low is not None and branch.high is not None:
-            reads = f"reads {level(branch.low)} to {level(branch.high)}"
-        elif branch.low is not None:
-            reads = f"reads above {level(branch.low)}"
-        else:
-            reads = "is read at all" if branch.high is None else f"reads below {level(branch.high)}"
-        clauses.append(f"If {name} {reads}, {_in_words(name, branch)}.")
-    return " ".join([*clauses, "Otherwise keep the plan."])
-
-
-def _in_words(name: str, branch: Branch) -> str:
-    """The inspected component's own job comes first."""
-    actions: dict[str, list[str]] = {}
-    redone = {change.component for change in branch.add}
-    dropped = [Change(c.component, "leave out") for c in branch.drop if c.component not in redone]
-    for change in sorted([*branch.add, *dropped], key=lambda change: change.component != name):
-        actions.setdefault(change.action, []).append(change.component)
-    return "; ".join(f"{action} {some_of(names, 6)}" for action, names in actions.items())

@@ -12,7 +12,7 @@ from maintopt.scenario.components import Component
 from maintopt.scenario.logic import Gate, GateGraph, Logic, Network
 from maintopt.selection.outcome import as_set
 from maintopt.system import System
-from maintopt.uncertainty.inspection import Change
+from maintopt.uncertainty.rules import Change
 from maintopt.uncertainty.variants import Work, numbered
 
 # Failure times held at once.

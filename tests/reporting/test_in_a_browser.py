@@ -67,7 +67,7 @@ def test_a_table_sorts_and_filters(visit):
     page = visit(maintopt.fleet, SCENARIOS / "pumping-stations")
     for descending in (False, True):
         page.locator("#work th", has_text="Cost").click()
-        costs = [float(text.replace(",", "")) for text in column(page, "#work", 8)]
+        costs = [float(text.replace(",", "")) for text in column(page, "#work", 7)]
         assert costs == sorted(costs, reverse=descending) and len({*costs}) > 2
     page.locator("#work input").fill("harbour")
     assert {*column(page, "#work", 1)} == {"Harbour"}

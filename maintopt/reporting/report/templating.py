@@ -33,6 +33,7 @@ def _environment() -> Environment:
         formats.chance,
         formats.amount,
         formats.percent,
+        formats.plural,
         formats.share,
         formats.small,
         counted,
