@@ -38,7 +38,7 @@ def test_commands_print_what_the_page_shows(page, cli, tmp_path, monkeypatch):
             command, _, shown = example.partition("\n")
             run = cli(*shlex.split(command))
             pattern = ".*".join(re.escape(" ".join(part.split())) for part in shown.split("..."))
-            assert re.search(pattern, " ".join(run.output.split())), run.output
+            assert re.search(pattern, " ".join(f"{run.stderr} {run.stdout}".split())), run.output
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

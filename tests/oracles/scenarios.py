@@ -10,7 +10,9 @@ import maintopt
 from tests.oracles.enumeration import Enumeration
 from tests.oracles.structures import random_structure
 
-SEEDS = st.integers(0, 10**9)
+# Hypothesis also tries the constants of whatever source is loaded. None is in this range, so the
+# seeds do not depend on the order of the tests.
+SEEDS = st.integers(3 * 10**9 + 1, 4 * 10**9 - 1)
 
 
 def random_case(form, seed, most_components=7):

@@ -98,7 +98,8 @@ def styled() -> Iterator[None]:
 def new_axes(across: str, up: str, legend_rows: int = 1) -> tuple[Figure, Axes]:
     """Narrow enough to be read on a phone. A wide page shows two side by side."""
     figure = Figure(figsize=(4.7, 3.1))
-    axes = figure.add_axes((0.17, 0.15, 0.79, 0.82 - 0.065 * legend_rows))
+    axes = figure.add_subplot()
+    figure.subplots_adjust(0.17, 0.15, 0.96, 0.97 - 0.065 * legend_rows)
     axes.set_xlabel(printable(across))
     axes.set_ylabel(printable(up))
     for axis in (axes.xaxis, axes.yaxis):
