@@ -1,5 +1,6 @@
 """The result of checking a scenario."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from maintopt.errors import InputError
@@ -33,17 +34,18 @@ class Check(Result):
         return table_of(FoundProblem, self.problems)
 
 
-def passed(system: System) -> Check:
-    description, warnings = system.description, system.description.warnings
-    # A model that cannot be evaluated shows only when it is tried.
-    _ = system.now, system.after
-    if gate := system.tree.negating_gate:
-        warnings += (f"The gate {gate!r} uses not or xor, so the tree cannot be used to plan.",)
+def passed(systems: Sequence[System], name: str, warnings: tuple[str, ...]) -> Check:
+    for system in systems:
+        # A model that cannot be evaluated shows only when it is tried.
+        _ = system.now, system.after
+        if gate := system.tree.negating_gate:
+            warnings += (f"The gate {gate!r} uses not or xor, so the tree cannot be used to plan.",)
+    components = [component for system in systems for component in system.description.components]
     return Check(
         ok=True,
-        scenario=description.name,
-        component_count=len(description.components),
-        job_count=sum(len(component.priced_actions) for component in description.components),
+        scenario=name,
+        component_count=len(components),
+        job_count=sum(len(component.priced_actions) for component in components),
         warnings=warnings,
     )
 

@@ -56,6 +56,14 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class FleetGivenError(InputError):
+    """A fleet where one system is wanted. It ends the reading, as all else would follow from it."""
+
+    @classmethod
+    def at(cls, place: Place, sign: str) -> "FleetGivenError":
+        return cls([Problem(place, f"{sign}, so this is a fleet.", "Plan it with maintopt fleet.")])
+
+
 def refusal(message: str, remedy: str, place: Place | None = None) -> InputError:
     return InputError([Problem(place or Place(), message, remedy)])
 
@@ -81,6 +89,8 @@ class Findings:
         """A fault that ends the reading of one part leaves the other parts to be checked."""
         try:
             yield
+        except FleetGivenError:
+            raise
         except InputError as error:
             self.absorb(error)
 

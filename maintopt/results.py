@@ -54,7 +54,12 @@ class Result(ABC):
         return [*plain, *(["warning", warning] for warning in self.warnings)]
 
     def _sheets(self) -> dict[str, Table]:
-        return {"table": self._table(), "summary": (["key", "value"], self._figures())}
+        more = {title: table for title, table in self._more_tables().items() if table[1]}
+        return {"table": self._table(), "summary": (["key", "value"], self._figures()), **more}
+
+    def _more_tables(self) -> dict[str, Table]:
+        """What a workbook holds beside the main table."""
+        return {}
 
     def _repr_html_(self) -> str:
         """How a notebook shows it. The classes keep a name with $ in it from being typeset."""

@@ -31,6 +31,11 @@ class System:
         return np.array([information(c) == "failed" for c in self.description.components])
 
     @cached_property
+    def is_down(self) -> bool:
+        """Whether the components that have failed already stop the system."""
+        return bool(self.circuit.is_down(self.failed))
+
+    @cached_property
     def required(self) -> Ints:
         """The components that must be maintained."""
         return np.flatnonzero([c.rule == "must" for c in self.description.components])

@@ -1,6 +1,7 @@
 """Runs independent tasks side by side, on this machine or on any executor."""
 
 import signal
+import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, as_completed
@@ -38,7 +39,8 @@ def each_done(
     if first == len(tasks):
         return
     with _running_on(executor, workers, len(tasks) - first) as pool:
-        futures = {pool.submit(work, tasks[index]): index for index in range(first, len(tasks))}
+        with _ctrl_c_held_back():
+            futures = {pool.submit(work, tasks[n]): n for n in range(first, len(tasks))}
         try:
             for count, future in enumerate(as_completed(futures), start=first + 1):
                 progress.info("%d of %d %s done", count, len(tasks), noun)
@@ -80,5 +82,21 @@ def _running_on(executor: Executor | None, workers: int | None, tasks: int) -> I
         pool.shutdown(kill_workers=True)
 
 
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """Workers inherit the mask, so that Ctrl-C cannot end one in a traceback while it starts."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def _leave_ctrl_c_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Unlike an ignored or blocked signal, a handler is not passed on to a solver's process.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])

@@ -9,14 +9,22 @@ from typing import Any
 
 from maintopt import assessment, checking
 from maintopt.api.arguments import require_choice, require_count
-from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of, system_of
+from maintopt.api.scenarios import (
+    PathLike,
+    Scenario,
+    document_of,
+    overrides,
+    scenario_of,
+    system_of,
+)
 from maintopt.api.searching import Search, require_draws
 from maintopt.assessment import Assessment
 from maintopt.checking import Check
-from maintopt.errors import InputError
+from maintopt.errors import FleetGivenError, InputError
 from maintopt.grouping.groups import Groups, score_groups
 from maintopt.grouping.leaders import Measure
 from maintopt.reading.criteria import CriteriaReader
+from maintopt.reading.fleet import FleetReader
 from maintopt.selection.frontier import Frontier, make_frontier
 from maintopt.selection.objectives import Objective
 from maintopt.selection.plans import Plan
@@ -32,12 +40,19 @@ def check(
     crews: int | None = None,
     set: Mapping[str, Any] | None = None,
 ) -> Check:
-    """Lists every problem in a scenario, instead of raising InputError."""
+    """Lists every problem in a scenario or a fleet, instead of raising InputError."""
+    settings = overrides(duration, budget, window, crews, set)
     try:
-        loaded = scenario_of(scenario, overrides(duration, budget, window, crews, set))
+        try:
+            loaded = scenario_of(scenario, settings)
+        except FleetGivenError:
+            fleet = FleetReader(document_of(scenario), settings).read()
+            return checking.passed(
+                [asset.system for asset in fleet.assets], fleet.name, fleet.warnings
+            )
         if loaded._document.sets_up_a_ranking:
             CriteriaReader(loaded._document).of_a_scenario(loaded._system())
-        return checking.passed(loaded._system())
+        return checking.passed([loaded._system()], loaded.name, loaded.warnings)
     except InputError as error:
         return checking.failed(error)
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from maintopt.api.arguments import require_choice, require_count
-from maintopt.api.scenarios import PathLike, overrides
+from maintopt.api.scenarios import PathLike, Scenario, overrides
 from maintopt.api.searching import Search
 from maintopt.errors import refusal
 from maintopt.fleets.assets import FleetGoal, FleetObjective
@@ -17,7 +17,7 @@ from maintopt.fleets.cluster import connected
 from maintopt.fleets.gathering import Gatherer
 from maintopt.fleets.planning import plan_fleet
 from maintopt.fleets.results import Fleet
-from maintopt.reading.document import FLEET_IN_FOLDER, Document, open_document
+from maintopt.reading.document import Document, open_document
 from maintopt.reading.fleet import FleetReader
 from maintopt.reading.sources import Sources
 from maintopt.reporting import exports
@@ -54,11 +54,11 @@ def fleet(
             f"The {objective} objective needs a reliability to reach.",
             "Add --target, such as 0.95.",
         )
-    reader = FleetReader(_document(file), overrides(duration, budget, window, crews, set))
-    problem = reader.read()
+    document = _document(file)
+    problem = FleetReader(document, overrides(duration, budget, window, crews, set)).read()
     if output is not None:
         exports.check_destination(
-            Path(output), reader.input_files(), (*exports.TABLE_FORMS, ".html")
+            Path(output), document.input_files(), (*exports.TABLE_FORMS, ".html")
         )
     goal = FleetGoal(objective, search.target, solver, search.seconds, points)
     store = Cache(None if cache is None else Path(cache))
@@ -71,11 +71,21 @@ def fleet(
 
 def _document(file: Any) -> Document:
     if isinstance(file, Mapping):
-        return Document(file, Sources(Path()))
+        return Document(_with_documents(file), Sources(Path()))
     if not isinstance(file, str | os.PathLike):
         raise refusal(
             f"A {type(file).__name__} is not a fleet.",
             "Pass a fleet file's path, or a dictionary of its keys.",
         )
-    inside = Path(file) / FLEET_IN_FOLDER
-    return open_document(inside if inside.is_file() else Path(file))
+    return open_document(Path(file))
+
+
+def _with_documents(value: Any) -> Any:
+    """With each Scenario in it as the document that it was read from."""
+    if isinstance(value, Mapping):
+        return {
+            k: _with_documents(v) if k in ("assets", "scenario") else v for k, v in value.items()
+        }
+    if isinstance(value, list | tuple):
+        return [*map(_with_documents, value)]
+    return value._document if isinstance(value, Scenario) else value

@@ -112,6 +112,9 @@ def _analysed(
     ranking = ranked() if first._document.sets_up_a_ranking else optional("ranking", ranked)
     plans = [_uninterrupted(search, partial(Search.plan, system=one._system())) for one in loaded]
     plans[0] = search.with_draws(system, plans[0], draws, seed)
+    tried = plans[0].uncertainty
+    if draws and not plans[0].cause and (not tried or 0 < tried.draws < draws):
+        raise KeyboardInterrupt
     frontier = _uninterrupted(
         search, lambda s: make_frontier(system, points, None, s.solver, s.clock)
     )

@@ -78,15 +78,23 @@ def overrides(
     return {**(others or {}), **{key: value for key, value in named.items() if value is not None}}
 
 
-def scenario_of(scenario: Scenario | PathLike, settings: Mapping[str, Any]) -> Scenario:
+def document_of(scenario: Scenario | Document | PathLike) -> Document:
     if isinstance(scenario, str | os.PathLike):
-        return load(scenario, set=settings)
-    if not isinstance(scenario, Scenario):
+        return open_document(Path(scenario))
+    if not isinstance(scenario, Scenario | Document):
         message = f"A {type(scenario).__name__} is not a scenario."
         raise refusal(message, "Pass a path, or use maintopt.load or Scenario.from_dict.")
-    if settings:
-        return Scenario(scenario._document.overridden(settings), scenario, settings)
-    return scenario
+    return scenario._document if isinstance(scenario, Scenario) else scenario
+
+
+def scenario_of(scenario: Scenario | Document | PathLike, settings: Mapping[str, Any]) -> Scenario:
+    if not isinstance(scenario, Scenario):
+        return Scenario(document_of(scenario).overridden(settings))
+    return (
+        Scenario(scenario._document.overridden(settings), scenario, settings)
+        if settings
+        else scenario
+    )
 
 
 def system_of(scenario: Scenario | PathLike, settings: Mapping[str, Any]) -> System:

@@ -1,6 +1,7 @@
 """The arguments that every search for a plan takes, checked."""
 
 import math
+from dataclasses import replace
 
 from maintopt.api.arguments import require_between, require_choice, require_count
 from maintopt.selection.objectives import Goal, Objective
@@ -50,8 +51,12 @@ class Search:
         return Variants(without_evidence(system), goal, self.solver, self.seconds / 10)
 
     def with_draws(self, system: System, plan: Plan, draws: int | None, seed: int) -> Plan:
-        if draws is None or self.clock.interrupted:
+        if draws is None:
             return plan
+        if self.clock.interrupted:
+            return replace(
+                plan, warnings=(*plan.warnings, "The run was interrupted before any draws.")
+            )
         from maintopt.uncertainty.robustness import with_uncertainty
 
         return with_uncertainty(system, self.variants(system), plan, draws, seed, self.workers)

@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any
 
 from maintopt.api.arguments import assignments, listed, require_choice
-from maintopt.api.scenarios import Scenario, overrides, system_of
+from maintopt.api.scenarios import Scenario, overrides, scenario_of
 from maintopt.condition.catalogue import AUTO, MODELS
-from maintopt.errors import did_you_mean, refusal
+from maintopt.errors import FleetGivenError, did_you_mean, refusal
 from maintopt.fits import Fits, fit_of
 from maintopt.ranking.ranks import Method, Ranking, rank_rows
 from maintopt.reading.columns import folded
 from maintopt.reading.criteria import CriteriaReader
 from maintopt.reading.document import Document, open_bare_table, open_document
-from maintopt.reading.fit_requests import fit_scenario, fit_table
+from maintopt.reading.fit_requests import Fitted, fit_scenario, fit_table
+from maintopt.reading.fleet import FleetReader
 from maintopt.reading.scenario import ScenarioReader
 from maintopt.reading.table_sources import is_frame
 
@@ -48,14 +49,28 @@ def fit(
         )
         raise refusal("--column is for a bare table, and this is a scenario.", remedy)
     else:
-        fitted = fit_scenario(
-            document.overridden(overrides(duration, budget, window, crews, set)), name
-        )
+        settings = overrides(duration, budget, window, crews, set)
+        try:
+            fitted = fit_scenario(document.overridden(settings), name)
+        except FleetGivenError:
+            fitted = _of_a_fleet(document, settings, name)
     return Fits(
         scenario=fitted.name,
         time_unit=fitted.time_unit,
         fits=tuple(map(fit_of, fitted.fits)),
         warnings=fitted.warnings,
+    )
+
+
+def _of_a_fleet(document: Document, settings: Mapping[str, Any], model: str | None) -> Fitted:
+    if model:
+        raise refusal("--model is not for a fleet.", "Use --set types.NAME.model=M instead.")
+    reader = FleetReader(document, settings)
+    fleet = reader.read()
+    if not reader.fits:
+        raise refusal("No model in the fleet is fitted.", "Leave out the parameters to be fitted.")
+    return Fitted(
+        fleet.name, fleet.assets[0].system.description.time_unit, [*reader.fits], fleet.warnings
     )
 
 
@@ -100,8 +115,9 @@ def rank(
             "--id and --row-numbers are for a bare table, and this is a scenario.", remedy
         )
     else:
-        loaded = scenario if isinstance(scenario, Scenario) else None
-        system = system_of(loaded, settings) if loaded else Scenario(document)._system()
+        system = scenario_of(
+            scenario if isinstance(scenario, Scenario) else document, settings
+        )._system()
         criteria = CriteriaReader(document).of_a_scenario(system)
     return rank_rows(criteria, method, literal, matrix)
 

@@ -1,5 +1,6 @@
 """The inspect and simulate commands."""
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
@@ -44,7 +45,7 @@ def inspect(
 def simulate(
     scenario: Scenario | PathLike,
     *,
-    plan: Plan | PathLike | None = None,
+    plan: Plan | Mapping[str, Any] | PathLike | None = None,
     job: str | Sequence[str] | None = None,
     no_plan: bool = False,
     runs: int = 100_000,
@@ -66,16 +67,16 @@ def simulate(
     """
     require_count("runs", runs, least=1, most=10**9)
     require_count("seed", seed, least=0)
-    if (plan is not None) + bool(listed(job)) + bool(no_plan) > 1:
+    if (plan is not None) + (job is not None) + bool(no_plan) > 1:
         raise refusal("--plan, --job and --no-plan each say what to simulate.", "Give one of them.")
     search = Search(solver, time_limit, objective, target)
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
     warnings, can_plan = system.description.warnings, system.tree.negating_gate is None
-    if plan is None and can_plan and not (no_plan or listed(job)):
+    if plan is None and can_plan and not no_plan and job is None:
         plan = search.plan(system, explained=False)
         warnings = plan.warnings
     jobs = [_job(system, text) for text in listed(job)] if plan is None else _jobs_in(plan)
-    return simulate_work(system, _work(system, jobs), runs, seed, warnings)
+    return simulate_work(system, _work(system, jobs, _place_of(plan)), runs, seed, warnings)
 
 
 def _job(system: System, text: str) -> tuple[str, str]:
@@ -84,9 +85,15 @@ def _job(system: System, text: str) -> tuple[str, str]:
     return (text, REPLACE) if is_an_id or not equals else (name.strip(), action.strip())
 
 
-def _jobs_in(plan: Plan | PathLike) -> list[tuple[str, str]]:
-    place = Place(None if isinstance(plan, Plan) else str(plan))
-    saved = plan.to_dict() if isinstance(plan, Plan) else open_document(Path(plan)).content
+def _jobs_in(plan: Any) -> list[tuple[str, str]]:
+    place, saved = _place_of(plan), plan.to_dict() if isinstance(plan, Plan) else plan
+    saved = (
+        open_document(Path(plan)).content
+        if place.file
+        else saved
+        if isinstance(saved, Mapping)
+        else {}
+    )
     if saved.get("cause"):
         raise refusal(
             f"There is no plan to simulate. {saved['cause']}",
@@ -101,13 +108,19 @@ def _jobs_in(plan: Plan | PathLike) -> list[tuple[str, str]]:
         ) from None
 
 
-def _work(system: System, jobs: list[tuple[str, str]]) -> Work:
+def _place_of(plan: object) -> Place:
+    return Place(str(plan) if isinstance(plan, str | os.PathLike) else None)
+
+
+def _work(system: System, jobs: list[tuple[str, str]], place: Place) -> Work:
     components = system.description.components
     position = {component.id: index for index, component in enumerate(components)}
     for name, action in jobs:
         if name not in position:
             raise refusal(
-                f"There is no component {name!r}.", did_you_mean(name, position, "Correct the job.")
+                f"There is no component {name!r}.",
+                did_you_mean(name, position, "Use the ids of this scenario."),
+                place,
             )
         component = components[position[name]]
         known = [a.name for a in (component.replacement, *component.alternatives) if a]

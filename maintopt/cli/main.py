@@ -1,8 +1,10 @@
 """The maintopt program."""
 
+import _thread
 import gc
 import io
 import sys
+import threading
 from typing import Annotated
 
 import typer
@@ -45,7 +47,16 @@ for command in (
     app.command()(command)
 
 
+def _repeat_a_lost_ctrl_c(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops an interrupt that lands in a finaliser."""
+    if lost.exc_type is KeyboardInterrupt:
+        threading.Timer(0.05, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(lost)
+
+
 def run() -> None:
+    sys.unraisablehook = _repeat_a_lost_ctrl_c
     # A long table makes millions of objects, none of them garbage, for the collector to look over.
     gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):

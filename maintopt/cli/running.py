@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import typer
 
@@ -43,7 +43,9 @@ def run_analysis(
         if command == "frontier":
             flags["budget"] = budget
         with showing_progress():
-            if command in _BARE_TABLES:
+            if command == "check":
+                result = _checked(scenario, changes, output)
+            elif command in _BARE_TABLES:
                 result = _on_a_table(command, scenario, changes, output, flags)
             else:
                 result = _on_a_scenario(command, started, scenario, changes, output, flags)
@@ -69,23 +71,28 @@ def _on_a_scenario(
     output: Path | None,
     flags: dict[str, Any],
 ) -> Result:
-    document, loaded = None, None
-    try:
-        document = open_document(path).overridden(changes)
-        loaded = Scenario(document)
-    except InputError as error:
-        if command != "check":
-            raise
-        result: Result = checking.failed(error)
+    document = open_document(path).overridden(changes)
+    loaded = Scenario(document)
     if output:
-        inputs = [
-            *(document.input_files() if document else [path]),
-            *filter(None, [flags.get("plan")]),
-        ]
-        exports.check_destination(output, inputs)
+        exports.check_destination(
+            output, [*document.input_files(), *filter(None, [flags.get("plan")])]
+        )
     if flags.get("time_limit", 0) > 0:
         flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
-    return getattr(maintopt, command)(loaded, **flags) if loaded else result
+    return getattr(maintopt, command)(loaded, **flags)
+
+
+def _checked(path: Path, changes: dict[str, Any], output: Path | None) -> Result:
+    """Bad input is the result here, and not an error."""
+    try:
+        document = open_document(path)
+    except InputError as error:
+        result, inputs = checking.failed(error), [path]
+    else:
+        result, inputs = maintopt.check(cast(Any, document), set=changes), document.input_files()
+    if output:
+        exports.check_destination(output, inputs)
+    return result
 
 
 def _on_a_table(

@@ -6,6 +6,7 @@ from pathlib import Path
 from maintopt.errors import Place, did_you_mean, refusal
 from maintopt.reading.document import (
     FLEET_IN_FOLDER,
+    IN_A_FOLDER,
     SCENARIO_IN_FOLDER,
     WORKBOOK_IN_FOLDER,
     open_document,
@@ -40,7 +41,7 @@ def write_example(name: str, folder: Path, excel: bool) -> None:
     else:
         files = {SCENARIO_IN_FOLDER: source.read_bytes()}
     write_new_files(folder, files)
-    start = next(n for n in (FLEET_IN_FOLDER, WORKBOOK_IN_FOLDER, SCENARIO_IN_FOLDER) if n in files)
+    start = next(n for n in IN_A_FOLDER if n in files)
     command = "fleet" if start == FLEET_IN_FOLDER else "plan"
     print(f"Next: maintopt {command} {shlex.quote((folder / start).as_posix())}")
 

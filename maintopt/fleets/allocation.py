@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +11,17 @@ from maintopt.economics.pricing import allowance
 from maintopt.errors import some_of
 from maintopt.fleets.assets import FleetGoal, FleetProblem
 from maintopt.fleets.choice import Knapsack
-from maintopt.fleets.fronts import JUST_BELOW, Front
+from maintopt.fleets.fronts import Front
 from maintopt.selection.objectives import Goal
-from maintopt.selection.query import PROOF
+from maintopt.selection.query import JUST_BELOW, PROOF
 from maintopt.selection.whole_front import Listed
 from maintopt.solving.backends import backend_named
 from maintopt.solving.clock import Clock
 
 # Budgets to try on one asset in one round.
 _TRIES = 3
+# Of an asset, from its weight and its hazard.
+Loss = Callable[[float, float], float]
 
 
 class Allocation(NamedTuple):
@@ -39,6 +41,10 @@ def most_hazard(target: float | None) -> float:
 
 def weighted_loss(weight: float, hazard: float) -> float:
     return -weight * math.expm1(-hazard)
+
+
+def _negated_successes(weight: float, hazard: float) -> float:
+    return -weight * math.exp(-hazard)
 
 
 class Allocator:
@@ -125,43 +131,46 @@ class Allocator:
         return order[(totals <= self._room) & np.isfinite(totals)].tolist()
 
     def _most_successes(self, clock: Clock) -> Allocation:
-        weights, budget = [asset.weight for asset in self._fleet.assets], self._fleet.budget
-        backend, total = backend_named(self._goal.solver), math.fsum(weights)
-        real = [
-            [(p.cost, weighted_loss(w, p.hazard)) for p in plans]
-            for w, plans in zip(weights, self._reaching, strict=True)
-        ]
-        choice = Knapsack(real, budget).solve(backend, clock.share(0.5), total)
-        plans = [
-            listed[option] for listed, option in zip(self._reaching, choice.options, strict=True)
-        ]
-        size, bound, wanted = min(choice.loss, total - choice.loss), choice.bound, None
-        if not all(front.complete for front in self._fronts):
-            bound, wanted = self._hoped_for(real, choice.loss - size * PROOF / 2, clock)
-        gap = 0.0 if bound >= choice.loss else (choice.loss - bound) / size if size > 0 else 1.0
-        return Allocation(
-            plans, gap, f"MILP over the assets' plans, by {backend.name}", wanted=wanted
+        """To keep its digits, the loss is the failures or the negated successes: the fewer."""
+        backend, budget, loss = backend_named(self._goal.solver), self._fleet.budget, weighted_loss
+        real = self._options(loss)
+        failures = sum(
+            own[at][1] for own, at in zip(real, Knapsack(real, budget).quick(), strict=True)
         )
+        if 2 * failures > sum(asset.weight for asset in self._fleet.assets):
+            real = self._options(loss := _negated_successes)
+        choice = Knapsack(real, budget).solve(backend, clock.share(0.5))
+        plans = [own[option] for own, option in zip(self._reaching, choice.options, strict=True)]
+        size, bound, wanted = abs(choice.loss), choice.bound, None
+        if not all(front.complete for front in self._fronts):
+            bound, wanted = self._hoped_for(loss, choice.loss - size * PROOF / 2, clock)
+        gap = 0.0 if bound >= choice.loss else (choice.loss - bound) / size if size else 1.0
+        method = f"MILP by {backend.name}, and merging, over the assets' plans"
+        return Allocation(plans, gap, method, wanted=wanted)
+
+    def _options(self, loss: Loss) -> list[list[tuple[float, float]]]:
+        listed = zip(self._fleet.assets, self._reaching, strict=True)
+        return [[(p.cost, loss(asset.weight, p.hazard)) for p in plans] for asset, plans in listed]
 
     def _hoped_for(
-        self, real: list[list[tuple[float, float]]], cutoff: float, clock: Clock
+        self, loss: Loss, cutoff: float, clock: Clock
     ) -> tuple[float, dict[int, list[float]]]:
         """The least loss if each gap in a front held the best plan it could; and where to look."""
+        real = self._options(loss)
         options = []
         for asset, front, own, price in zip(
             self._fleet.assets, self._fronts, real, self._prices, strict=True
         ):
             hopes = (
-                (max(start, price), weighted_loss(asset.weight, hazard), end)
+                (max(start, price), loss(asset.weight, hazard), end)
                 for start, hazard, end in front.hopes()
                 if hazard <= self._most and end >= price
             )
-            options.append(sorted([*((cost, loss, cost) for cost, loss in own), *hopes]))
+            options.append(sorted([*((cost, value, cost) for cost, value in own), *hopes]))
         knapsack = Knapsack(
             [[option[:2] for option in listed] for listed in options], self._fleet.budget
         )
-        total = math.fsum(asset.weight for asset in self._fleet.assets)
-        hoped = knapsack.solve(backend_named(self._goal.solver), clock.share(0.2), total)
+        hoped = knapsack.solve(backend_named(self._goal.solver), clock.share(0.1))
         regrets, floor = knapsack.regrets(knapsack.priced()[0])
         listed = [
             (asset, n, *option) for asset, own in enumerate(options) for n, option in enumerate(own)

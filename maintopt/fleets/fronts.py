@@ -23,8 +23,6 @@ from maintopt.solving.clock import Clock
 from maintopt.structure.modules import ModuleTree
 from maintopt.system import system_from
 
-JUST_BELOW = 1 - 1e-10
-
 
 @dataclass
 class Front:
@@ -40,6 +38,8 @@ class Front:
     floors: list[tuple[float, float]] = field(default_factory=list)
     # (target, cost): no plan that reaches the target costs less.
     prices: list[tuple[float, float]] = field(default_factory=list)
+    # The time limit that cut a search short, if one did.
+    rushed_at: float | None = None
     # Schedules that took a search, and might not be found again.
     schedules: list[tuple[tuple[int, ...], Schedule]] = field(default_factory=list)
 
@@ -105,7 +105,7 @@ def _folded(optimiser: Optimiser, clock: Clock) -> Front | None:
     real = [Listed(outcome.jobs, outcome.cost, outcome.hazard) for outcome in outcomes]
     if not real or real[0].cost > ideals[0].cost:
         return None
-    ends = [*(ideal.cost * JUST_BELOW for ideal in ideals[1:]), math.inf]
+    ends = [*(math.nextafter(ideal.cost, 0) for ideal in ideals[1:]), math.inf]
     front.plans = [real[index] for index in undominated(optimiser.system, real)]
     front.schedules = [
         (o.jobs, o.schedule) for o in outcomes if o.schedule.bound < o.schedule.duration
@@ -157,6 +157,8 @@ class _Exploring:
         for plan in [p for p in front.plans if p.cost <= allowance(goal.budget)][-1:]:
             optimiser.ledger.evaluate(plan.jobs)
         answer = pursue(optimiser, replace(goal, tolerance=PROOF / 10), self._clock.share(share))
+        if answer.gap > PROOF:
+            front.rushed_at = self._task.goal.seconds
         if answer.best:
             best = without_useless_jobs(optimiser, goal, answer.best)
             plans = [*front.plans, Listed(best.jobs, best.cost, best.hazard)]

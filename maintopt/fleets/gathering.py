@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from maintopt.fleets.assets import Asset, FleetGoal
 from maintopt.fleets.cache import Cache, fingerprint
 from maintopt.fleets.fronts import Front, Task, explore
+from maintopt.system import System
 from maintopt.workers import each_done
 
 
@@ -20,8 +21,15 @@ class Gatherer:
     ) -> None:
         self._goal, self._cache, self._workers, self._executor = goal, cache, workers, executor
         self._keys = [fingerprint(asset.system) for asset in assets]
-        self._systems = {key: asset.system for key, asset in zip(self._keys, assets, strict=True)}
-        self._fronts = {key: front for key in self._systems if (front := cache.get(key))}
+        # Of assets that are alike, the first stands for all.
+        self._systems: dict[str, System] = {}
+        for key, asset in zip(self._keys, assets, strict=True):
+            self._systems.setdefault(key, asset.system)
+        cached = {key: front for key in self._systems if (front := cache.get(key))}
+        # A search that ran out of time is worth repeating only with more of it.
+        self._fronts = {
+            k: f for k, f in cached.items() if f.rushed_at is None or f.rushed_at >= goal.seconds
+        }
         self.reused = sum(key in self._fronts for key in self._keys)
 
     @property

@@ -88,7 +88,8 @@ def _closing_the_gap(fleet: FleetProblem, goal: FleetGoal, gatherer: Gatherer) -
 
 def _checked(asset: Asset, front: Front, listed: Listed, goal: FleetGoal) -> AssetPlan:
     """Whatever a worker or the cache said of a plan, the exact model has the last word."""
-    system, timetable = asset.system, dict(reversed(front.schedules)).get(listed.jobs)
+    system, known = asset.system, (found for jobs, found in front.schedules if jobs == listed.jobs)
+    timetable = min(known, key=lambda schedule: schedule.duration, default=None)
     outcome = evaluate(
         system, system.description.limits, listed.jobs, max(goal.seconds, 10), timetable
     )

@@ -14,7 +14,7 @@ class ComputedCriteria:
     """Each has a value per component, which is NaN where it does not apply."""
 
     usual = ("failure_probability", "birnbaum", "rim", "repair_time", "cost")
-    names = (*usual, "structural", "improvement_potential", "criticality", "raw", "rim_c")
+    names = (*usual, "age", "structural", "improvement_potential", "criticality", "raw", "rim_c")
 
     def __init__(self, system: System) -> None:
         self._system = system
@@ -27,6 +27,7 @@ class ComputedCriteria:
         jobs = [component.replacement for component in self._system.description.components]
         return {
             "failure_probability": self._system.now.fails,
+            "age": np.array([component.age for component in self._system.description.components]),
             "repair_time": np.array([job.duration if job else None for job in jobs], dtype=float),
             "cost": np.array([job.cost if job else None for job in jobs], dtype=float),
             **classical_measures(self._system),

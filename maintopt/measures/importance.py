@@ -70,6 +70,12 @@ class _Measuring:
         self._values |= {"failure_probability": system.now.fails, **classical_measures(system)}
         if not self._overall.fails:
             self._explain("The system cannot fail.", "criticality", "raw", "rrw", *_OF_CUT_SETS)
+        if system.is_down and system.tree.negating_gate is None:
+            failed = some_of([self._ids[index] for index in np.flatnonzero(system.failed)])
+            self._warnings.append(
+                f"The system is down, with {failed} failed, so most measures are 0. "
+                "--cut-sets 5 shows what stops it, and --as-new what matters once it runs."
+            )
         self._add_fussell_vesely()
         frequency = self._add_measures_over_time()
         self._add_measures_of_spending()
@@ -152,7 +158,7 @@ class _Measuring:
             "The system has no chance of failing at the mission's end.", "frequency_share"
         )
         self._values["frequency_share"] = cii / (cii.sum() or np.nan)
-        if system.circuit.is_down(system.failed) or not self._overall.fails:
+        if system.is_down or not self._overall.fails:
             self._explain("The system is down already, or cannot fail.", "barlow_proschan")
         elif (
             causes := barlow_proschan.causes(timeline, duration, float(self._overall.fails))
@@ -166,7 +172,7 @@ class _Measuring:
         self._values |= replacement_measures(self._system)
         self._values |= cost_measures(self._system, self._values["birnbaum"], self._request.spend)
         if np.isnan(self._values["cim"]).all() and not np.isnan(self._values["ncim"]).all():
-            self._explain("No spending removes any risk.", "cim")
+            self._explain("Taken together, the spending removes no risk.", "cim")
         needs = "It needs a cost above 0, or a cost curve and a chance of failing."
         self._explain(f"{needs} The sums leave out components with neither.", "cim", "ncim")
         self._explain("A basic event with no row in components cannot be replaced.", "rim")

@@ -78,3 +78,13 @@ class Importance(Result):
 
     def _table(self) -> Table:
         return table_of(ComponentImportance, self.components)
+
+    def _more_tables(self) -> dict[str, Table]:
+        tables = {
+            "groups": table_of(GroupImportance, self.groups),
+            "cut sets": table_of(CutSet, self.cut_sets),
+        }
+        for name, curve in (self.curves or {}).items():
+            rows = [[part, *values] for part, values in curve.values.items()]
+            tables[name] = (["id \\ time", *(f"{time:.12g}" for time in curve.times)], rows)
+        return tables

@@ -30,7 +30,7 @@ def cost_measures(system: System, birnbaum: Floats, spend: Spend) -> dict[str, F
         spent = 1.0 if spend == "equal" else _SHARE_SPENT * cost
         removed = np.where(known, birnbaum * spent * fall_per_unit, np.nan)
         totals = {"cim": removed[known].sum(), "ncim": cost[known].sum()}
-        return {name: removed / (total or np.nan) for name, total in totals.items()}
+        return {name: removed / (total if total > 0 else np.nan) for name, total in totals.items()}
 
 
 def _costs(system: System) -> tuple[Floats, Floats]:

@@ -110,15 +110,18 @@ def _spelled_out(actions: Table, register: Table, joined: list[Any]) -> Table:
     columns = (actions.values(column) for column in ("asset", "component", "type", "action"))
     for row, (asset, component, kind, action) in enumerate(zip(*columns, strict=True)):
         key = ("id", asset, component) if component else ("type", asset, kind)
-        if bool(component) == bool(kind) or not (asset or component) or not named[key]:
+        if asset and kind and not component and not named[key]:
+            message = f"{asset} has no component of type {kind!r}, so the row is not used."
+            actions.findings.warn(actions.place(row, "type"), message)
+        elif bool(component) == bool(kind) or not (asset or component) or not named[key]:
             kept.append((row, _joined(asset, component), kind))
-            continue
-        for name in named[key]:
+        else:
             rank = bool(asset) + 2 * bool(component)
-            if (held := chosen.get((name, action), (0, 0))[0]) == rank:
-                kept.append((row, name, None))  # to be reported as a duplicate
-            elif held < rank:
-                chosen[name, action] = rank, row
+            for name in named[key]:
+                if (held := chosen.get((name, action), (0, 0))[0]) == rank:
+                    kept.append((row, name, None))  # to be reported as a duplicate
+                elif held < rank:
+                    chosen[name, action] = rank, row
     kept = sorted(
         [*((row, name, None) for (name, _), (_, row) in chosen.items()), *kept],
         key=lambda entry: entry[0],

@@ -11,7 +11,7 @@ from maintopt.condition.catalogue import (
     optional_parameters,
     required_parameters,
 )
-from maintopt.errors import Place, refusal
+from maintopt.errors import FleetGivenError, Place, refusal
 from maintopt.reading.columns import PARAMETERS, folded
 from maintopt.reading.dates import Calendar
 from maintopt.reading.doubts import Doubts
@@ -89,9 +89,10 @@ class ComponentReader:
             self._error("id", "The row has no id.", "Give it one, or remove the row.")
         elif name in self._places:
             message = f"The id {name!r} is a duplicate of row {self._places[name].row}."
-            of_a_fleet = "asset" in map(folded, self._table.other_cells)
-            hint = " With an asset column, this is a scenario for maintopt fleet." * of_a_fleet
-            self._error("id", message, f"Give each component its own id.{hint}")
+            if "asset" in map(folded, self._table.other_cells):
+                sign = f"The table has an asset column, and repeats the id {name!r}"
+                raise FleetGivenError.at(self._table.place(self._row, "id"), sign)
+            self._error("id", message, "Give each component its own id.")
         elif name is not FAULTY:
             self._id, self._places[name] = name, self._table.place(self._row, "id")
             return True

@@ -10,7 +10,7 @@ import numpy as np
 from maintopt.chances import Floats
 from maintopt.errors import Findings, Place, did_you_mean, refusal, some_of
 from maintopt.measures.criteria import ComputedCriteria
-from maintopt.reading.columns import Column
+from maintopt.reading.columns import Column, folded
 from maintopt.reading.document import Document
 from maintopt.reading.grades import looks_numeric
 from maintopt.reading.headers import OwnHeadings
@@ -46,9 +46,12 @@ class CriteriaReader:
             raise refusal(f"There is no column {id_column!r}.", remedy, table.origin)
         has_ids = id_column or not (row_numbers or matching(key, asked) or len(headings) == 1)
         names = _chosen(asked, headings) or self._rankable(table, (h for h in headings if h != key))
-        if not asked and not has_ids and looks_numeric(table, key):
-            names = [key, *names]
         ids = self._ids(table, key, must=bool(id_column)) if has_ids else None
+        if not asked and not ids and looks_numeric(table, key):
+            names = [key, *names]
+        if ids and not (asked or id_column) and folded(key) != "id" and looks_numeric(table, key):
+            message = f"{key} is taken for the ids, and is not ranked on."
+            self._findings.warn(table.origin, message, "If it is a criterion, use --row-numbers.")
         labels = [None] * table.rows if ids else _labels(table, names)
         ids = ids or [str(table.place(row, None).row) for row in range(table.rows)]
         title = Path(self._document.file or "Table").stem
@@ -72,6 +75,10 @@ class CriteriaReader:
             names = self._rankable(own, own.other_cells)
         elif not names:
             names = [n for n in computed.usual if 0 < np.max(computed[n][rows]) < np.inf]
+        if system.is_down:
+            self._findings.warnings.append(
+                "The system is down, so most measures of importance are 0."
+            )
         columns = self._by_component(own, names, ids) if own else {}
         for name in names:
             if name not in columns and name in computed.names:

@@ -19,6 +19,7 @@ from maintopt.reading.workbook_settings import SETTINGS, WorkbookScenario
 
 SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER = "scenario.toml", "scenario.xlsx"
 FLEET_IN_FOLDER = "fleet.toml"
+IN_A_FOLDER = (FLEET_IN_FOLDER, SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER)
 TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
@@ -36,6 +37,8 @@ class Document:
     # In a workbook, the row of the settings sheet that each dotted key is in.
     rows: Mapping[str, int] = field(default_factory=dict)
     is_bare_table: bool = False
+    # Of a fleet, the scenarios that have been opened from it.
+    parts: list["Document"] = field(default_factory=list)
 
     @property
     def duration_overridden(self) -> bool:
@@ -53,7 +56,11 @@ class Document:
             if isinstance(value, str) and Path(value).suffix.lower() in TABLE_ENDINGS:
                 named.append(self.sources.folder / value)
             pending.extend(value.values() if isinstance(value, Mapping) else ())
-        return [*self.sources.contents, *named]
+        return [
+            *self.sources.contents,
+            *named,
+            *(p for part in self.parts for p in part.input_files()),
+        ]
 
     def checksums(self, folder: Path | None = None) -> dict[str, str]:
         """The SHA-256 of each file read, by its path from `folder` or the scenario."""
@@ -126,7 +133,7 @@ class Document:
 
 def open_document(path: Path) -> Document:
     """A folder stands for the scenario that `maintopt init` wrote in it."""
-    inside = (path / name for name in (SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER))
+    inside = (path / name for name in IN_A_FOLDER)
     path = next((file for file in inside if file.is_file()), path)
     sources, place, findings = Sources(path.parent), Place(str(path)), Findings()
     data, ending = sources.read(path.name, Place()), path.suffix.lower()

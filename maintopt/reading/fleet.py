@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field
+from pydantic import Field, WrapValidator
 
 from maintopt.errors import Findings, InputError, Place, Problem, did_you_mean, refusal, some_of
 from maintopt.fleets.assets import Asset, FleetProblem
@@ -17,16 +17,21 @@ from maintopt.reading.document import Document, open_document
 from maintopt.reading.scenario import Inventory, ScenarioReader
 from maintopt.reading.schema import Name, validated
 from maintopt.scenario.description import Description
+from maintopt.scenario.evidence import FittedModel
 from maintopt.scenario.logic import Logic
 from maintopt.scenario.settings import Amount, Number, Section
 from maintopt.selection.planning import plannability_warnings, require_plannable
 from maintopt.system import System, compile_system, without_evidence
 
 BUDGET = "limits.budget"
+# A file's name; or, from Python, a scenario that is open already.
+_Source = Annotated[
+    Name, WrapValidator(lambda given, named: given if isinstance(given, Document) else named(given))
+]
 
 
 class _Entry(Section):
-    scenario: Name | None = None
+    scenario: _Source | None = None
     name: Name | None = None
     weight: Annotated[Number, Field(gt=0)] = 1.0
 
@@ -39,7 +44,7 @@ class _FleetFile(Section):
     format: Literal[1] = 1
     name: Name | None = None
     limits: _FleetLimits = Field(default_factory=_FleetLimits)
-    scenario: Name | None = None
+    scenario: _Source | None = None
     assets: list[_Entry] = Field(default_factory=list)
 
 
@@ -60,10 +65,8 @@ class FleetReader:
         self._document = document.overridden(
             {BUDGET: settings[BUDGET]} if BUDGET in settings else {}
         )
-        self._documents, self._findings = [document], Findings(warnings=list(document.warnings))
-
-    def input_files(self) -> list[Path]:
-        return [path for document in self._documents for path in document.input_files()]
+        self.fits: dict[FittedModel, None] = {}
+        self._findings = Findings(warnings=list(document.warnings))
 
     def read(self) -> FleetProblem:
         content = self._document.content
@@ -79,6 +82,10 @@ class FleetReader:
         file = validated(_FleetFile, content, Place(self._document.file), self._findings)
         self._findings.raise_if_any()
         assert file
+        given = Counter(entry.name for entry in file.assets if entry.name)
+        if repeated := [repr(name) for name, count in given.items() if count > 1]:
+            message = f"More than one asset is named {some_of(repeated)}."
+            self._findings.error(self._document.key("assets"), message, "Give each its own name.")
         if is_a_scenario or file.scenario:
             pending = self._from_one(
                 self._opened(file.scenario, "scenario") if file.scenario else self._document, file
@@ -86,7 +93,7 @@ class FleetReader:
         else:
             pending = self._from_several(file)
         assets = self._assets(pending)
-        self._require_one_currency(assets)
+        self._require_like_units(assets)
         self._findings.raise_if_any()
         return FleetProblem(
             name=file.name or Path(self._document.file or "Fleet").stem,
@@ -96,10 +103,13 @@ class FleetReader:
             warnings=tuple(dict.fromkeys(self._findings.warnings)),
         )
 
-    def _opened(self, name: str, key: str) -> Document:
+    def _opened(self, name: str | Document, key: str) -> Document:
+        if isinstance(name, Document):
+            self._document.parts.append(name)
+            return name
         path = self._document.sources.folder / name
         try:
-            self._documents.append(
+            self._document.parts.append(
                 open_document(
                     path
                     if path.exists()
@@ -112,7 +122,7 @@ class FleetReader:
                 for p in error.problems
             ]
             raise InputError(placed) from None
-        return self._documents[-1]
+        return self._document.parts[-1]
 
     def _from_several(self, file: _FleetFile) -> list[_Pending]:
         if not file.assets:
@@ -131,7 +141,8 @@ class FleetReader:
 
         return [
             _Pending(
-                entry.name or entry.scenario or f"number {n}",
+                entry.name
+                or (entry.scenario if isinstance(entry.scenario, str) else f"number {n}"),
                 bool(entry.name),
                 entry.weight,
                 partial(describe, entry, f"assets[{n}].scenario"),
@@ -173,6 +184,7 @@ class FleetReader:
             progress.info("%d of %d assets read", number, len(pending))
             try:
                 description = entry.describe()
+                self.fits.update(dict.fromkeys(description.fits))
                 like = shapes.get(description.logic)
                 system = shapes[description.logic] = without_evidence(
                     compile_system(description, like)
@@ -206,15 +218,15 @@ class FleetReader:
         names = [
             entry.name if entry.is_named else system.description.name for entry, system in read
         ]
-        given = Counter(entry.name for entry, _ in read if entry.is_named)
-        if repeated := [repr(name) for name, count in given.items() if count > 1]:
-            message = f"More than one asset is named {some_of(repeated)}."
-            self._findings.error(self._document.key("assets"), message, "Give each its own name.")
         counts = Counter(names)
         for number, (name, (entry, _)) in enumerate(zip(names, read, strict=True), start=1):
             yield name if entry.is_named or counts[name] == 1 else f"{name} ({number})"
 
-    def _require_one_currency(self, assets: list[Asset]) -> None:
+    def _require_like_units(self, assets: list[Asset]) -> None:
+        units = sorted({asset.system.description.time_unit for asset in assets})
+        if len(units) > 1 and (timed := {"mission.duration", "limits.window"} & {*self._settings}):
+            message = f"One {min(timed)} is set for assets whose time is in {' and '.join(units)}."
+            self._findings.error(Place(self._document.file), message, "Set it in each scenario.")
         users = {
             a.system.description.currency.upper(): a.name
             for a in reversed(assets)
@@ -233,6 +245,6 @@ class FleetReader:
         folder = self._document.sources.anchor
         return {
             name: value
-            for document in self._documents
+            for document in (self._document, *self._document.parts)
             for name, value in document.checksums(folder).items()
         }

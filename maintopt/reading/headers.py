@@ -9,6 +9,8 @@ from maintopt.reading.columns import Column, folded
 from maintopt.reading.table import Spelling, Table, is_blank
 
 _TITLE_ROWS = 50
+# Columns whose default would be quietly wrong, and other words that head them.
+_ALSO_CALLED = {"age": ("hours", "hrs", "runtime", "cycles"), "state": ("condition",)}
 
 
 class Headings:
@@ -166,5 +168,5 @@ def _nearly_known(heading: str, headings: Headings, present: Mapping[str, str]) 
     return (
         nearest(without_unit, absent, cutoff=0.7)
         or nearest(without_unit, present, cutoff=0.8)
-        or next((name for name in absent if name in words), None)
+        or next((name for name in absent if {name, *_ALSO_CALLED.get(name, ())} & {*words}), None)
     )

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.chances import Ints
+from maintopt.condition.catalogue import AUTO
 from maintopt.errors import did_you_mean
 from maintopt.reading.columns import folded
 from maintopt.reading.components import Listed
@@ -87,7 +88,7 @@ class InspectionReader:
             findings.error(place, "The row names no component.", "Fill it in, on every row.")
             return "", ""
         # A program that took the ids for numbers writes 101 as 101.0.
-        for spelling in (name, re.sub(r"^(\d+)\.0+$", r"\1", name)):
+        for spelling in (name, re.sub(r"(?<![^ ])(\d+)\.0+$", r"\1", name)):
             if spelling in self._listed:
                 return spelling, self._listed[spelling].component.type or spelling
         if not (kind := kind or self._default_type):
@@ -185,6 +186,14 @@ class InspectionReader:
                 f"{self._name} was replaced, and its rows do not show which came before that.",
                 "Add a date column, or list the rows in the order of time.",
             )
+        elif restarts and not visits.replaced[0] and ages_run_in_order(visits, 0 * visits.position):
+            message = (
+                "the table is not in the order of time, so the replacement is taken to come before "
+                "all of the readings."
+            )
+            self._doubt(
+                self._first_row, "age", message, "If it did not, add dates or sort the rows."
+            )
 
     def _by_date(
         self, visits: Visits, initial: float, listed: Listed | None
@@ -230,8 +239,9 @@ class InspectionReader:
         component, visits = listed.component, life.visits
         source = visits.position[-1] if len(visits.age) else None
         if not listed.has_a_level and len(history.age):
-            message = f"readings mean nothing to {component.model}, and are not used."
-            remedy = "To use them, give a process model or auto, and a threshold."
+            lacking = "without a threshold" if component.model == AUTO else f"by {component.model}"
+            message = f"readings are not used {lacking}."
+            remedy = "To use them, give a threshold, with a process model or none."
             self._doubt(self._first_row, "level", message, remedy)
         reading = component.reading and Reading(age, component.reading.level)
         if reading:

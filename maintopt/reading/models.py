@@ -69,6 +69,7 @@ class Fitter:
 
 def with_models(register: Register, tables: Tables) -> list[Component]:
     fitter, doubts, components = Fitter(tables), Doubts(tables.findings), []
+    some_have_ages = any(listed.has_age for listed in (register.listed or {}).values())
     for listed in (register.listed or {}).values():
         component = listed.component
         faulty = not component.model or any(map(math.isnan, component.parameters.values()))
@@ -77,6 +78,10 @@ def with_models(register: Register, tables: Tables) -> list[Component]:
         if degrades(component.model) and "threshold" in component.parameters:
             for column, *doubt in _doubts_of_condition(component):
                 doubts.add(listed.place.at(column), component.id, *doubt)
+        if some_have_ages and not listed.has_age and (guess := _doubt_of_age(component)):
+            doubts.add(
+                listed.place.at("age"), component.id, guess, "Fill it in, with 0 for a new one."
+            )
         components.append(component)
     doubts.report()
     return components
@@ -120,6 +125,21 @@ def _missing(listed: Listed, name: str, register: Register) -> tuple[str, str]:
         remedy += f"; or add {'inspections' if listed.has_a_level else 'lifetimes'} to fit it to"
     wanted = "rate or mtbf" if name == "rate" else name
     return f"{component.id} is {component.model}, and has no {wanted}.", f"{remedy}."
+
+
+def _doubt_of_age(component: Component) -> str | None:
+    """For one that has none, where that changes its risk."""
+    if (
+        component.state != "working"
+        or component.model not in MODELS
+        or component.model == "exponential"
+    ):
+        return None
+    if not component.reading:
+        return None if component.age else "there is no age, so it is taken as new."
+    if component.history and component.history.row[-1] and component.reading.age == component.age:
+        return "there is no age, so the last reading is taken as today's."
+    return None
 
 
 def _doubts_of_condition(component: Component) -> Iterator[tuple[str, str, str]]:

@@ -31,7 +31,7 @@ def parse_number(cell: object, decimal: DecimalMark | None) -> float:
     except (ValueError, OverflowError):
         value = math.nan
     if not math.isfinite(value):
-        remedy = "Write a finite number, with no unit, or leave it empty."
+        remedy = "Write a finite number, with no unit."
         raise CellError(f"{str(cell)[:40]!r} is not a number.", remedy)
     return value
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from maintopt import size_limits
 from maintopt.condition.catalogue import FIXED
-from maintopt.errors import Findings, InputError, Place, refusal, some_of
+from maintopt.errors import Findings, FleetGivenError, InputError, Place, refusal, some_of
 from maintopt.reading.columns import TABLES
 from maintopt.reading.dates import Calendar, parse_date
 from maintopt.reading.document import Document
@@ -126,6 +126,8 @@ class ScenarioReader:
                 f"Write format = {FILE_FORMAT}, or upgrade maintopt if the file is newer.",
                 self._document.key("format"),
             )
+        if {"assets", "scenario"} & {*self._content} and "mission" not in self._content:
+            raise FleetGivenError.at(Place(self._document.file), "It lists assets")
         for key in self._content:
             if key not in _KEYS:
                 self.findings.error(self._document.key(str(key)), *unknown_key(str(key), _KEYS))
@@ -150,6 +152,7 @@ class ScenarioReader:
     def _report_no_components(self, structure: Structure | None) -> None:
         if structure:
             remedy = 'Add rows under [[components]], or [tables] components = "components.csv".'
+            remedy = "Put them on a sheet named components." if self._document.rows else remedy
             self.findings.error(
                 self._document.key("components"), "There are no components.", remedy
             )

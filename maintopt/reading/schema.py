@@ -4,7 +4,6 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
-from types import UnionType
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
@@ -124,7 +123,8 @@ def _explained(section: type[BaseModel], fault: ErrorDetails) -> tuple[str, str]
     last = fault["loc"][-1] if fault["loc"] else ""
     if fault["type"] == "extra_forbidden":
         for part in fault["loc"][:-1]:
-            section = _section_in(section.model_fields[str(part)].annotation)
+            if isinstance(part, str):
+                section = _section_in(section.model_fields[part].annotation)
         return unknown_key(str(last), list(section.model_fields))
     if fault["type"] == "missing":
         return ("An item is missing." if isinstance(last, int) else "It is missing."), "Add it."
@@ -140,7 +140,8 @@ def _explained(section: type[BaseModel], fault: ErrorDetails) -> tuple[str, str]
 
 
 def _section_in(annotation: Any) -> type[BaseModel]:
-    section: type[BaseModel] = (
-        get_args(annotation)[0] if isinstance(annotation, UnionType) else annotation
-    )
+    """Through "or None" and "a list of"."""
+    while get_args(annotation):
+        annotation = get_args(annotation)[0]
+    section: type[BaseModel] = annotation
     return section

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal
+from maintopt.errors import Findings, FleetGivenError, InputError, Place, did_you_mean, refusal
 from maintopt.reading.columns import TABLES, folded
 from maintopt.reading.delimited import split_rows
 from maintopt.reading.document import Document
@@ -81,11 +81,15 @@ class Tables:
         key = Place(document.file) if document.is_bare_table else document.key(f"tables.{name}")
         known = {folded(column): column for column in headings.columns}
         for column in entry.columns:
+            if folded(column) == "asset" and "asset" not in known:
+                raise FleetGivenError.at(key, "The table has an asset column")
             if folded(column) not in known:
                 remedy = did_you_mean(
-                    column, known.values(), f"It has {', '.join(known.values())}."
+                    column, known.values(), f"There are {', '.join(known.values())}."
                 )
-                raise refusal(f"The {name} table has no column {column!r} to map to.", remedy, key)
+                raise refusal(
+                    f"No known column is named {column!r}.", f"{remedy} Write KNOWN=YOURS.", key
+                )
         if renamed := {known[folded(column)]: own for column, own in entry.columns.items()}:
             headings = Headings([*headings.columns.values()], renamed)
         data, delimiter = sources.read(entry.file, key), None

@@ -41,7 +41,7 @@ def read_types(types: Any, key: Place, findings: Findings) -> dict[str, Record]:
 
 
 def _ranges(given: Any, record: Record, section: Place, findings: Findings) -> Record:
-    remedy = "Write ranges = { shape = [1.5, 3] }, and give shape a value between the two."
+    remedy = "Write NAME = [LOW, HIGH] under ranges, and give NAME a value between the two."
     if not isinstance(given, Mapping):
         findings.error(section, "It is not a section.", remedy)
         return {}

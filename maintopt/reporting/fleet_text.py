@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from maintopt.economics.pricing import allowance
 from maintopt.fleets.results import Fleet
 from maintopt.reporting.formats import amount, reliability, share, table
 from maintopt.reporting.plan_text import job_summary
@@ -64,13 +65,15 @@ def against_an_even_split(fleet: Fleet) -> str:
     if not (even := fleet.even_split) or fleet.expected_successes is None:
         return ""
     money = "the same money" if fleet.budget is None else "the budget"
+    if even.cost > allowance(fleet.cost if fleet.budget is None else fleet.budget):
+        return f"An even split of {money} would not pay for the jobs that must be done."
     if fleet.objective != "reliability":
         reaching = counted(even.assets_reaching_target or 0, "asset")
         return f"With {money} split evenly, {reaching} would reach the target."
     gain = fleet.expected_successes - even.expected_successes
     if abs(gain) <= 1e-12 * fleet.total_weight:
         return f"Splitting {money} evenly would do as well."
-    verdict = f"{gain:.3g} fewer" if gain > 0 else "but would overspend or miss the target"
+    verdict = f"{gain:.3g} fewer" if gain > 0 else "but would miss the target"
     return (
         f"Splitting {money} evenly would give {even.expected_successes:,.4f} successes, {verdict}."
     )

@@ -56,7 +56,7 @@ def chance(value: float, negligible: float = 0.0) -> str:
         return "≈0%"
     if 0.995 <= value < 1:
         return ">99%"
-    if 0 < abs(value) < 1e-5:
+    if 0 < abs(value) < 1e-6:
         return f"{100 * value:.0e}%".replace("e-0", "e-")
     return f"{100 * value + 0.0:.0f}%" if abs(value) >= 0.0995 else f"{100 * value + 0.0:.2g}%"
 

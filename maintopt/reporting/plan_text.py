@@ -122,7 +122,7 @@ def more_would_buy(plan: Plan, effect: LimitEffect) -> str:
             "rim-c": f"{small(effect.improvement)} more RIM_c",
         }.get(plan.objective, f"a saving of {amount(effect.improvement, plan.currency)}")
         gain += "" if proven else " or better"
-    return f"at {amount(effect.raised_to)}: {gain}"
+    return f"at {amount(effect.raised_to)}: {gain}" if effect.raised_to else ""
 
 
 def _limit_row(plan: Plan, effect: LimitEffect) -> list[str]:

@@ -73,6 +73,13 @@ def uncertainty_lines(plan: Plan) -> Iterator[str]:
     ]
     if found.chance_of_target is not None:
         figures.append(["Meets the target", f"in {percent(found.chance_of_target)}"])
+    if found.chance_of_no_plan:
+        figures.append(
+            [
+                "No plan meets it",
+                f"in {percent(found.chance_of_no_plan)}, where no job counts as chosen",
+            ]
+        )
     yield from table(["", ""], figures, "<<")
     doubtful = found.doubtful_jobs
     yield ""

@@ -10,11 +10,11 @@ from maintopt.progress import progress
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.outcome import Outcome
+from maintopt.selection.query import JUST_BELOW
 from maintopt.selection.ties import without_useless_jobs
 from maintopt.selection.whole_front import Listed, undominated
 from maintopt.solving.clock import Clock
 
-_JUST_BELOW = 1 - 1e-10
 _FIRST_SPREAD = 20
 
 
@@ -48,7 +48,7 @@ def spread_points(
         stretches = []
         for lower, upper in pairwise(point.outcome.cost for point in found):
             start = max([lower] + [budget for budget in tried if budget < upper])
-            if start < upper * _JUST_BELOW:
+            if start < upper * JUST_BELOW:
                 stretches.append((start, upper, start > (lower + upper) / 2))
         return stretches
 
@@ -60,7 +60,7 @@ def spread_points(
             explore(budget)
     while len(found) < wanted and not clock.out_of_time and (stretches := unexplored()):
         start, end, barren = max(stretches, key=lambda stretch: stretch[1] - stretch[0])
-        explore(end * _JUST_BELOW if barren else (start + end) / 2)
+        explore(end * JUST_BELOW if barren else (start + end) / 2)
     return found, not unexplored()
 
 

@@ -69,6 +69,8 @@ class Uncertainty:
     reliability_interval: tuple[float, float]
     failure_probability_interval: tuple[float, float]
     chance_of_target: float | None
+    # That no plan within the limits reaches the target.
+    chance_of_no_plan: float
     chance_plan_is_best: float
     # In the objective's own terms.
     expected_regret: float
@@ -115,6 +117,13 @@ class Plan(Result):
 
     def _table(self) -> Table:
         return table_of(PlannedAction, self.actions)
+
+    def _more_tables(self) -> dict[str, Table]:
+        shares = self.uncertainty.jobs if self.uncertainty else ()
+        return {
+            "limits": table_of(LimitEffect, self.limits),
+            "uncertainty": table_of(JobShare, shares),
+        }
 
     def _parts(self) -> tuple[Uncertainty, ...]:
         return (self.uncertainty,) if self.uncertainty else ()

@@ -18,6 +18,8 @@ Value = TypeVar("Value", float, Floats)
 PROOF = 1e-6
 # A search that is cheap goes on to this, which is about as far as the solvers' arithmetic holds.
 FINE = 1e-9
+# A budget this share of a plan's cost rules the plan out.
+JUST_BELOW = 1 - 2e-9
 
 
 @dataclass(frozen=True)

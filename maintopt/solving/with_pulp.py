@@ -19,7 +19,7 @@ import pulp
 
 from maintopt.errors import refusal
 from maintopt.solving.clock import Clock
-from maintopt.solving.program import Backend, Program, Solution, Terms
+from maintopt.solving.program import Backend, Program, Row, Solution, Terms
 
 # CBC's preprocessing is known to drop feasible solutions, which would make a false proof.
 _CBC_SETTINGS = "-preprocess off -integerTolerance 1e-9 -primalTolerance 1e-8 -ratioGap 0"
@@ -49,9 +49,8 @@ def _solve(program: Program, terms: Terms, clock: Clock) -> Solution:
         return Solution(bound=math.inf if in_time else -math.inf)
     values = np.array([found[variable.name] for variable in variables])
     if terms.relaxed:
-        return Solution(
-            values, prices=np.array([prices[f"r{n}"] for n in range(len(program.rows))])
-        )
+        scaled = [prices[f"r{number}"] * _scale(row) for number, row in enumerate(program.rows)]
+        return Solution(values, prices=np.array(scaled))
     if verdict.startswith("Optimal") and in_time:
         return Solution(values, float(verdict.split()[-1]) - terms.gap)
     # The log rounds its bound to three decimals.
@@ -68,10 +67,20 @@ def _as_problem(program: Program) -> tuple[Any, list[Any]]:
     ]
     problem += pulp.LpAffineExpression(list(zip(variables, program.objective, strict=True)))
     for number, row in enumerate(program.rows):
-        pairs = zip(row.variables, row.weights, strict=True)
-        total = pulp.LpAffineExpression([(variables[index], weight) for index, weight in pairs])
-        problem += (total == row.limit if row.exact else total <= row.limit), f"r{number}"
+        pairs, scale = zip(row.variables, row.weights, strict=True), _scale(row)
+        total = pulp.LpAffineExpression([(variables[at], scale * weight) for at, weight in pairs])
+        limit = scale * row.limit
+        problem += (total == limit if row.exact else total <= limit), f"r{number}"
     return problem, variables
+
+
+def _scale(row: Row) -> float:
+    """A power of two that brings the row's weights to at most 1.
+
+    With larger ones CBC can take a point for whole, find that rounding it breaks the row, and then
+    drop its whole branch: a false proof wherever a plan lies a hair beyond a limit.
+    """
+    return 2.0 ** -math.ceil(math.log2(max(map(abs, row.weights), default=0.0) or 1.0))
 
 
 def _run(executable: str, terms: Terms, folder: Path, clock: Clock, output: str) -> str | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.chances import Chances, Floats
 from maintopt.economics.benefit import rim_c
 from maintopt.selection.outcome import Outcome, evaluate
 from maintopt.selection.plans import JobShare, Plan, Uncertainty
@@ -17,6 +17,8 @@ from maintopt.system import System
 from maintopt.uncertainty.draws import Draw, draws, uncertain_types
 from maintopt.uncertainty.variants import Variants, Work, named, numbered, work_of
 from maintopt.workers import each_done
+
+_ENOUGH_TO_REPORT = 20
 
 
 class _Trial(NamedTuple):
@@ -44,7 +46,7 @@ def with_uncertainty(
             trials.update(each_done(partial(_trial, variants, work), drawn, "draws", workers))
         if len(trials) < count:
             warnings.append(f"The draws were interrupted after {len(trials):,} of {count:,}.")
-        if not trials:
+        if len(trials) < min(count, _ENOUGH_TO_REPORT):
             return replace(plan, warnings=tuple(warnings))
     if unproven := sum(not trial.is_proven for trial in trials.values()):
         warnings.append(
@@ -109,7 +111,8 @@ def _summarised(
         failure_probability_interval=_interval(fails),
         chance_of_target=None
         if plan.target is None
-        else float((works >= plan.target * (1 - 1e-14)).mean()),
+        else float((Chances(works, fails).hazard <= variants.goal.query.most_hazard).mean()),
+        chance_of_no_plan=sum(trial.best is None for trial in trials) / len(trials),
         chance_plan_is_best=sum(trial.best == work for trial in trials) / len(trials),
         expected_regret=float(np.mean([trial.regret for trial in trials])),
         jobs=tuple(jobs),

@@ -6,6 +6,7 @@ import numpy as np
 
 from maintopt.chances import Floats
 from maintopt.condition.state import information, restored
+from maintopt.errors import some_of
 from maintopt.progress import progress
 from maintopt.results import Result, Table, table_of
 from maintopt.scenario.components import Component
@@ -67,6 +68,12 @@ def simulate_work(
         warnings += (
             "The tree is not coherent, so it is judged at the mission's end, with no causes.",
         )
+    elif (
+        failures == runs
+        and (broken := [c.id for c in components if information(c) == "failed"])
+        and blamed.max() == runs
+    ):
+        warnings += (f"Every mission fails, with {some_of(broken)} failed from the start.",)
     exact = system.circuit.evaluate(system.chances_after(as_set(jobs)).pick(np.s_[:, 0]))
     if 0 < runs * exact.fails < 10:
         warnings += (

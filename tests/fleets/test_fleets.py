@@ -8,6 +8,7 @@ from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -216,3 +217,81 @@ def test_outputs(cli, tmp_path):
         "fleet", STATIONS, "--objective", "cost", "--target", 0.9999, "-o", tmp_path / "f.html"
     )
     assert run.exit_code == 1 and "misses the target" in (tmp_path / "f.html").read_text("utf-8")
+
+
+def series(jobs):
+    rows = [
+        {"id": f"C{n}", "model": "fixed", "failure_probability": q, "cost": c}
+        for n, (q, c) in enumerate(jobs)
+    ]
+    return maintopt.Scenario.from_dict({"mission": {"duration": 1}, "components": rows})
+
+
+@pytest.mark.parametrize("solver", ["ortools", "pulp"])
+@pytest.mark.parametrize(("kinds", "money"), [(1, 1), (3, 0.01), (40, 1e7 + 0.01)])
+def test_many_assets_agree_with_dynamic_programming(solver, kinds, money):
+    draw, budget = random.Random(kinds), 2000
+    shapes = [
+        [(draw.uniform(0.05, 0.3), draw.randint(20, 70)) for _ in range(3)] for _ in range(kinds)
+    ]
+    best = np.zeros(budget + 1)
+    for jobs in (shapes * 40)[:40]:
+        before, best = best, np.full(budget + 1, -np.inf)
+        for done in product([0, 1], repeat=3):
+            cost = sum(c for (_, c), d in zip(jobs, done, strict=True) if d)
+            works = math.prod(1 - q for (q, _), d in zip(jobs, done, strict=True) if not d)
+            best[cost:] = np.maximum(best[cost:], before[: budget + 1 - cost] + works)
+    assets = [
+        {"scenario": series([(q, c * money) for q, c in jobs])} for jobs in (shapes * 40)[:40]
+    ]
+    fleet = maintopt.fleet({"assets": assets}, budget=budget * money, solver=solver, workers=1)
+    assert (fleet.status, fleet.expected_successes) == (
+        "optimal",
+        pytest.approx(best[-1], rel=1e-8),
+    )
+
+
+def test_successes_keep_their_digits_where_all_is_nearly_lost():
+    doomed = series([(1 - 1e-9, 5), (1 - 1e-9, 5), (0.9, 1)])
+    fleet = maintopt.fleet({"assets": [{"scenario": doomed}] * 2}, budget=1)
+    assert (fleet.cost, fleet.expected_successes) == (1, pytest.approx(1.1e-18, rel=1e-5, abs=0))
+
+
+def test_a_search_that_ran_out_of_time_is_repeated_with_more(tmp_path):
+    draw = random.Random(1)
+    large = series([(draw.uniform(0, 0.02), draw.randint(5, 60)) for _ in range(35)])
+    request = {"objective": "cost", "target": 0.9, "cache": tmp_path}
+    assert (
+        maintopt.fleet({"assets": [{"scenario": large}]}, time_limit=0, **request).status
+        != "optimal"
+    )
+    fleet = maintopt.fleet({"assets": [{"scenario": large}]}, **request)
+    assert (fleet.status, fleet.cost) == (
+        "optimal",
+        maintopt.plan(large, objective="cost", target=0.9).cost,
+    )
+
+
+def test_an_asset_column_keeps_each_row_to_its_asset():
+    wear = {"model": "gamma_process", "shape": 1, "scale": 1, "threshold": 10, "age": 2}
+    content = {
+        "mission": {"duration": 1},
+        "types": {"pump": wear, "valve": wear},
+        "components": [
+            {"asset": "A", "id": 101, "type": "pump"},
+            {"asset": "B", "id": 101, "type": "valve"},
+        ],
+        "inspections": [{"asset": "A", "component": "101.0", "type": "pump", "age": 2, "level": 9}],
+        "actions": [{"asset": "B", "type": "pump", "action": "mend", "restores": 1, "cost": 1}],
+    }
+    fleet = maintopt.fleet(content)
+    assert (fleet.cost, fleet.assets[0].reliability) == (0, pytest.approx(1 - math.exp(-1)))
+    assert "B has no component of type 'pump'" in fleet.warnings[0]
+
+
+def test_a_fleet_can_be_checked_and_fitted_but_not_planned_as_one_system(cli, tmp_path):
+    assert "72 components" in cli("check", STATIONS).stdout
+    assert "pump: wiener_process" in cli("fit", STATIONS / "stations.toml").stdout
+    assert "Plan it with maintopt fleet" in cli("plan", STATIONS).stderr
+    (tmp_path / "f.toml").write_text('[[assets]]\nscenario = "a.toml"\nwieght = 2')
+    assert "Did you mean 'weight'" in cli("fleet", tmp_path / "f.toml").stderr

@@ -192,3 +192,11 @@ def test_with_no_criteria_a_scenario_says_which_it_used(cli, five):
         "Criteria: failure_probability, birnbaum, rim, repair_time, cost"
         in cli("rank", five).stdout
     )
+
+
+def test_a_first_column_of_numbers_is_not_dropped_in_silence():
+    distinct, repeated = (
+        maintopt.rank(pd.DataFrame({"x": x, "y": [1, 2, 3]})) for x in ([9, 4, 1], [9, 4, 4])
+    )
+    assert distinct.criteria == ("y",) and "x is taken for the ids" in distinct.warnings[0]
+    assert repeated.criteria == ("x", "y")

@@ -103,3 +103,26 @@ def test_remaining_life_is_where_the_chance_of_failure_is_reached():
     content = {"mission": {"duration": 1}, "components": [row]}
     (worn,) = maintopt.assess(maintopt.Scenario.from_dict(content)).components
     assert worn.remaining_life_median == pytest.approx(100 * (0.125 + math.log(2)) ** (1 / 3) - 50)
+
+
+def test_what_is_assumed_for_want_of_an_age_or_an_order_is_said():
+    rows = [
+        ("P", 40, 45, None),
+        ("P", 0, None, "new"),
+        ("P", 10, 9, None),
+        ("Q", 9, 5, None),
+        ("Q", 3, 1, None),
+        ("Q", 6, 3, None),
+    ]
+    content = {
+        "mission": {"duration": 1},
+        "components": [{"id": "P", **MODEL, "age": 50}, {"id": "Q", **MODEL}, {"id": "R", **MODEL}],
+        "inspections": [
+            dict(zip(("component", "age", "level", "state"), r, strict=True)) for r in rows
+        ],
+    }
+    warnings = " ".join(maintopt.Scenario.from_dict(content).warnings)
+    assert "P: the table is not in the order of time" in warnings
+    assert (
+        "Q: there is no age, so the last reading" in warnings and "R: there is no age" in warnings
+    )

@@ -127,3 +127,14 @@ def test_a_large_system_is_shown_worst_first():
 def test_a_report_never_overwrites_an_input(cli, tmp_path):
     cli("init", tmp_path, "--excel")
     assert "never overwritten" in cli("report", tmp_path, "-o", tmp_path / "scenario.xlsx").stderr
+
+
+def test_a_system_that_stays_down_is_said_to():
+    rows = [
+        {"id": n, "model": "fixed", "failure_probability": 0.1, "state": "failed", "cost": 100}
+        for n in "AB"
+    ]
+    down = maintopt.Scenario.from_dict({"mission": {"duration": 1}, "components": rows})
+    text = Page(maintopt.report(down, budget=150).to_html()).text
+    assert "The system is down, and this plan does not restore it. Spending 200" in text
+    assert "keeps running" not in text

@@ -1,5 +1,6 @@
 """Plans on systems too large to list, and requests that cannot be met."""
 
+import itertools
 import math
 import os
 import signal
@@ -7,13 +8,15 @@ import threading
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import maintopt
 from benchmarks.systems import shared_supplies, stages
 from maintopt.selection import optimiser
 from maintopt.solving.program import Backend, Solution
 from tests.oracles.enumeration import component_chances
-from tests.oracles.scenarios import loaded
+from tests.oracles.scenarios import SEEDS, loaded
 
 SOLVERS = ["ortools", "pulp"]
 
@@ -230,3 +233,28 @@ def test_a_large_frontier_is_spread_from_no_spend_to_everything():
 def test_the_frontier_can_be_thinned_or_ended_at_a_budget(five):
     assert [point.cost for point in maintopt.frontier(five, points=3).points] == [0, 255, 505]
     assert maintopt.frontier(five, budget=300).points[-1].cost == 275
+
+
+@pytest.mark.parametrize("solver", ["pulp", "ortools"])
+@given(seed=SEEDS, hair=st.sampled_from([1e-11, 5e-11, 1e-10, 1e-9, 3e-9, 1e-8]))
+def test_a_budget_a_hair_short_of_a_good_plan(solver, seed, hair):
+    draw = np.random.default_rng(seed)
+    fails, costs = (
+        draw.uniform(0.01, 0.3, 7),
+        draw.integers(1, 99, 7) * draw.choice([1, 0.37, math.pi, 1e7 + 0.01]),
+    )
+    sets = np.array(list(itertools.product([0, 1], repeat=7)))
+    spent, works = sets @ costs, np.where(sets, 1, 1 - fails).prod(axis=1)
+    budget = spent[np.where(spent <= draw.uniform(0.4, 1) * spent.max(), works, 0).argmax()] * (
+        1 - hair
+    )
+    rows = [
+        {"id": n, "model": "fixed", "failure_probability": fails[n], "cost": costs[n]}
+        for n in range(7)
+    ]
+    scenario = maintopt.Scenario.from_dict({"mission": {"duration": 1}, "components": rows})
+    plan = maintopt.plan(scenario, budget=budget, solver=solver)
+    assert (plan.status, plan.reliability) == (
+        "optimal",
+        pytest.approx(works[spent <= budget].max()),
+    )

@@ -68,4 +68,5 @@ def simulate(
     output: Output = None,
 ) -> None:
     """Check a plan's reliability by Monte Carlo simulation."""
+    job = job or None
     run_analysis("simulate", **locals())

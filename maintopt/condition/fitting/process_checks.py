@@ -13,6 +13,7 @@ from maintopt.chances import Floats, Ints
 from maintopt.condition.fitting.steps import Steps
 from maintopt.condition.model import Process
 from maintopt.condition.outlook import process_time
+from maintopt.errors import some_of
 from maintopt.scenario.evidence import FittedModel
 
 _FEW_STEPS, _MOST_STEPS = 10, 20_000
@@ -20,6 +21,7 @@ _SIGNIFICANT = 0.002
 
 
 def doubts(fit: FittedModel, model: Process, steps: Steps) -> Iterator[str]:
+    yield from _unmarked_replacements(fit, steps)
     if len(steps.size) < _FEW_STEPS:
         yield f"The fit rests on only {fit.basis}. Mind its intervals."
         return
@@ -47,6 +49,33 @@ def doubts(fit: FittedModel, model: Process, steps: Steps) -> Iterator[str]:
         yield (
             f"{fit.model} is a poor fit: the steps are not spread as it expects. "
             "Look for wrong readings and unmarked replacements, or try another model."
+        )
+
+
+def _unmarked_replacements(fit: FittedModel, steps: Steps) -> Iterator[str]:
+    """A step that undoes most of a unit's wear, and is far beyond the usual noise."""
+    before = np.cumsum(steps.size) - steps.size
+    worn, usual = (
+        before - before[np.searchsorted(steps.history, steps.history)],
+        np.median(steps.size),
+    )
+    noise = 1.48 * np.median(np.abs(steps.size - usual))
+    is_drop = (
+        (worn > 0)
+        & (steps.size < -0.6 * worn)
+        & (steps.size < min(usual - 5 * noise, -2 * abs(usual)))
+    )
+    drops = steps.pick(is_drop)
+    where = [
+        f"{fit.evidence.histories[unit].unit} at the age {age:.6g}"
+        for unit, age in zip(
+            drops.history.tolist(), (drops.start + drops.length).tolist(), strict=True
+        )
+    ]
+    if where:
+        yield (
+            f"The level goes most of the way back to new for {some_of(where, 3)}. If it was "
+            "replaced, mark that with state = new: taken for noise, it distorts the whole fit."
         )
 
 

@@ -60,6 +60,7 @@ def render(report: Report) -> str:
         description=description,
         descriptions=[case._system.description for case in report.cases],
         parts=parts,
+        is_down=system.is_down,
         position={name: index for index, name in enumerate(ids)},
         after=_chances_after(system),
         negligible=min(1e-5, 1e-3 * (plan.failure_probability or plan.failure_probability_before)),

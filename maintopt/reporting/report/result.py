@@ -16,7 +16,7 @@ from maintopt.reporting import exports
 from maintopt.results import Result, Table, table_of
 from maintopt.selection.comparison import Comparison, JobChange
 from maintopt.selection.frontier import Frontier
-from maintopt.selection.plans import JobShare, LimitEffect, Plan, PlannedAction
+from maintopt.selection.plans import Plan, PlannedAction
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection
 from maintopt.version import __version__
@@ -107,9 +107,8 @@ class Report(Result):
             ),
             "work list": self._table(),
             "comparison": (["case", *table_of(JobChange, ())[0]], changes),
-            "limits": table_of(LimitEffect, plan.limits),
+            **plan._more_tables(),
             **{title: result._table() for title, result in results.items() if result},
-            "uncertainty": table_of(JobShare, plan.uncertainty.jobs if plan.uncertainty else ()),
             "warnings": (["warning"], [[warning] for warning in self.warnings]),
             "inputs": (["case", "input", "checksum or value"], inputs),
         }

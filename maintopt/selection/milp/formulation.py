@@ -98,6 +98,8 @@ class Formulation:
         if not total.weights.any():
             self.impossible |= room < 0
             return
+        if all(self.program.whole[variable] for variable in total.variables.tolist()):
+            room = _onto_the_grid(room, total.weights)
         # A power of two, so that whole-numbered costs stay exact.
         size = max(abs(room), np.abs(total.weights).max())
         scale = 1.0 if 1 <= size <= _ROW_SIZE else 2.0 ** round(math.log2(_ROW_SIZE / size))
@@ -179,6 +181,21 @@ class Formulation:
             self.at_most(self.total(counts) + Sum(shares[-1], -np.ones(crews)), 0)
         durations = np.array([length.which for length in lengths])
         return [Sum(taken, durations) for taken in np.transpose(shares)]
+
+
+def _onto_the_grid(room: float, weights: Floats) -> float:
+    """Lowers a limit to the last sum that whole multiples of the weights can make.
+
+    A plan that lies a hair beyond a limit can trip a solver into dropping better plans with it.
+    """
+    for decimals in range(5):
+        ticks = np.abs(weights) * 10**decimals
+        drift = np.abs(ticks - np.rint(ticks))
+        if ticks.max() < 2**52 and (drift <= 1e-13 * ticks.max()).all() and drift.max() < 0.01:
+            step = np.gcd.reduce(np.rint(ticks).astype(np.int64)) / 10**decimals
+            margin = (SLACK - 1) * abs(room) + drift.sum() / 10**decimals
+            return min(room, math.floor((room + margin) / step) * step + margin)
+    return room
 
 
 def _joined(sums: Sequence[Sum]) -> Sum:

@@ -129,6 +129,6 @@ def regimes(system: System, limits: Limits) -> list[Regime]:
     if not rate or not system.jobs.duration.any():
         return [Regime(system, limits)]
     paying = Regime(system, limits, downtime_rate=rate)
-    if system.circuit.is_down(system.failed):
+    if system.is_down:
         return [paying]
     return [paying, Regime(system, limits, keeps_running=True)]
