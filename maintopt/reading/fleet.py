@@ -203,7 +203,9 @@ class FleetReader:
         ]
         for asset in assets:
             for warning in plannability_warnings(asset.system):
-                warnings[warning].append(asset.name)
+                # The asset's name stands for its file, so that like warnings are found alike.
+                own = warning.removeprefix(asset.system.description.file or "").lstrip(",: ")
+                warnings[own].append(asset.name)
         self._findings.problems += [
             Problem(p.place, f"Asset {some_of(names, 3)}: {p.message}", p.remedy)
             for p, names in problems.items()
