@@ -74,6 +74,7 @@ def report(
         exports.check_destination(Path(output), inputs, FORMS)
     result = _analysed(loaded, search, points, uncertainty, seed, inputs)
     if output is not None:
+        progress.info("writing the report")
         result.save(output)
     return result
 

@@ -7,7 +7,6 @@ import numpy as np
 from markupsafe import Markup
 
 from maintopt.condition.state import information
-from maintopt.progress import progress
 from maintopt.reporting import importance_text, rank_text, uncertainty_text
 from maintopt.reporting.plan_text import more_would_buy
 from maintopt.reporting.report import charts, network_layout
@@ -33,7 +32,6 @@ class Part(NamedTuple):
 
 
 def render(report: Report) -> str:
-    progress.info("drawing the report")
     system, plan = report.cases[0]._system, report.cases[0].plan
     description, logic = system.description, system.description.logic
     risk = np.abs([c.improvement_potential for c in report.importance.components])
