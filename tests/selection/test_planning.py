@@ -138,7 +138,7 @@ def test_with_no_time_there_is_still_a_plan_and_an_honest_gap():
 def test_ctrl_c_returns_the_best_plan_so_far(solver, monkeypatch):
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("signals reach the main thread only")
-    backend = optimiser.backend_named(solver)
+    backend, handler = optimiser.backend_named(solver), signal.getsignal(signal.SIGINT)
 
     def interrupted(*arguments):
         os.kill(os.getpid(), signal.SIGINT)
@@ -148,7 +148,7 @@ def test_ctrl_c_returns_the_best_plan_so_far(solver, monkeypatch):
     plan = maintopt.plan(maintopt.Scenario.from_dict(stages(200)))
     assert plan.status == "feasible" and plan.actions and 0 < plan.gap <= 1
     assert "interrupted" in plan.warnings[-1]
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 def test_a_solver_that_gives_up_never_yields_a_proof(five, monkeypatch):
