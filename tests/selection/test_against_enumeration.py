@@ -37,7 +37,7 @@ def request(listing, objective, seed):
     if objective == "cost" or draw.random() < 0.15:
         aim = draw.choice([*plans, listing.before])
         target = math.exp(-aim.hazard * draw.choice([1.0001, 0.9999, 0.7]))
-        if any(0 < abs(plan.works - target) < 1e-14 or plan.works == target == 1 for plan in plans):
+        if target > 1 - 1e-14 or any(0 < abs(plan.works - target) < 1e-14 for plan in plans):
             target = 0.5
     losses = [loss(listing, objective, plan) for plan in plans if plan.works >= (target or 0)]
     return target, min((value for value in losses if not math.isnan(value)), default=None)
