@@ -28,7 +28,10 @@ def _solve(program: Program, terms: Terms, clock: Clock) -> Solution:
     solver.SetTimeLimit(max(1, int(1000 * min(clock.left, 1e9))))
     parameters = pywraplp.MPSolverParameters()
     if terms.relaxed:
-        solver.SetSolverSpecificParametersAsString("use_dual_simplex: true")
+        # GLOP can cycle on a badly scaled program, and the search can do without its prices.
+        steps = 1000 + 20 * (len(program.rows) + len(program.objective))
+        settings = f"use_dual_simplex: true max_number_of_iterations: {steps}"
+        solver.SetSolverSpecificParametersAsString(settings)
     else:
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)
         settings = _SCIP_SETTINGS.format(gap=terms.gap, nodes=terms.most_nodes or -1)
