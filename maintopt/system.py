@@ -1,5 +1,6 @@
 """A scenario made ready to analyse: its condition, structure and jobs, each computed once."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -25,6 +26,13 @@ class System:
     @cached_property
     def jobs(self) -> Jobs:
         return list_jobs(self.description.components, list(self.description.limits.spares))
+
+    @cached_property
+    def job_named(self) -> dict[tuple[str, str], int]:
+        """Each job's number, by its component's id and its action's name."""
+        components = self.description.components
+        listed = enumerate(zip(self.jobs.component.tolist(), self.jobs.actions, strict=False))
+        return {(components[owner].id, action.name): job for job, (owner, action) in listed}
 
     @cached_property
     def failed(self) -> Bools:
@@ -67,19 +75,20 @@ class System:
         down[self.jobs.component[sets[case, slot]], case] = True
         return down
 
-    def hazards(self, components: Chances) -> Floats:
-        """−ln R, added up block by block so that it outlasts an R too small for a float."""
-        batch = self.circuit.batch
-        if components.fails.ndim > 1 and components.fails.shape[1] > batch:
-            starts = range(0, components.fails.shape[1], batch)
-            return np.concatenate(
-                [self.hazards(components.pick(np.s_[:, s : s + batch])) for s in starts]
-            )
-        blocks = self.circuit.of_nodes(self.circuit.trace(components), self.tree.blocks)
-        return blocks.hazard.sum(axis=0)
-
     def hazard(self, components: Chances) -> float:
-        return float(self.hazards(components))
+        return float(self._block_hazards(components).sum())
+
+    def hazards(self, cases: Chances) -> Floats:
+        batches = self.circuit.batches(cases)
+        return np.concatenate([self._block_hazards(batch).sum(axis=0) for batch in batches])
+
+    def with_components(self, components: Iterable[Component]) -> "System":
+        """The same structure, with others in the components' places."""
+        return replace(self, description=replace(self.description, components=tuple(components)))
+
+    def _block_hazards(self, components: Chances) -> Floats:
+        """−ln R block by block, so that the sum outlasts an R too small for a float."""
+        return self.circuit.of_nodes(self.circuit.trace(components), self.tree.blocks).hazard
 
     def _mission_chances(self, components: tuple[Component, ...]) -> Chances:
         chances = Outlook(components).chances(self.description.mission.duration)
@@ -110,8 +119,6 @@ def system_from(description: Description, tree: ModuleTree) -> System:
 
 def without_evidence(system: System) -> System:
     """A search needs the models, and not the readings behind them, which are slow to send."""
-    description = system.description
-    components = (
-        replace(c, fit=None, history=None, other_columns={}) for c in description.components
+    return system.with_components(
+        replace(c, fit=None, history=None, other_columns={}) for c in system.description.components
     )
-    return replace(system, description=replace(description, components=tuple(components)))

@@ -65,8 +65,8 @@ def report(
     if not 0 < len(sources) * len(variations) <= _MOST_CASES:
         message = f"That makes {len(sources) * len(variations)} cases."
         raise refusal(message, f"Compare from 1 to {_MOST_CASES} at a time.")
-    settings = [overrides(length, limit, window, crews, set) for length, limit in variations]
-    firsts = [scenario_of(source, settings[0]) for source in sources]
+    settings = overrides(*variations[0], window, crews, set)
+    firsts = [scenario_of(source, settings) for source in sources]
     varied = [overrides(*variation, None, None, None) for variation in variations[1:]]
     loaded = [s for first in firsts for s in (first, *(scenario_of(first, v) for v in varied))]
     inputs = tuple(path for one in loaded for path in one._document.input_files())

@@ -81,19 +81,18 @@ def simulate(
 
 def _job(system: System, text: str) -> tuple[str, str]:
     name, equals, action = text.rpartition("=")
-    is_an_id = any(component.id == text for component in system.description.components)
+    is_an_id = text in system.description.position
     return (text, REPLACE) if is_an_id or not equals else (name.strip(), action.strip())
 
 
 def _jobs_in(plan: Any) -> list[tuple[str, str]]:
-    place, saved = _place_of(plan), plan.to_dict() if isinstance(plan, Plan) else plan
-    saved = (
-        open_document(Path(plan)).content
-        if place.file
-        else saved
-        if isinstance(saved, Mapping)
-        else {}
-    )
+    place = _place_of(plan)
+    if isinstance(plan, Plan):
+        saved: Mapping[str, Any] = plan.to_dict()
+    elif place.file:
+        saved = open_document(Path(plan)).content
+    else:
+        saved = plan if isinstance(plan, Mapping) else {}
     if saved.get("cause"):
         raise refusal(
             f"There is no plan to simulate. {saved['cause']}",
@@ -113,8 +112,7 @@ def _place_of(plan: object) -> Place:
 
 
 def _work(system: System, jobs: list[tuple[str, str]], place: Place) -> Work:
-    components = system.description.components
-    position = {component.id: index for index, component in enumerate(components)}
+    components, position = system.description.components, system.description.position
     for name, action in jobs:
         if name not in position:
             raise refusal(

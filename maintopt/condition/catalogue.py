@@ -9,6 +9,20 @@ FIXED = "fixed"
 AUTO = "auto"
 # As a value of `power`: estimate it.
 FIT = "fit"
+# The parameters that may be given a range. A drawn threshold could fail a component that is known
+# to work. Their order settles which random number each gets, so add to the end.
+RANGED = (
+    "shape",
+    "scale",
+    "rate",
+    "mtbf",
+    "mu",
+    "sigma",
+    "drift",
+    "power",
+    "failure_probability",
+    "new_failure_probability",
+)
 
 MODELS: dict[str, Lifetime | Process] = {
     "weibull": lifetimes.WEIBULL,

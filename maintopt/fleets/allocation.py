@@ -143,7 +143,7 @@ class Allocator:
         plans = [own[option] for own, option in zip(self._reaching, choice.options, strict=True)]
         size, bound, wanted = abs(choice.loss), choice.bound, None
         if not all(front.complete for front in self._fronts):
-            bound, wanted = self._hoped_for(loss, choice.loss - size * PROOF / 2, clock)
+            bound, wanted = self._hoped_for(real, loss, choice.loss - size * PROOF / 2, clock)
         gap = 0.0 if bound >= choice.loss else (choice.loss - bound) / size if size else 1.0
         method = f"MILP by {backend.name}, and merging, over the assets' plans"
         return Allocation(plans, gap, method, wanted=wanted)
@@ -153,10 +153,9 @@ class Allocator:
         return [[(p.cost, loss(asset.weight, p.hazard)) for p in plans] for asset, plans in listed]
 
     def _hoped_for(
-        self, loss: Loss, cutoff: float, clock: Clock
+        self, real: list[list[tuple[float, float]]], loss: Loss, cutoff: float, clock: Clock
     ) -> tuple[float, dict[int, list[float]]]:
         """The least loss if each gap in a front held the best plan it could; and where to look."""
-        real = self._options(loss)
         options = []
         for asset, front, own, price in zip(
             self._fleet.assets, self._fronts, real, self._prices, strict=True

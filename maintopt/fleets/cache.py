@@ -2,13 +2,13 @@
 
 import hashlib
 import json
-import os
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
 from maintopt.economics.crews import Schedule
 from maintopt.errors import Place, refusal
+from maintopt.files import replace_file
 from maintopt.fleets.fronts import Front
 from maintopt.selection.whole_front import Listed
 from maintopt.system import System
@@ -65,10 +65,8 @@ class Cache:
             return
         schedules = [(jobs, asdict(schedule)) for jobs, schedule in front.schedules]
         text = json.dumps({**vars(front), "schedules": schedules}, separators=(",", ":")).encode()
-        draft = self._folder / f".{os.getpid()}.part"
         try:
-            draft.write_bytes(_checksum(key, text) + b"\n" + text)
-            draft.replace(self._folder / f"{key}.front")
+            replace_file(self._folder / f"{key}.front", _checksum(key, text) + b"\n" + text)
         except OSError as error:
             raise self._unwritable(error) from None
 

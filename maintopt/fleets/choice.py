@@ -7,7 +7,6 @@ regret can be in a better choice, so the exact methods see those alone.
 import math
 from collections.abc import Sequence
 from copy import copy
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -144,8 +143,8 @@ class _Proof:
     def _by_merging(self) -> float:
         gap, changes = abs(self._loss) * FINE, self._changes.pick(self._open())
         found = best_changes(changes, self._loss - self._floor - gap, gap, self._clock)
-        # Only by a rounding error can the best of them pass the budget.
-        if found is None or not all(map(self._offer, islice(found, 1))):
+        # Only by a rounding error can it pass the budget.
+        if found is None or not self._offer(found):
             return self._floor
         return self._loss - gap
 

@@ -4,7 +4,6 @@ A MILP stalls on assets that are alike, because it tries every way to swap them.
 choices that cost the same merge into one, and those that cannot beat the best known are dropped.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -33,10 +32,11 @@ class Changes(NamedTuple):
         )
 
 
-def best_changes(
-    changes: Changes, excess: float, gap: float, clock: Clock
-) -> Iterator[Ints] | None:
-    """Choices with less than `excess`, best first, to within `gap`. None if too many."""
+def best_changes(changes: Changes, excess: float, gap: float, clock: Clock) -> Ints | None:
+    """The best choice with less than `excess`, to within `gap`; or else no change at all.
+
+    None if there are too many to compare.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         rates = np.nan_to_num(changes.regret / np.abs(changes.extra), nan=np.inf, posinf=np.inf)
     order = np.lexsort((rates, changes.asset))
@@ -70,10 +70,9 @@ def best_changes(
         kept = kept[_undominated(cost[kept], regret[kept] - changes.price * cost[kept], margin)]
         cost, regret = cost[kept], regret[kept]
         trail.append((kept, rows))
-    return (
-        _traced(trail, int(state))
-        for state in np.argsort(regret - changes.price * cost, kind="stable")
-    )
+    if not len(cost):
+        return np.empty(0, dtype=np.intp)
+    return _traced(trail, int((regret - changes.price * cost).argmin()))
 
 
 def _undominated(cost: Floats, loss: Floats, margin: float) -> Ints:

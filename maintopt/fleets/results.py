@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from maintopt.fleets.assets import FleetObjective
 from maintopt.results import Result, Table, table_of
-from maintopt.selection.plans import Plan, PlannedAction, Status
+from maintopt.selection.plans import Plan, Status, work_lists
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,8 +53,7 @@ class Fleet(Result):
     checksums: Mapping[str, str]
 
     def _table(self) -> Table:
-        header, _ = table_of(PlannedAction, ())
-        return ["asset", *header], [[a.name, *row] for a in self.assets for row in a._table()[1]]
+        return work_lists("asset", ((asset.name, asset) for asset in self.assets))
 
     def _sheets(self) -> dict[str, Table]:
         sheets = super()._sheets()

@@ -8,8 +8,7 @@ from maintopt.structure.formula import depth_first
 
 def members_of(description: Description, names: list[str]) -> list[int]:
     """Each name is an id, a block or gate, a type or a set-up group, tried in that order."""
-    components = description.components
-    index = {component.id: number for number, component in enumerate(components)}
+    components, index = description.components, description.position
     members: set[int] = set()
     for name in names:
         found = (

@@ -1,22 +1,18 @@
 """A system as time passes, with nothing repaired. A fixed chance stays as it is throughout."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from maintopt.chances import Chances, Floats
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import restored
-from maintopt.system import System, compile_system
+from maintopt.system import System
 
 # The span over which a hazard rate is taken, as a share of the time.
 _INSTANT = 1e-5
 
 
 def renewed(system: System) -> System:
-    description = system.description
-    components = tuple(restored(component, 1.0) for component in description.components)
-    return compile_system(replace(description, components=components), like=system)
+    return system.with_components(restored(c, 1.0) for c in system.description.components)
 
 
 class Timeline:
@@ -32,11 +28,7 @@ class Timeline:
         return self.birnbaum_at(self.chances(times))
 
     def birnbaum_at(self, chances: Chances) -> Floats:
-        batch = self._circuit.batch
-        starts = range(0, chances.fails.shape[1], batch)
-        return np.hstack(
-            [self._circuit.birnbaum(chances.pick(np.s_[:, s : s + batch])) for s in starts]
-        )
+        return np.hstack([*map(self._circuit.birnbaum, self._circuit.batches(chances))])
 
     def cii(self, times: Floats) -> Floats:
         """Birnbaum's measure times the failure density. NaN for a fixed chance."""

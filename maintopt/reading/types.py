@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from maintopt.condition.catalogue import RANGED
 from maintopt.errors import Findings, Place
 from maintopt.reading.columns import COMPONENTS, PARAMETERS
 from maintopt.reading.headers import Headings
@@ -11,8 +12,7 @@ from maintopt.reading.schema import unknown_key
 from maintopt.reading.table import Record, Table, normalised
 
 RANGES = "ranges"
-# A drawn threshold could fail a component that is known to work.
-_UNCERTAIN = Headings([c for c in PARAMETERS if c.name not in ("threshold", "initial")], {})
+_UNCERTAIN = Headings([c for c in PARAMETERS if c.name in RANGED], {})
 
 
 def read_types(types: Any, key: Place, findings: Findings) -> dict[str, Record]:

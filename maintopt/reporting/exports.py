@@ -3,12 +3,12 @@
 import csv
 import io
 import json
-import os
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from maintopt.errors import Place, refusal
+from maintopt.files import replace_file
 from maintopt.fleets.results import Fleet
 from maintopt.reporting.fit_text import types_block
 from maintopt.reporting.formats import printable
@@ -44,13 +44,8 @@ def export(result: Result, path: Path) -> None:
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    draft = path.with_name(f".maintopt-{os.getpid()}.part")
     try:
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        replace_file(path, content)
     except OSError as error:
         remedy = "Close it if it is open in another program, or choose another name."
         raise refusal(

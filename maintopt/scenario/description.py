@@ -1,6 +1,7 @@
 """One system at one decision time."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from maintopt.errors import Place
 from maintopt.scenario.components import Component
@@ -26,6 +27,11 @@ class Description:
     @property
     def fits(self) -> tuple[FittedModel, ...]:
         return tuple(dict.fromkeys(c.fit for c in self.components if c.fit))
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        """Of each component, by its id."""
+        return {component.id: index for index, component in enumerate(self.components)}
 
     def setting(self, key: str) -> Place:
         """The place to name when an analysis needs this setting changed."""

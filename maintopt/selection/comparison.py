@@ -43,10 +43,7 @@ class Side:
     def __init__(self, system: System, plan: Plan, where: str) -> None:
         self.system, self.where, self.description = system, where, system.description
         self.actions = {job.component: job.action for job in plan.actions}
-        self.position = {c.id: index for index, c in enumerate(self.description.components)}
-        listed = enumerate(zip(system.jobs.component.tolist(), system.jobs.actions, strict=False))
-        ids = list(self.position)
-        self.job = {(ids[owner], action.name): job for job, (owner, action) in listed}
+        self.position, self.job = self.description.position, system.job_named
         self.has_a_plan = plan.cause is None
 
     def risk(self, name: str) -> float:

@@ -1,5 +1,6 @@
 """A plan as the user gets it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -187,3 +188,9 @@ def _work_list(system: System, outcome: Outcome) -> tuple[PlannedAction, ...]:
             )
         )
     return tuple(sorted(actions, key=lambda action: (action.start, action.crew)))
+
+
+def work_lists(label: str, plans: Iterable[tuple[str, Plan]]) -> Table:
+    """Several named plans' jobs in one table, with the names under the heading `label`."""
+    header, _ = table_of(PlannedAction, ())
+    return [label, *header], [[name, *row] for name, plan in plans for row in plan._table()[1]]

@@ -70,12 +70,16 @@ class Circuit:
         fitting = max(1, _BATCH_VALUES // self.size)
         self.batch = max(fitting, min(64, 32 * _BATCH_VALUES // self.size))
 
-    def evaluate(self, leaves: Chances) -> Chances:
+    def batches(self, leaves: Chances) -> list[Chances]:
+        """The cases, in parts that are small enough to trace."""
         if leaves.fails.ndim == 1 or leaves.fails.shape[1] <= self.batch:
-            return self.outcome(self.trace(leaves))
+            return [leaves]
         starts = range(0, leaves.fails.shape[1], self.batch)
-        parts = [self.evaluate(leaves.pick(np.s_[:, at : at + self.batch])) for at in starts]
-        return Chances(*map(np.concatenate, zip(*parts, strict=True)))
+        return [leaves.pick(np.s_[:, at : at + self.batch]) for at in starts]
+
+    def evaluate(self, leaves: Chances) -> Chances:
+        parts = [self.outcome(self.trace(batch)) for batch in self.batches(leaves)]
+        return Chances(*map(np.concatenate, zip(*parts, strict=True))) if parts[1:] else parts[0]
 
     def is_down(self, leaves: Bools) -> Bools:
         return self.evaluate(Chances.certain(leaves)).fails > 0.5

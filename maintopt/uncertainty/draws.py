@@ -6,24 +6,13 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtri
 
+from maintopt.condition.catalogue import RANGED
 from maintopt.condition.fitting.coordinates import parameters_at
 from maintopt.scenario.components import Component
 from maintopt.scenario.evidence import FittedModel
 
 # For each uncertain component's position, the parameters that a draw gives it.
 Draw = dict[int, Mapping[str, float]]
-_RANGED = (
-    "shape",
-    "scale",
-    "rate",
-    "mtbf",
-    "mu",
-    "sigma",
-    "drift",
-    "power",
-    "failure_probability",
-    "new_failure_probability",
-)
 _MOST_FITTED = 3
 
 
@@ -42,7 +31,7 @@ def draws(components: Sequence[Component], count: int, seed: int) -> Iterator[Dr
             dict(
                 zip(
                     kinds,
-                    random.random((len(kinds), _MOST_FITTED + len(_RANGED))).tolist(),
+                    random.random((len(kinds), _MOST_FITTED + len(RANGED))).tolist(),
                     strict=True,
                 )
             ),
@@ -63,7 +52,7 @@ def _draw(components: Sequence[Component], shares: Mapping[str, list[float]]) ->
         if own := shares.get(component.type or component.id):
             drawn = dict(fitted(component.fit)) if component.fit else {}
             for name, (low, high) in component.ranges.items():
-                drawn[name] = low + (high - low) * own[-1 - _RANGED.index(name)]
+                drawn[name] = low + (high - low) * own[-1 - RANGED.index(name)]
             if "mtbf" in drawn:
                 drawn["rate"] = 1 / drawn.pop("mtbf")
             draw[position] = {

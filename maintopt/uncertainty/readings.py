@@ -148,7 +148,7 @@ class _Search:
     def _solve(self, treatment: _Treatment, reading: int) -> None:
         components = list(self._variants.components)
         components[self._position] = self._reading(treatment.component, self._levels[reading])
-        system = self._variants.with_components(components)
+        system = self._variants.system.with_components(components)
         start = min(self._losses, key=lambda work: self._losses[work][reading])
         answer = self._variants.solve(system, start)
         if answer.best:

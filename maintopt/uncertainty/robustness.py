@@ -59,7 +59,7 @@ def with_uncertainty(
 
 
 def _trial(variants: Variants, work: Work, draw: Draw) -> _Trial:
-    system = variants.with_components(
+    system = variants.system.with_components(
         replace(component, parameters=draw.get(position, component.parameters))
         for position, component in enumerate(variants.components)
     )

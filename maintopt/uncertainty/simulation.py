@@ -147,19 +147,13 @@ def _gate_time(gate: Gate, inputs: Floats) -> Floats:
     if gate.operator in ("not", "odd"):
         odd = (inputs < np.inf).sum(axis=0) % 2 == 1
         return np.where(odd == (gate.operator == "odd"), 0.0, np.inf)
-    if gate.operator == "any" or gate.minimum > len(inputs):
-        return (
-            inputs.min(axis=0, initial=np.inf)
-            if gate.operator == "any"
-            else np.full(inputs.shape[1], np.inf)
-        )
+    if gate.operator == "any":
+        return inputs.min(axis=0, initial=np.inf)
     if gate.operator == "all":
         return inputs.max(axis=0, initial=-np.inf)
-    return (
-        np.sort(inputs, axis=0)[gate.minimum - 1]
-        if gate.minimum
-        else np.full(inputs.shape[1], -np.inf)
-    )
+    if not 0 < gate.minimum <= len(inputs):
+        return np.full(inputs.shape[1], np.inf if gate.minimum else -np.inf)
+    return np.sort(inputs, axis=0)[gate.minimum - 1]
 
 
 def _through_links(network: Network, times: Floats) -> Floats:

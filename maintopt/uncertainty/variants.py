@@ -29,11 +29,6 @@ class Variants:
     def components(self) -> tuple[Component, ...]:
         return self.system.description.components
 
-    def with_components(self, components: Iterable[Component]) -> System:
-        return replace(
-            self.system, description=replace(self.system.description, components=tuple(components))
-        )
-
     def solve(self, system: System, start: Work) -> Answer:
         """The search begins from `start`, as far as that can be done in this system."""
         optimiser = Optimiser(system, system.description.limits, self.solver)
@@ -54,5 +49,5 @@ def named(system: System, jobs: Iterable[int]) -> Work:
 
 
 def work_of(system: System, plan: Plan) -> Work:
-    position = {c.id: index for index, c in enumerate(system.description.components)}
+    position = system.description.position
     return frozenset((position[job.component], job.action) for job in plan.actions)

@@ -15,7 +15,6 @@ from maintopt.reporting.report.outline import outline_of
 from maintopt.reporting.report.result import Report
 from maintopt.reporting.report.templating import fill
 from maintopt.scenario.logic import Network
-from maintopt.system import System
 
 # The least share of the worst component's risk that each level starts at.
 _LEVELS = (0.03, 0.15, 0.5)
@@ -59,8 +58,8 @@ def render(report: Report) -> str:
         descriptions=[case._system.description for case in report.cases],
         parts=parts,
         is_down=system.is_down,
-        position={name: index for index, name in enumerate(ids)},
-        after=_chances_after(system),
+        position=description.position,
+        after={job: float(system.after.fails[number]) for job, number in system.job_named.items()},
         negligible=min(1e-5, 1e-3 * (plan.failure_probability or plan.failure_probability_before)),
         network=network,
         outline=None if network else outline_of(system, risk),
@@ -75,10 +74,3 @@ def render(report: Report) -> str:
         more_would_buy=more_would_buy,
         gantt_of=gantt_of,
     )
-
-
-def _chances_after(system: System) -> dict[tuple[str, str], float]:
-    """By id and action, the component's failure probability once that job is done."""
-    components, jobs = system.description.components, system.jobs
-    listed = zip(jobs.component.tolist(), jobs.actions, system.after.fails.tolist(), strict=False)
-    return {(components[owner].id, action.name): fails for owner, action, fails in listed}

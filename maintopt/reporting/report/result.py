@@ -16,7 +16,7 @@ from maintopt.reporting import exports
 from maintopt.results import Result, Table, table_of
 from maintopt.selection.comparison import Comparison, JobChange
 from maintopt.selection.frontier import Frontier
-from maintopt.selection.plans import Plan, PlannedAction
+from maintopt.selection.plans import Plan, work_lists
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection
 from maintopt.version import __version__
@@ -77,8 +77,7 @@ class Report(Result):
         return as_frame(self.to_html())
 
     def _table(self) -> Table:
-        header, _ = table_of(PlannedAction, ())
-        return ["case", *header], [[c.name, *row] for c in self.cases for row in c.plan._table()[1]]
+        return work_lists("case", ((case.name, case.plan) for case in self.cases))
 
     def _sheets(self) -> dict[str, Table]:
         plan, assessment = self.cases[0].plan, self.assessment
