@@ -101,10 +101,14 @@ def _on_a_table(
     from maintopt.api.tables import open_source
 
     document = open_source(path, _BARE_TABLES[command], flags.pop("sheet"))
+    endings = (*exports.TABLE_FORMS, *[".toml"] * (command == "fit"))
     if output:
-        endings = (*exports.TABLE_FORMS, *[".toml"] * (command == "fit"))
         exports.check_destination(output, document.input_files(), endings)
-    return getattr(maintopt, command)(document, set=changes, **flags)
+    result: Result = getattr(maintopt, command)(document, set=changes, **flags)
+    if output:
+        # A fleet's scenarios and their tables are known only once they have been read.
+        exports.check_destination(output, document.input_files(), endings)
+    return result
 
 
 def finish(result: Result, as_json: bool, output: Path | None) -> None:

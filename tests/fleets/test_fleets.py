@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import shutil
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from pathlib import Path
@@ -295,3 +296,10 @@ def test_a_fleet_can_be_checked_and_fitted_but_not_planned_as_one_system(cli, tm
     assert "Plan it with maintopt fleet" in cli("plan", STATIONS).stderr
     (tmp_path / "f.toml").write_text('[[assets]]\nscenario = "a.toml"\nwieght = 2')
     assert "Did you mean 'weight'" in cli("fleet", tmp_path / "f.toml").stderr
+
+
+@pytest.mark.parametrize("name", ["components.csv", "inspections.csv", "stations.toml"])
+def test_fitting_a_fleet_never_overwrites_its_inputs(cli, tmp_path, name):
+    folder = shutil.copytree(STATIONS, tmp_path / "fleet")
+    assert "never overwritten" in cli("fit", folder, "-o", folder / name).stderr
+    assert (folder / name).read_bytes() == (STATIONS / name).read_bytes()
