@@ -42,8 +42,7 @@ def replacements(system: System) -> Ints:
 
 def score_all(system: System, max_size: int) -> Iterator[Scores]:
     candidates = replacements(system)
-    already_down = system.circuit.is_down(system.failed)
-    pending = [(np.empty((1, 0), dtype=np.intp), np.zeros(1), already_down.reshape(1))]
+    pending = [(np.empty((1, 0), dtype=np.intp), np.zeros(1), np.array([system.is_down]))]
     while pending:
         scores = _extend(system, candidates, *pending.pop())
         yield scores

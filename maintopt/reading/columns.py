@@ -15,6 +15,12 @@ def folded(word: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", word).casefold())
 
 
+def matching(name: str, known: Iterable[str]) -> str | None:
+    """The known name that is `name`, or else is so but for case, spacing and punctuation."""
+    alike = [other for other in known if folded(other) == folded(name)]
+    return name if name in alike else next(iter(alike), None)
+
+
 @dataclass(frozen=True)
 class Range:
     wording: str

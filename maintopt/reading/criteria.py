@@ -10,11 +10,11 @@ import numpy as np
 from maintopt.chances import Floats
 from maintopt.errors import Findings, Place, did_you_mean, refusal, some_of
 from maintopt.measures.criteria import ComputedCriteria
-from maintopt.reading.columns import Column, folded
+from maintopt.reading.columns import Column, folded, matching
 from maintopt.reading.document import Document
 from maintopt.reading.grades import looks_numeric
 from maintopt.reading.headers import OwnHeadings
-from maintopt.reading.ranking_settings import Preferences, matching
+from maintopt.reading.ranking_settings import Preferences
 from maintopt.reading.table import Table, as_text, is_blank
 from maintopt.reading.table_sources import Tables
 from maintopt.scenario.criteria import Criteria

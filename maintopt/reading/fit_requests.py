@@ -61,7 +61,7 @@ def fit_scenario(document: Document, model: str | None) -> Fitted:
     register = read_register(document, tables, reader.calendar())
     reader.finish()
     listed = (register.listed or {}).values()
-    records = [(entry.component.type or entry.component.id, entry.record) for entry in listed]
+    records = [(entry.component.kind, entry.record) for entry in listed]
     in_use = {kind for kind, _ in records}
     records += [(k, register.types.get(k, {})) for k in register.evidence if k not in in_use]
     return _fit_all(reader, tables, register, records, model)

@@ -89,7 +89,7 @@ def with_models(register: Register, tables: Tables) -> list[Component]:
 
 def _completed(listed: Listed, register: Register, fitter: Fitter, tables: Tables) -> Component:
     component, given = listed.component, dict(listed.component.parameters)
-    kind, model = component.type or component.id, component.model
+    kind, model = component.kind, component.model
     evidence = register.evidence.get(kind, Evidence())
     missing = left_out(model, given)
     if not listed.has_a_level and evidence.lifetimes:

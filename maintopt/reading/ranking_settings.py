@@ -1,24 +1,18 @@
 """The [ranking] section, checked against the criteria that are ranked on."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 import numpy as np
 
 from maintopt.chances import Floats
 from maintopt.errors import Findings, did_you_mean, some_of
-from maintopt.reading.columns import folded
+from maintopt.reading.columns import matching
 from maintopt.reading.document import Document
 from maintopt.reading.grades import Grading
 from maintopt.reading.schema import RankingSettings, validated
 
 T = TypeVar("T")
-
-
-def matching(name: str, known: Iterable[str]) -> str | None:
-    """The known name that is `name`, or else is so but for case, spacing and punctuation."""
-    alike = [other for other in known if folded(other) == folded(name)]
-    return name if name in alike else next(iter(alike), None)
 
 
 class Preferences:

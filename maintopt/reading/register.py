@@ -92,7 +92,7 @@ def _add_readings(register: Register, tables: Tables, calendar: Calendar) -> Non
     register.update(extended)
     for component in extended.values():
         assert component.history
-        histories.setdefault(component.type or component.id, []).append(component.history)
+        histories.setdefault(component.kind, []).append(component.history)
     for kind, listed in histories.items():
         if kept := tuple(history for history in listed if id(history) not in superseded):
             register.evidence[kind] = Evidence(histories=kept)

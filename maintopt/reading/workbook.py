@@ -10,7 +10,7 @@ from typing import Any
 
 from maintopt import size_limits
 from maintopt.errors import InputError, Place, did_you_mean, refusal
-from maintopt.reading.columns import folded
+from maintopt.reading.columns import matching
 from maintopt.reading.table import Unreadable
 
 _NOT_CALCULATED = Unreadable(
@@ -43,8 +43,7 @@ class Workbook:
 
     def find(self, name: str) -> str | None:
         """The sheet of this name, in any case or spacing."""
-        alike = [sheet for sheet in self.sheets if folded(sheet) == folded(name)]
-        return name if name in self.sheets else next(iter(alike), None)
+        return matching(name, self.sheets)
 
     def choose(
         self, asked: str | None, table: str, score: Callable[[Sequence[object]], int]

@@ -65,6 +65,11 @@ class Component:
     condition_source: str = "the fault tree"
 
     @property
+    def kind(self) -> str:
+        """The name that its data is pooled under. One with no type has its own."""
+        return self.type or self.id
+
+    @property
     def priced_actions(self) -> tuple[Action, ...]:
         actions = (self.replacement, *self.alternatives)
         return tuple(action for action in actions if action and action.cost is not None)

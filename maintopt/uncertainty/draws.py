@@ -20,7 +20,7 @@ def uncertain_types(components: Sequence[Component]) -> list[str]:
     uncertain = (
         c for c in components if c.fit or any(low < high for low, high in c.ranges.values())
     )
-    return list(dict.fromkeys(c.type or c.id for c in uncertain))
+    return list(dict.fromkeys(c.kind for c in uncertain))
 
 
 def draws(components: Sequence[Component], count: int, seed: int) -> Iterator[Draw]:
@@ -49,7 +49,7 @@ def _draw(components: Sequence[Component], shares: Mapping[str, list[float]]) ->
 
     draw: Draw = {}
     for position, component in enumerate(components):
-        if own := shares.get(component.type or component.id):
+        if own := shares.get(component.kind):
             drawn = dict(fitted(component.fit)) if component.fit else {}
             for name, (low, high) in component.ranges.items():
                 drawn[name] = low + (high - low) * own[-1 - RANGED.index(name)]
