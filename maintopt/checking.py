@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from maintopt.errors import InputError
 from maintopt.results import Result, Table, table_of
+from maintopt.scenario.provenance import TableRead
 from maintopt.system import System
 
 
@@ -18,6 +19,8 @@ class FoundProblem:
     column: str | None
     message: str
     remedy: str
+    # How many like it there are, where many are said once.
+    count: int = 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +32,7 @@ class Check(Result):
     scenario: str | None = None
     component_count: int | None = None
     job_count: int | None = None
+    tables: tuple[TableRead, ...] = ()
 
     def _table(self) -> Table:
         return table_of(FoundProblem, self.problems)

@@ -1,10 +1,17 @@
 """Problems with the user's input: where each one is, and what to do about it."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any, Self
+
+from maintopt.names import id_key
+
+# Up to this many problems of one kind are each said in full.
+MOST_ALIKE = 5
 
 
 @dataclass(frozen=True)
@@ -35,13 +42,37 @@ class Problem:
     place: Place
     message: str
     remedy: str
+    # How many problems of its kind it stands for, itself among them.
+    count: int = 1
 
     def __str__(self) -> str:
         text = f"{self.message} {self.remedy}".strip()
         return f"{self.place}: {text}" if str(self.place) else text
 
     def to_dict(self) -> dict[str, Any]:
-        return {**asdict(self.place), "message": self.message, "remedy": self.remedy}
+        said = {"message": self.message, "remedy": self.remedy, "count": self.count}
+        return {**asdict(self.place), **said}
+
+
+def summarised(problems: Iterable[Problem]) -> list[Problem]:
+    """With many of one kind said once. A kind has one column and one remedy."""
+    kinds = defaultdict(list)
+    for problem in dict.fromkeys(problems):
+        remedy = re.sub(r"^Did you mean .*?\? ", "", problem.remedy)
+        column = re.sub(r"\[\d+\]", "", problem.place.column or "")
+        kinds[problem.place.file, problem.place.table, column, remedy].append(problem)
+    return [
+        p for kind in kinds.values() for p in (kind if len(kind) <= MOST_ALIKE else _once(kind))
+    ]
+
+
+def _once(alike: list[Problem]) -> list[Problem]:
+    first, count = alike[0], sum(problem.count for problem in alike)
+    rows = [f"row {problem.place.row}" for problem in alike[1:4] if problem.place.row]
+    names = [name for p in alike[1:4] for name in re.findall("'.*?'", p.message)[:1]]
+    next_ones = f"; the next are {', '.join(rows or names)}" if rows or names else ""
+    message = f"{first.message} There are {count:,} like this{next_ones}."
+    return [replace(first, message=message, count=count)]
 
 
 class InputError(ValueError):
@@ -96,12 +127,14 @@ class Findings:
 
     def raise_if_any(self) -> None:
         if self.problems:
-            raise InputError(list(dict.fromkeys(self.problems)), self.warnings)
+            raise InputError(summarised(self.problems), list(dict.fromkeys(self.warnings)))
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known word most like `word`, ignoring case, if any is close."""
-    by_folded = {candidate.casefold(): candidate for candidate in known}
+    by_folded, key = {candidate.casefold(): candidate for candidate in known}, id_key(word)
+    if twin := next((name for name in by_folded.values() if id_key(name) == key), None):
+        return twin
     matches = get_close_matches(word.casefold(), by_folded, n=1, cutoff=cutoff)
     return by_folded[matches[0]] if matches else None
 

@@ -36,7 +36,7 @@ class Fits(Result):
 
     def _table(self) -> Table:
         header = ["type", "model", "parameter", "value", "low", "high", "log_likelihood", "aic"]
-        return header, [
+        return [*header, "time_unit"], [
             [
                 f.type,
                 f.model,
@@ -45,6 +45,7 @@ class Fits(Result):
                 *f.intervals.get(name, (None, None)),
                 f.log_likelihood,
                 f.aic,
+                self.time_unit,
             ]
             for f in self.fits
             for name, value in f.parameters.items()

@@ -5,6 +5,7 @@ scenario, and `set` overrides any setting by its dotted key.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from maintopt import assessment, checking
@@ -24,6 +25,7 @@ from maintopt.errors import FleetGivenError, InputError
 from maintopt.grouping.groups import Groups, score_groups
 from maintopt.grouping.leaders import Measure
 from maintopt.reading.criteria import CriteriaReader
+from maintopt.reading.document import Document
 from maintopt.reading.fleet import FleetReader
 from maintopt.selection.frontier import Frontier, make_frontier
 from maintopt.selection.objectives import Objective
@@ -43,6 +45,16 @@ def check(
     """Lists every problem in a scenario or a fleet, instead of raising InputError."""
     settings = overrides(duration, budget, window, crews, set)
     try:
+        document = document_of(scenario)
+    except InputError as error:
+        return checking.failed(error)
+    result = _checked(scenario if isinstance(scenario, Scenario) else document, settings)
+    tables = [table for part in (document, *document.parts) for table in part.sources.readings()]
+    return replace(result, tables=tuple(dict.fromkeys(tables)))
+
+
+def _checked(scenario: Scenario | Document, settings: Mapping[str, Any]) -> Check:
+    try:
         try:
             loaded = scenario_of(scenario, settings)
         except FleetGivenError:
@@ -52,7 +64,8 @@ def check(
             )
         if loaded._document.sets_up_a_ranking:
             CriteriaReader(loaded._document).of_a_scenario(loaded._system())
-        return checking.passed([loaded._system()], loaded.name, loaded.warnings)
+        warnings = loaded.warnings + loaded._description.work_warnings
+        return checking.passed([loaded._system()], loaded.name, warnings)
     except InputError as error:
         return checking.failed(error)
 

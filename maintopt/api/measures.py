@@ -10,7 +10,7 @@ from maintopt.errors import did_you_mean, refusal
 from maintopt.measures.importance import Request, measure_importance
 from maintopt.measures.results import MEASURES, FussellVesely, Importance
 from maintopt.measures.spending import Spend
-from maintopt.reading.columns import folded
+from maintopt.names import folded
 
 
 def importance(

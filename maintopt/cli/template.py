@@ -14,7 +14,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from maintopt.errors import Findings
-from maintopt.reading.columns import COMPONENTS, TABLES, Column
+from maintopt.reading.columns import TABLES, Column
+from maintopt.reading.columns import TYPES as TYPE_COLUMNS
 from maintopt.reading.document import Document
 from maintopt.reading.numbers import CellError, parse_number
 from maintopt.reading.table import Record
@@ -47,10 +48,10 @@ def as_workbook(document: Document) -> bytes:
     book, findings = Workbook(), Findings()
     book.remove(book.worksheets[0])
     _add_settings(book.create_sheet(SETTINGS), document.content)
-    types = read_types(document.content.get(TYPES, {}), document.key(TYPES), findings)
-    columns = [c for c in COMPONENTS if c.name == "type" or c.name not in _NOT_OF_A_TYPE]
-    _add_table(book.create_sheet(TYPES), columns, [{"type": n, **r} for n, r in types.items()])
     tables = Tables(document, findings)
+    types = read_types(document.content.get(TYPES, {}), document.key(TYPES), tables)
+    columns = [c for c in TYPE_COLUMNS if c.name == "type" or c.name not in _NOT_OF_A_TYPE]
+    _add_table(book.create_sheet(TYPES), columns, [{"type": n, **r} for n, r in types.items()])
     for name in TABLES:
         table, known = tables.open(name), list(TABLES[name])
         records = table.records() if table else []

@@ -1,10 +1,12 @@
 """Lifetime distributions, each defined by its cumulative hazard."""
 
+import math
+
 import numpy as np
 from scipy.special import log_ndtr
 
 from maintopt.chances import Floats
-from maintopt.condition.model import Lifetime
+from maintopt.condition.model import Lifetime, per_time
 
 
 def _weibull(time: Floats, shape: Floats, scale: Floats) -> Floats:
@@ -32,6 +34,14 @@ def _lognormal_log_rate(time: Floats, mu: Floats, sigma: Floats) -> Floats:
     return -(score**2) / 2 - np.log(np.sqrt(2 * np.pi) * sigma * time) - log_ndtr(score)
 
 
-WEIBULL = Lifetime(("shape", "scale"), _weibull, _weibull_log_rate, lambda shape, _: shape == 1)
-EXPONENTIAL = Lifetime(("rate",), _exponential, _exponential_log_rate, lambda _: True)
-LOGNORMAL = Lifetime(("mu", "sigma"), _lognormal, _lognormal_log_rate)
+def _lognormal_retimed(name: str, value: float, factor: float, power: float) -> float:
+    return value - math.log(factor) if name == "mu" else value
+
+
+WEIBULL = Lifetime(
+    ("shape", "scale"), _weibull, _weibull_log_rate, per_time(scale=-1), lambda shape, _: shape == 1
+)
+EXPONENTIAL = Lifetime(
+    ("rate",), _exponential, _exponential_log_rate, per_time(rate=1), lambda _: True
+)
+LOGNORMAL = Lifetime(("mu", "sigma"), _lognormal, _lognormal_log_rate, _lognormal_retimed)

@@ -8,6 +8,15 @@ import numpy as np
 
 from maintopt.chances import Floats
 
+# A parameter in a new unit of time. It takes the parameter's name and value, how many of the old
+# unit make one of the new, and the power of time.
+Retiming = Callable[[str, float, float, float], float]
+
+
+def per_time(**exponents: float) -> Retiming:
+    """For parameters that are per time, to these powers. The rest have no time in them."""
+    return lambda name, value, factor, power: value * factor ** (exponents.get(name, 0) * power)
+
 
 @dataclass(frozen=True)
 class Lifetime:
@@ -19,6 +28,7 @@ class Lifetime:
     parameters: tuple[str, ...]
     hazard: Callable[..., Floats]
     log_rate: Callable[..., Floats]
+    retimed: Retiming
     # For which parameters age makes no difference, so that replacement gains exactly nothing.
     is_ageless: Callable[..., Any] = lambda *_: False
 
@@ -36,6 +46,7 @@ class Process:
     hazard: Callable[..., Floats]
     step_hazard: Callable[..., Floats]
     step_log_density: Callable[..., Floats]
+    retimed: Retiming
     # For one that can step back: `step_hazard`, for paths that never reached a last argument too.
     spared_hazard: Callable[..., Floats] | None = None
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import erfcx, gammainc, gammaincc, gammaln, hyp1f1, log_ndtr
 
 from maintopt.chances import Floats
-from maintopt.condition.model import Process
+from maintopt.condition.model import Process, per_time
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 
@@ -84,8 +84,19 @@ def _inverse_gaussian_step(time: Floats, size: Floats, drift: Floats, shape: Flo
     return (np.log(shape * (time / size) ** 2 / (2 * np.pi * size)) - surprise) / 2
 
 
-GAMMA = Process(("shape", "scale"), _gamma, _gamma, _gamma_step)
-WIENER = Process(("drift", "sigma"), _wiener, _wiener_end, _wiener_step, _wiener_spared)
+GAMMA = Process(("shape", "scale"), _gamma, _gamma, _gamma_step, per_time(shape=1))
+WIENER = Process(
+    ("drift", "sigma"),
+    _wiener,
+    _wiener_end,
+    _wiener_step,
+    per_time(drift=1, sigma=0.5),
+    _wiener_spared,
+)
 INVERSE_GAUSSIAN = Process(
-    ("drift", "shape"), _inverse_gaussian, _inverse_gaussian, _inverse_gaussian_step
+    ("drift", "shape"),
+    _inverse_gaussian,
+    _inverse_gaussian,
+    _inverse_gaussian_step,
+    per_time(drift=1, shape=2),
 )

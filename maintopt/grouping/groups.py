@@ -80,7 +80,7 @@ def score_groups(system: System, max_size: int, top: int, by: Measure) -> Groups
         cost_effective_count=cost_effective,
         groups=groups,
         non_dominated=_described(system, undominated.scores, undominated),
-        warnings=description.warnings + _flattery(system, groups, by),
+        warnings=description.warnings + description.work_warnings + _flattery(system, groups, by),
     )
 
 

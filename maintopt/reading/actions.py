@@ -3,22 +3,30 @@
 from dataclasses import replace
 
 from maintopt.errors import did_you_mean
+from maintopt.reading.ids import KnownIds
 from maintopt.reading.table import FAULTY, Record, Table
 from maintopt.scenario.components import REPLACE, Action, Component
 
 
-def with_actions(components: list[Component], table: Table) -> list[Component]:
+def with_actions(
+    components: list[Component], table: Table, default_type: str | None
+) -> list[Component]:
     """A component's own action takes the place of its type's action of the same name."""
     known = {
         "component": {component.id for component in components},
         "type": {component.type for component in components if component.type},
     }
     offered: dict[tuple[str, str | None], dict[str, Action]] = {}
+    ids = KnownIds(known["component"], table.findings)
     for row, record in enumerate(table.records()):
+        if default_type and "component" not in record:
+            record.setdefault("type", default_type)
         if not _is_complete(table, row, record):
             continue
         column = "component" if "component" in record else "type"
         owner, name = record[column], record["action"]
+        if column == "component":
+            owner = ids.resolved(owner, table.place(row, column))
         if owner not in known[column]:
             report = table.findings.error if column == "component" else table.findings.warn
             remedy = did_you_mean(owner, known[column], "Correct it, or remove the row.")
@@ -29,6 +37,7 @@ def with_actions(components: list[Component], table: Table) -> list[Component]:
             table.findings.error(table.place(row, "action"), message, "Rename or remove one.")
         prices = (record["cost"], record.get("setup_cost", 0.0), record.get("duration", 0.0))
         actions[name] = Action(name, record["restores"], *prices)
+    ids.report()
 
     def equipped(component: Component) -> Component:
         of_type = offered.get(("type", component.type), {})

@@ -10,10 +10,12 @@ from typing import Any
 from maintopt.errors import did_you_mean, refusal
 from maintopt.reading.columns import TABLES, Column
 from maintopt.reading.document import Document
-from maintopt.reading.headers import Headings
+from maintopt.reading.headings import Headings
+from maintopt.reading.ids import note_twins
 from maintopt.reading.scenario import Inventory, ScenarioReader
 from maintopt.reading.table import Table
 from maintopt.reading.table_sources import Tables
+from maintopt.reading.usual_headings import ALSO_CALLED
 
 ASSET = Column("asset", "text", "The ship, plant or other system that the row is about.")
 _JOINT = " › "
@@ -26,9 +28,9 @@ def inventories(document: Document) -> tuple[dict[str, Inventory], tuple[str, ..
     with reader.findings.collecting():
         owners = _join_ids(tables)
     reader.finish()
-    components, places, _ = reader.inventory(tables)
+    components, places, _, blanks = reader.inventory(tables)
     reader.finish()
-    split: dict[str, Inventory] = defaultdict(lambda: Inventory([], {}, ()))
+    split: dict[str, Inventory] = defaultdict(lambda: Inventory([], {}, (), blanks))
     for component in components:
         asset, name = owners[component.id]
         own = split[asset]
@@ -41,7 +43,7 @@ def inventories(document: Document) -> tuple[dict[str, Inventory], tuple[str, ..
 def _join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
     """Returns the asset and the id that each joined id stands for."""
     opened = {
-        name: tables.open_with(name, Headings([*TABLES[name], ASSET], {}))
+        name: tables.open_with(name, Headings([*TABLES[name], ASSET], {}, ALSO_CALLED[name]))
         for name in ("components", "inspections", "actions", "lifetimes")
     }
     tables.substitute("lifetimes", opened["lifetimes"])
@@ -59,6 +61,7 @@ def _join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
         "The row names no asset.",
         "Fill it in.",
     )
+    note_twins(assets, "assets", register.heading("asset"), register.findings)
     joined = [*map(_joined, assets, ids)]
     tables.substitute("components", register.picked(range(register.rows), id=joined))
     if (readings := opened["inspections"]) and readings.rows:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from maintopt import size_limits
 from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal
 from maintopt.reading.drafts import Draft, too_deep
-from maintopt.reading.table import normalised
+from maintopt.reading.grid import normalised
 from maintopt.scenario.logic import Operator
 
 # Gates speak of failure: a series fails when any member does.

@@ -1,24 +1,12 @@
 """The columns that each table knows: their kind, their range and what they mean."""
 
 import math
-import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from maintopt.condition.catalogue import AUTO, FIT, FIXED, MODELS
-
-
-def folded(word: str) -> str:
-    """A header or keyword without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", word).casefold())
-
-
-def matching(name: str, known: Iterable[str]) -> str | None:
-    """The known name that is `name`, or else is so but for case, spacing and punctuation."""
-    alike = [other for other in known if folded(other) == folded(name)]
-    return name if name in alike else next(iter(alike), None)
+from maintopt.reading.conventions import Measure
 
 
 @dataclass(frozen=True)
@@ -42,10 +30,24 @@ class Column:
     range: Range = ANY
     # For each keyword, the other ways in which people spell it. A number column may have some too.
     keywords: Mapping[str, Iterable[str]] = field(default_factory=dict)
+    measure: Measure | None = None
+
+
+_MEASURES: dict[Measure, tuple[str, ...]] = {
+    "time": ("age", "duration", "time", "entry", "mtbf"),
+    "rate": ("rate",),
+    "scale": ("scale",),
+    "speed": ("drift", "shape"),
+    "level": ("level", "threshold", "initial"),
+    "money": ("cost", "setup_cost", "inspection_cost"),
+    "share": ("failure_probability", "new_failure_probability", "restores"),
+    "count": ("count",),
+}
 
 
 def _number(name: str, allowed: Range, meaning: str) -> Column:
-    return Column(name, "number", meaning, allowed)
+    measure = next((measure for measure, names in _MEASURES.items() if name in names), None)
+    return Column(name, "number", meaning, allowed, measure=measure)
 
 
 _MODEL_NAMES = {name: (name.removesuffix("_process"),) for name in (*MODELS, FIXED, AUTO)}
@@ -55,12 +57,16 @@ _STATES = {
     "new": ("replaced", "as new", "renewed"),
 }
 _EVENTS = {
-    "failed": (*_STATES["failed"], "1", "1.0", "yes", "y", "true", "event", "observed", "exact"),
+    "failed": (*_STATES["failed"], "event", "observed", "exact"),
     "running": (
         *_STATES["working"],
-        *("working", "still running", "survived", "survivor", "alive", "not failed", "0", "0.0"),
-        *("censored", "right censored", "c", "suspended", "suspension", "s", "no", "n", "false"),
+        *("working", "still running", "survived", "survivor", "alive", "not failed"),
+        *("censored", "right censored", "c", "suspended", "suspension", "s", "susp", "cens"),
     ),
+}
+_RULES = {
+    "must": ("mandatory", "statutory", "required", "compulsory"),
+    "never": ("exclude", "excluded"),
 }
 
 PARAMETERS = (
@@ -101,11 +107,16 @@ COMPONENTS = (
     _number("level", ANY, "Degradation measured now."),
     *_PRICES,
     Column("setup_group", "text", "Components in one group share set-up."),
-    Column("rule", "keyword", "Must, or never, be maintained.", keywords={"must": (), "never": ()}),
+    Column("rule", "keyword", "Must, or never, be maintained.", keywords=_RULES),
     _number("inspection_cost", NOT_NEGATIVE, "What it costs to measure its level."),
     _number("cost_curve_a", POSITIVE, "a in the cost curve c(q) = (a/q)^(1/b) − epsilon."),
     _number("cost_curve_b", POSITIVE, "b in the cost curve."),
     _number("cost_curve_epsilon", ANY, "epsilon in the cost curve. Default 0."),
+)
+
+TYPES = (
+    *(column for column in COMPONENTS if column.name != "id"),
+    Column("time_unit", "text", "The unit of its parameters, if that is not the scenario's."),
 )
 
 ACTIONS = (
@@ -134,6 +145,15 @@ LIFETIMES = (
 )
 
 CRITERIA = (Column("id", "text", "The component. Add a column for each criterion to rank on."),)
+
+SETTINGS_WITH_UNITS = (
+    *(Column(key, "number", "", measure="time") for key in ("mission.duration", "limits.window")),
+    *(
+        Column(key, "number", "", measure="money")
+        for key in ("limits.budget", "costs.mission_failure")
+    ),
+    Column("costs.downtime_rate", "number", "", measure="money rate"),
+)
 
 TABLES = {
     "components": COMPONENTS,

@@ -11,12 +11,15 @@ from maintopt.condition.catalogue import (
     optional_parameters,
     required_parameters,
 )
-from maintopt.errors import FleetGivenError, Place, refusal
-from maintopt.reading.columns import PARAMETERS, folded
+from maintopt.errors import Findings, FleetGivenError, Place, refusal
+from maintopt.names import folded
+from maintopt.reading.columns import PARAMETERS
 from maintopt.reading.dates import Calendar
 from maintopt.reading.doubts import Doubts
+from maintopt.reading.ids import note_twins
+from maintopt.reading.numbers import CellError
 from maintopt.reading.table import FAULTY, Record, Table
-from maintopt.reading.types import RANGES
+from maintopt.reading.types import RANGES, in_time_unit
 from maintopt.scenario.components import REPLACE, Action, Component, CostCurve, Reading
 
 _PARAMETER_NAMES = {column.name for column in PARAMETERS}
@@ -54,7 +57,10 @@ def given_parameters(model: str, record: Record) -> dict[str, float]:
 class ComponentReader:
     """A component with a fault is still listed, so that what refers to it is not blamed too."""
 
-    def __init__(self, table: Table, types: dict[str, Record], calendar: Calendar) -> None:
+    def __init__(
+        self, table: Table, types: dict[str, Record], calendar: Calendar, default_type: str | None
+    ) -> None:
+        self._default_type = {"type": default_type} if default_type else {}
         self._places: dict[str, Place] = {}
         self._table, self._types, self._calendar = table, types, calendar
         self._findings, self._doubts = table.findings, Doubts(table.findings)
@@ -72,10 +78,13 @@ class ComponentReader:
         for row, own in enumerate(self._table.records()):
             self._row = row
             if self._claim_id(own.get("id")):
-                record = self._with_defaults(own)
+                record = self._with_defaults(self._default_type | own)
                 entry = Listed(self._component(record), record, self._places[self._id])
                 listed.append(entry._replace(component=self._with_condition(entry)))
         self._doubts.report()
+        note_twins(self._places, "components", self._table.heading("id"), self._findings)
+        groups = (entry.component.setup_group for entry in listed)
+        note_twins(groups, "set-up groups", self._table.heading("setup_group"), self._findings)
         return listed
 
     def _error(self, column: str, message: str, remedy: str) -> None:
@@ -106,14 +115,19 @@ class ComponentReader:
         for pair in _EITHER_OR:
             if any(name in record for name in pair):
                 defaults = {k: v for k, v in defaults.items() if k not in pair}
+        whole = defaults | record
+        try:
+            power = whole.get("power", 1.0) if degrades(whole.get("model", "")) else 1.0
+            defaults = in_time_unit(defaults, whole.get("model"), power, self._calendar.time_unit)
+        except CellError as error:
+            self._error("type", *error.args)
         # A type's range is that of its own value, and says nothing of a row's.
         ranges = {
             k: v for k, v in defaults.get(RANGES, {}).items() if k in defaults and k not in record
         }
         record = defaults | record | {RANGES: ranges}
-        for first, second in _EITHER_OR:
-            if first in record and second in record:
-                self._error(second, f"{self._id} has both {first} and {second}.", "Keep one.")
+        if "rate" in record and "mtbf" in record:
+            self._error("mtbf", f"{self._id} has both rate and mtbf.", "Keep one.")
         return record
 
     def _component(self, record: Record) -> Component:
@@ -180,11 +194,22 @@ class ComponentReader:
     def _age(self, record: Record) -> float:
         if "installed" not in record:
             return float(record.get("age", 0.0))
+        if "age" in record:
+            return self._running_time(record)
         age = self._calendar.time_since(record["installed"])
         if age < 0:
             message = f"{self._id} was installed after the mission's date."
             self._error("installed", message, "Correct it, or mission.date.")
         return age
+
+    def _running_time(self, record: Record) -> float:
+        """Where both are given, the time that it has run says more than the date it was fitted."""
+        self._doubt("age", "both age and installed are given, and the age is used.", "")
+        calendar = replace(self._calendar, findings=Findings())
+        if record["age"] > 1.01 * calendar.time_since(record["installed"] - 1):
+            message = "the age is implausible, as it is more than the time since it was installed."
+            self._doubt("age", message, "Check both; the meter may count from before.")
+        return float(record["age"])
 
     def _cost_curve(self, record: Record) -> CostCurve | None:
         a, b = record.get("cost_curve_a"), record.get("cost_curve_b")

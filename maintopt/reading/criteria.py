@@ -10,12 +10,16 @@ import numpy as np
 from maintopt.chances import Floats
 from maintopt.errors import Findings, Place, did_you_mean, refusal, some_of
 from maintopt.measures.criteria import ComputedCriteria
-from maintopt.reading.columns import Column, folded, matching
+from maintopt.names import folded, matching
+from maintopt.reading.cells import as_text
+from maintopt.reading.columns import Column
 from maintopt.reading.document import Document
 from maintopt.reading.grades import looks_numeric
-from maintopt.reading.headers import OwnHeadings
+from maintopt.reading.grid import is_blank
+from maintopt.reading.headings import OwnHeadings
+from maintopt.reading.ids import KnownIds
 from maintopt.reading.ranking_settings import Preferences
-from maintopt.reading.table import Table, as_text, is_blank
+from maintopt.reading.table import Table
 from maintopt.reading.table_sources import Tables
 from maintopt.scenario.criteria import Criteria
 from maintopt.system import System
@@ -102,6 +106,7 @@ class CriteriaReader:
             remedy = "Add columns of numbers, or map words to scores under ranking.grades."
             raise refusal("There is no criterion to rank on.", remedy, Place(self._document.file))
         weights, pairwise = preferences.weights(names), preferences.pairwise(names)
+        self._tables.conventions.report_mixed_currencies(self._findings)
         self._findings.raise_if_any()
         return Criteria(
             title,
@@ -112,7 +117,7 @@ class CriteriaReader:
             preferences.less_is_more(names),
             weights,
             pairwise,
-            tuple(self._findings.warnings),
+            tuple(dict.fromkeys(self._findings.warnings)),
         )
 
     def _rankable(self, table: Table, headings: Iterable[str]) -> list[str]:
@@ -153,7 +158,12 @@ class CriteriaReader:
         columns = self._scores(table, [name for name in names if name in table.other_cells])
         if not columns:
             return {}
-        row_of = {name: row for row, name in enumerate(self._ids(table, "id", must=True) or ())}
+        known = KnownIds(set(ids), self._findings)
+        row_of = {
+            known.resolved(name, table.place(row, "id")) if isinstance(name, str) else name: row
+            for row, name in enumerate(self._ids(table, "id", must=True) or ())
+        }
+        known.report()
         for name in sorted(row_of.keys() - {*ids, None}, key=row_of.__getitem__)[:100]:
             remedy = did_you_mean(str(name), ids, "Correct the id, or remove the row.")
             table.report([row_of[name]], "id", f"There is no component {name!r}.", remedy)

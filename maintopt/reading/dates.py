@@ -9,36 +9,45 @@ from dataclasses import dataclass
 from typing import Literal
 
 from maintopt.errors import Findings, Place
+from maintopt.reading.grid import DAY_ZERO_1900
 from maintopt.reading.numbers import CellError
+from maintopt.reading.units import days_per_unit
 
 DateOrder = Literal["dmy", "mdy"]
 
-_DAYS_PER_UNIT = {
-    **dict.fromkeys(("min", "minute"), 1 / 1440),
-    **dict.fromkeys(("h", "hr", "hour"), 1 / 24),
-    **dict.fromkeys(("d", "day"), 1.0),
-    **dict.fromkeys(("wk", "week"), 7.0),
-    "month": 365.25 / 12,
-    **dict.fromkeys(("y", "yr", "year"), 365.25),
-}
 _MONTHS = "january february march april may june july august september october november december"
+_ZONE = (
+    r"(?:Z|[A-Z]{2,4}[TCZ]|[A-Z]+/[A-Z_/]+)?\s*(?:[+-]\d\d?(?::?\d\d)?)?"
+    r"(?:\s*(?:[A-Z]{2,4}T|[(\[].*[)\]]))?"
+)
 _CLOCK = re.compile(
-    r"[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?$", re.I
+    rf"(?:[T ,]+|(?<=-\d\d-\d\d)-)(\d{{1,2}})[:.](\d\d)"
+    rf"(?:[:.](\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*{_ZONE}$",
+    re.I,
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
-_EXCEL_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 # 1927 to 2119. Smaller numbers are more likely years or ages than Excel's day counts.
 _EXCEL_DAYS = (10_000, 80_000)
+# What databases and spreadsheets write where nobody gave a date.
+PLACEHOLDER_DAYS = {
+    datetime.date.fromisoformat(day).toordinal(): day
+    for day in (
+        *("0001-01-01", "1753-01-01", "1800-01-01", "1899-12-30", "1899-12-31", "1900-01-01"),
+        *("1901-01-01", "1904-01-01", "1969-12-31", "1970-01-01", "9999-12-31"),
+    )
+}
 
 
-def days_per_unit(time_unit: str) -> float | None:
-    """None for a unit, such as km or cycles, that the calendar does not measure."""
-    return _DAYS_PER_UNIT.get(time_unit.strip().lower().removesuffix("s"))
+def parse_date(
+    cell: object, order: DateOrder | None, day_zero: datetime.date = DAY_ZERO_1900
+) -> float:
+    """The day's ordinal, with the time of day as a fraction. `order` settles 03/04/2026.
 
-
-def parse_date(cell: object, order: DateOrder | None) -> float:
-    """The day's ordinal, with the time of day as a fraction. `order` settles 03/04/2026."""
+    A time is taken as its own clock shows it, whatever its zone.
+    """
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        return day_zero.toordinal()  # a spreadsheet's day 0, which it takes for a time of day
     if isinstance(cell, datetime.datetime):
         return cell.toordinal() + (cell.hour + cell.minute / 60 + cell.second / 3600) / 24
     if isinstance(cell, datetime.date):
@@ -50,7 +59,7 @@ def parse_date(cell: object, order: DateOrder | None) -> float:
     if re.fullmatch(r"\d{5}([.,]\d+)?", text):
         serial = float(text.replace(",", "."))
         if _EXCEL_DAYS[0] <= serial <= _EXCEL_DAYS[1]:
-            return _EXCEL_DAY_ZERO + serial
+            return day_zero.toordinal() + serial
     try:
         return _calendar_day(_fields(text), text, order).toordinal() + _time_of_day(text)
     except (ValueError, OverflowError):
@@ -60,7 +69,7 @@ def parse_date(cell: object, order: DateOrder | None) -> float:
 def date_orders(cells: Iterable[str]) -> set[DateOrder]:
     """The orders of day and month that these cells prove to be in use."""
     orders: set[DateOrder] = set()
-    for fields in (_fields(cell) for cell in cells if not _ISO.fullmatch(cell)):
+    for fields in (_fields(cell.strip()) for cell in cells if not _ISO.fullmatch(cell)):
         if len(fields) == 3 and all(f.isdigit() and len(f) <= 2 for f in fields[:2]):
             if int(fields[0]) > 12:
                 orders.add("dmy")
@@ -70,10 +79,18 @@ def date_orders(cells: Iterable[str]) -> set[DateOrder]:
 
 
 def _fields(text: str) -> list[str]:
-    day = _WEEKDAY.sub("", _CLOCK.sub("", text.strip()))
+    clock = _clock_in(text)
+    day = _WEEKDAY.sub("", text[: clock.start()] if clock else text).strip()
+    day = re.sub(r"(?<=^\d{4}-\d\d-\d\d)\s*(Z|UTC|GMT|[+-]\d\d:\d\d)$", "", day)
     if re.fullmatch(r"\d{8}", day):
         return [day[:4], day[4:6], day[6:]]
     return re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", day.lower()))
+
+
+def _clock_in(text: str) -> re.Match[str] | None:
+    """The time that follows a date. In "Mon 15.03.20" there is none."""
+    clock = _CLOCK.search(text)
+    return clock if clock and re.search(r"\d", text[: clock.start()]) else None
 
 
 def _calendar_day(fields: list[str], text: str, order: DateOrder | None) -> datetime.date:
@@ -105,10 +122,12 @@ def _month_number(month: str) -> int:
 
 
 def _time_of_day(text: str) -> float:
-    clock = _CLOCK.search(text)
+    clock = _clock_in(text)
     if not clock:
         return 0.0
-    hours, minutes, seconds = (float(part or 0) for part in clock.groups()[:3])
+    hours, minutes, seconds = (
+        float((part or "0").replace(",", ".")) for part in clock.groups()[:3]
+    )
     if clock[4]:
         hours = hours % 12 + 12 * (clock[4].lower() == "pm")
     if hours > 24 or minutes >= 60:

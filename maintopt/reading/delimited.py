@@ -3,49 +3,71 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+from typing import Any
 
 from maintopt.errors import Place, refusal
+from maintopt.reading.grid import Grid, Row, first_rows
 
 _DELIMITERS = ",;\t|"
 _OPENING_ROWS = 50
+_PIECE = 1 << 20
 
 
-def split_rows(
-    text: str, place: Place, header_score: Callable[[Sequence[object]], int]
-) -> tuple[Sequence[Sequence[object]], str]:
-    """The rows, and the delimiter: the declared one, or the one that gives the best header."""
-    declared = re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE)
-    if declared:
-        # The line stays, empty, so that row numbers match the file's.
-        text, delimiter = "\n" + text[declared.end() :], declared[1]
-    else:
-        delimiter = max(_DELIMITERS, key=lambda option: _fit(text[:100_000], option, header_score))
-    rows: list[tuple[str, ...]] = []
-    try:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+class DelimitedText:
+    """The delimiter is the declared one, or the one that gives the best header."""
+
+    def __init__(self, text: str, place: Place, header_score: Callable[[Row], Any]) -> None:
+        if re.match(r"\s*(<(\?xml|!doctype|html|table)|mime-version:)", text[:200], re.I):
+            message = "This is a web page or an XML file, and not a table of plain text."
+            raise refusal(message, "Open it in a spreadsheet, and save it as .xlsx or CSV.", place)
+        self._text, self._place = text, place
+        if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
+            # The line stays, empty, so that row numbers match the file's.
+            self._text, self._delimiter = "\n" + text[declared.end() :], declared[1]
+        else:
+            self._delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:100_000], d, header_score))
+
+    def grid(self, most_rows: int | None) -> Grid:
+        try:
+            rows = first_rows(self._rows(), most_rows)
+        except (csv.Error, ValueError):
+            read = 0
+            with suppress(csv.Error, ValueError):
+                for _ in self._rows():
+                    read += 1
+            where = Place(self._place.file, self._place.table, read + 1)
+            remedy = 'Close its quotation mark (").'
+            raise refusal("A cell here never ends.", remedy, where) from None
+        if '"' in self._text:
+            _check_quotes(rows, self._delimiter, self._place)
+        return Grid(rows, self._delimiter)
+
+    def _rows(self) -> Iterator[Row]:
+        lines = chain.from_iterable(self._pieces())
         # Unlike lists, tuples of text are soon left alone by the garbage collector.
-        rows.extend(map(tuple, reader))
-    except (csv.Error, ValueError):
-        where = Place(place.file, place.table, len(rows) + 1)
-        raise refusal("A cell here never ends.", 'Close its quotation mark (").', where) from None
-    if '"' in text:
-        _check_quotes(rows, delimiter, place)
-    return rows, delimiter
+        return map(tuple, csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True))
+
+    def _pieces(self) -> Iterator[io.StringIO]:
+        """A stream takes four bytes a character, so the text goes through a piece at a time."""
+        start = 0
+        while start < len(self._text):
+            end = self._text.find("\n", start + _PIECE) + 1 or len(self._text)
+            yield io.StringIO(self._text[start:end])
+            start = end
 
 
-def _fit(
-    opening: str, delimiter: str, header_score: Callable[[Sequence[object]], int]
-) -> tuple[int, int]:
+def _fit(opening: str, delimiter: str, header_score: Callable[[Row], Any]) -> tuple[Any, int]:
     rows = list(islice(csv.reader(io.StringIO(opening), delimiter=delimiter), _OPENING_ROWS))
     widths = sorted(len(row) for row in rows if row) or [0]
-    return max(map(header_score, rows), default=0), widths[len(widths) // 2]
+    return max(map(header_score, [(), *rows])), widths[len(widths) // 2]
 
 
-def _check_quotes(rows: list[tuple[str, ...]], delimiter: str, place: Place) -> None:
+def _check_quotes(rows: Sequence[Sequence[Any]], delimiter: str, place: Place) -> None:
     """An unclosed quotation mark swallows the rows after it, which must not pass unnoticed."""
-    separators = max(map(len, rows)) - 1
+    separators = max(map(len, rows), default=0) - 1
     for number, row in enumerate(rows, start=1):
         for cell in row:
             if "\n" in cell and cell.split("\n")[1].count(delimiter) >= max(separators, 2):

@@ -11,16 +11,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from maintopt.errors import Findings, InputError, Place, Problem, did_you_mean, refusal
+from maintopt.errors import Findings, InputError, Place, Problem, refusal
 from maintopt.reading.encodings import decode
 from maintopt.reading.sources import Sources
-from maintopt.reading.workbook import is_workbook
+from maintopt.reading.workbook import WORKBOOK_ENDINGS, is_workbook
 from maintopt.reading.workbook_settings import SETTINGS, WorkbookScenario
 
 SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER = "scenario.toml", "scenario.xlsx"
 FLEET_IN_FOLDER = "fleet.toml"
 IN_A_FOLDER = (FLEET_IN_FOLDER, SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER)
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS)
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
 
@@ -37,6 +37,8 @@ class Document:
     # In a workbook, the row of the settings sheet that each dotted key is in.
     rows: Mapping[str, int] = field(default_factory=dict)
     is_bare_table: bool = False
+    # For a bare DataFrame, the heading of each column that is mapped.
+    frame_columns: Mapping[str, str] = field(default_factory=dict)
     # Of a fleet, the scenarios that have been opened from it.
     parts: list["Document"] = field(default_factory=list)
 
@@ -105,13 +107,8 @@ class Document:
         """With this as its only table: a file's entry or a DataFrame, under other headings."""
         if isinstance(entry, Mapping):
             entry = {**entry, "columns": columns}
-        else:
-            for heading in columns.values():
-                if heading not in entry.columns:
-                    remedy = did_you_mean(heading, map(str, entry.columns), "Correct the heading.")
-                    raise refusal(f"There is no column {heading!r}.", remedy)
-            entry = entry.rename(columns={heading: known for known, heading in columns.items()})
-        return replace(self, content={**self.content, "tables": {name: entry}})
+        content = {**self.content, "tables": {name: entry}}
+        return replace(self, content=content, frame_columns=columns)
 
     def overridden(self, settings: Mapping[str, Any]) -> "Document":
         """With each dotted key set to its value. None removes a key."""
@@ -143,7 +140,7 @@ def open_document(path: Path) -> Document:
             "structure": {"fault_tree": path.name},
         }
         return Document(content, sources, str(path), is_bare_tree=True)
-    if ending in (".xlsx", ".xlsm", ".xls"):
+    if ending in WORKBOOK_ENDINGS:
         book = WorkbookScenario(sources.workbook(path.name, place), str(path), path.name, findings)
         book.read()
         return Document(book.content, sources, str(path), tuple(findings.warnings), rows=book.rows)
@@ -170,8 +167,7 @@ def open_bare_table(source: Any, name: str, sheet: str | None) -> Document | Non
     if path.is_dir() or ending in (".toml", ".json", ".xml", ".opsa"):
         return None
     data = sources.read(path.name, Place())
-    is_book = is_workbook(data, Place(str(path)))
-    if is_book and not sheet and sources.workbook(path.name, Place()).find(SETTINGS):
+    if is_workbook(data) and not sheet and sources.workbook(path.name, Place()).find(SETTINGS):
         return None
     entry = {"file": path.name, "sheet": sheet}
     return Document({"tables": {name: entry}}, sources, str(path), is_bare_table=True)

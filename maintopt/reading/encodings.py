@@ -31,7 +31,9 @@ def decode(data: bytes, place: Place, findings: Findings, encoding: str | None =
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise refusal("The file is not text.", f"{_RESAVE}.", place)
-    return re.sub("\r+\n?", "\n", text) if "\r" in text else text
+    if "\r\r" in text:
+        return re.sub("\r+\n?", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _marked_encoding(data: bytes) -> str | None:

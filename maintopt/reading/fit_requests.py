@@ -8,19 +8,21 @@ import numpy as np
 
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades
 from maintopt.errors import Findings, Place, refusal
-from maintopt.reading.columns import INSPECTIONS, LIFETIMES, folded
+from maintopt.names import folded
+from maintopt.reading.columns import INSPECTIONS, LIFETIMES
 from maintopt.reading.components import given_parameters
 from maintopt.reading.document import Document
-from maintopt.reading.headers import Headings
+from maintopt.reading.headings import Headings
 from maintopt.reading.models import Fitter, left_out, request_for
 from maintopt.reading.register import Register, read_register
 from maintopt.reading.scenario import ScenarioReader
 from maintopt.reading.table import Record
 from maintopt.reading.table_sources import Tables
 from maintopt.reading.types import read_types
+from maintopt.reading.usual_headings import ALSO_CALLED
 from maintopt.scenario.evidence import Evidence, FittedModel
 
-_SETTINGS_OF_A_TABLE = ("files", "time_unit")
+_SETTINGS_OF_A_TABLE = ("files", "time_unit", "values")
 
 
 class Fitted(NamedTuple):
@@ -36,14 +38,20 @@ def fit_table(
     """`table` has the rows as `lifetimes`, of whichever kind. `settings` may fix parameters."""
     own = {k: v for k, v in settings.items() if k.partition(".")[0] in _SETTINGS_OF_A_TABLE}
     given = {key: value for key, value in settings.items() if key not in own}
+    own = {f"files.{k}" if k.startswith("values") else k: v for k, v in own.items()}
     document = _of_its_kind(table.overridden(own), columns)
     reader = ScenarioReader(document)
-    defaults = read_types({"all": given}, Place(), reader.findings)["all"]
+    tables = Tables(document, reader.findings)
+    defaults = read_types({"all": given}, Place(), tables)["all"]
     reader.findings.problems[:] = [
         replace(p, place=Place(column=(p.place.column or "").removeprefix("types.all.")))
         for p in reader.findings.problems
     ]
-    tables = Tables(document, reader.findings)
+    if "time_unit" not in document.content:
+        message = "The table does not give its unit of time, so that is taken to be h."
+        reader.findings.warn(
+            Place(document.file), message, "Give another with --set time_unit=day."
+        )
     register = read_register(document, tables, reader.calendar())
     reader.finish()
     for kind, evidence in register.evidence.items():
@@ -75,16 +83,20 @@ def _of_its_kind(document: Document, columns: Mapping[str, str]) -> Document:
     )
     every = {column.name: column for column in (*INSPECTIONS, *LIFETIMES)}
     trial = document.with_table("lifetimes", entry, mapped)
-    table = Tables(trial, Findings()).open_with("lifetimes", Headings([*every.values()], {}))
+    usual = {**ALSO_CALLED["inspections"], "age": "", "time": ALSO_CALLED["lifetimes"]["time"]}
+    table = Tables(trial, Findings()).open_with("lifetimes", Headings([*every.values()], {}, usual))
     assert table
-    has_levels = "level" in table.cells or "level" in mapped
+    named = {name for name, read in table.read.items() if read.heading not in table.other_cells}
+    has_levels = "level" in named or ("level" in table.cells and "event" not in table.cells)
     name, wanted, alias = (
         ("inspections", "age", "time") if has_levels else ("lifetimes", "time", "age")
     )
-    if alias in mapped or (alias in table.cells and wanted not in table.cells):
-        mapped[wanted] = mapped.pop(alias, alias)
-    by_date = "date" in table.cells and wanted not in (*mapped, *table.cells)
-    content = {"time_unit": "day" if by_date else "h", **document.content, "tables": {}}
+    clock = alias if alias in mapped or wanted not in table.cells else wanted
+    if clock == alias and alias in table.cells:
+        mapped.pop(alias, None)
+        mapped[wanted] = table.read[alias].heading
+    unit = table.unit_given(clock) if clock in table.cells else "day" * ("date" in table.cells)
+    content = {**({"time_unit": unit} if unit else {}), **document.content, "tables": {}}
     return replace(document, content=content).with_table(name, entry, mapped)
 
 

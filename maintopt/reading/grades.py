@@ -7,9 +7,11 @@ import numpy as np
 
 from maintopt.chances import Floats
 from maintopt.errors import Findings, Place, did_you_mean
-from maintopt.reading.columns import ANY, NOT_NEGATIVE, Column, folded
+from maintopt.names import folded
+from maintopt.reading.columns import ANY, NOT_NEGATIVE, Column
+from maintopt.reading.grid import is_blank
 from maintopt.reading.numbers import CellError, parse_number
-from maintopt.reading.table import FAULTY, Table, is_blank
+from maintopt.reading.table import FAULTY, Table
 
 _MOST_FAULTS = 100
 

@@ -1,17 +1,14 @@
 """The inspections table: each component's condition today, and each type's histories."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from maintopt.chances import Ints
 from maintopt.condition.catalogue import AUTO
-from maintopt.errors import did_you_mean
-from maintopt.reading.columns import folded
+from maintopt.errors import did_you_mean, some_of
 from maintopt.reading.components import Listed
 from maintopt.reading.dates import Calendar
 from maintopt.reading.doubts import Doubts
@@ -23,6 +20,7 @@ from maintopt.reading.histories import (
     lives_by_age,
     lives_by_date,
 )
+from maintopt.reading.ids import KnownIds, note_twins
 from maintopt.reading.table import Table
 from maintopt.scenario.components import Component, Reading
 from maintopt.scenario.evidence import History
@@ -47,6 +45,7 @@ class InspectionReader:
         self._table, self._listed, self._calendar = table, listed, calendar
         self._initial_of, self._default_type = initial_of, default_type
         self._doubts = Doubts(table.findings)
+        self._ids = KnownIds(listed, table.findings)
         self._row_order = 0
         self._name, self._first_row = "", 0
 
@@ -66,6 +65,8 @@ class InspectionReader:
         for (name, kind), first, end in zip(units, edges, edges[1:], strict=False):
             self._name, self._first_row = name, int(visits.position[first])
             self._read_unit(kind, visits.pick(np.s_[first:end]))
+        self._ids.report()
+        self._note_strangers(units, visits.position[edges[:-1]])
         self._doubts.report()
 
     def _units(self) -> tuple[list[tuple[str, str]], Ints]:
@@ -87,23 +88,40 @@ class InspectionReader:
         if not isinstance(name, str):
             findings.error(place, "The row names no component.", "Fill it in, on every row.")
             return "", ""
-        # A program that took the ids for numbers writes 101 as 101.0.
-        for spelling in (name, re.sub(r"(?<![^ ])(\d+)\.0+$", r"\1", name)):
-            if spelling in self._listed:
-                return spelling, self._listed[spelling].component.type or spelling
-        if not (kind := kind or self._default_type):
+        alike = self._ids.like(name)
+        types = [self._listed[other].component.type for other in alike]
+        # A row that gives another type is of another unit, however like its id is.
+        if alike == [name] or (len(alike) == 1 and (kind is None or types[0] in (kind, None))):
+            return self._ids.resolved(name, place), types[0] or alike[0]
+        if not (kind := kind or self._default_type) or len(alike) > 1:
             remedy = "If it is a retired unit that should inform the fit, give its type."
-            if len(findings.problems) < _MOST_SUGGESTIONS:
+            if len(alike) > 1:
+                remedy = f"It could be {' or '.join(map(repr, alike))}: spell it as one of them."
+            elif len(findings.problems) < _MOST_SUGGESTIONS:
                 remedy = did_you_mean(name, self._listed, remedy)
             findings.error(place, f"There is no component {name!r}.", remedy)
-        elif folded(name) in self._folded_ids:
-            message = "not a component, so taken for a retired unit, but nearly the id of one."
+        elif alike:
+            message = f"taken for a retired unit, although its id is nearly {alike[0]!r}."
             self._doubts.add(place, name, message, "Correct it if it is that component.")
         return name, kind or ""
 
-    @cached_property
-    def _folded_ids(self) -> set[str]:
-        return set(map(folded, self._listed))
+    def _note_strangers(self, units: list[tuple[str, str]], first_rows: Ints) -> None:
+        """A spreadsheet can mangle an id past knowing, as when it turns 1-2 into a date."""
+        read, unread = {name for name, _ in units}, defaultdict(list)
+        for name, (component, *_) in self._listed.items():
+            if name not in read and not component.reading and component.state == "working":
+                unread[component.type].append(repr(name))
+        for (name, kind), row in zip(units, first_rows.tolist(), strict=True):
+            if name not in self._listed and unread[kind]:
+                message = (
+                    f"taken for retired, while {some_of(unread[kind])} of that type has no reading."
+                )
+                remedy = "If they are the same, correct the id."
+                self._doubts.add(self._table.place(row, "component"), repr(name), message, remedy)
+        strangers = read - self._listed.keys()
+        note_twins(
+            sorted(strangers), "units", self._table.heading("component"), self._table.findings
+        )
 
     def _visits(self) -> Visits:
         table, faults = self._table, len(self._table.findings.problems)
@@ -201,13 +219,17 @@ class InspectionReader:
         visits, unit_days = in_time_order(visits, visits.day, initial), self._calendar.unit_days()
         if listed is None:
             return lives_by_date(visits, None, 0.0, unit_days), 0.0
-        today, served = self._calendar.day(), listed.component.age * unit_days
+        today, record = self._calendar.day(), listed.record
+        if record.get("age") and today > record.get("installed", today):
+            # It has run only part of the time, which is taken to be spread evenly.
+            unit_days = (today - record["installed"]) / record["age"]
+        served = listed.component.age * unit_days
         if visits.day[-1] >= today + 1:
             message = f"{self._name} was inspected after the mission's date."
             self._error(visits.position[-1], "date", message, "Correct it, or mission.date.")
         installed = today - served if listed.has_age and served == served else None
         # An age is often rounded, and a date has no time of day.
-        slack = 0.999 + 0.01 * served * ("age" in listed.record)
+        slack = 0.999 + 0.01 * served * ("installed" not in record)
         lives = lives_by_date(visits, installed, slack, unit_days)
         last = lives[-1]
         if not last.age_is_known:

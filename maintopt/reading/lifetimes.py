@@ -1,15 +1,12 @@
 """The lifetimes table: each type's failure records."""
 
-import re
 from collections import defaultdict
 
 import numpy as np
 
-from maintopt.errors import refusal
+from maintopt.reading.defaults import blanks_in, said
 from maintopt.reading.table import Table
 from maintopt.scenario.evidence import Lifetimes
-
-_YES = {"1", "1.0", "yes", "y", "true"}
 
 
 def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetimes]:
@@ -47,24 +44,32 @@ def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetime
         table.report(np.flatnonzero(wrong).tolist(), column, message, remedy)
     if len(table.findings.problems) > faults:
         return {}
+    _note_defaults(table)
     rows = defaultdict(list)
     for row in np.flatnonzero(count).tolist():
         rows[str(kinds[row])].append(row)
     return {kind: records.pick(own) for kind, own in rows.items()}
 
 
+def _note_defaults(table: Table) -> None:
+    """Most tables need neither column, so it takes a sign that this one does."""
+    for column, consequence in (
+        ("count", "each stands for one unit"),
+        ("entry", "each is taken as watched from new"),
+    ):
+        rows = [row for row, value in enumerate(table.values(column)) if value is None]
+        if table.lookalikes.get(column) or (column == "count" and len(rows) < table.rows):
+            places = [table.place(row, column) for row in rows]
+            for blanks in blanks_in(table, column, [(f"row {p.row}", p) for p in places]):
+                table.findings.warnings.append(
+                    said(blanks, consequence, f"Give each its {column}.")
+                )
+
+
 def _events(table: Table) -> list[str | None]:
-    if "event" not in table.cells and not table.other_cells:
+    if "event" not in table.cells and not table.unused:
         message = "There is no event column, so every row is taken for a failure."
         table.findings.warn(table.origin, message, "Add the units that are still running too.")
         return ["failed"] * table.rows
     table.require("event")
-    place = table.place(0, "event")
-    answers = {str(cell).strip().lower() for cell in table.cells["event"]}
-    if re.search("censor|suspen|running", place.column or "", re.I) and answers & _YES:
-        raise refusal(
-            f"Under the heading {place.column!r}, 1 or yes may mean that the unit did not fail.",
-            "Write failed and running instead; or, if 1 does mean failed, rename the column.",
-            place,
-        )
     return table.values("event")

@@ -1,18 +1,13 @@
 """Completes each component's model, by fitting what it leaves out to its type's data."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
-
-import numpy as np
 
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades, required_parameters
 from maintopt.condition.fitting.requests import FitError, Request
-from maintopt.condition.state import distance_to_threshold
 from maintopt.errors import Place, did_you_mean
 from maintopt.progress import progress
 from maintopt.reading.components import Listed
-from maintopt.reading.doubts import Doubts
 from maintopt.reading.register import Register
 from maintopt.reading.table_sources import Tables
 from maintopt.scenario.components import Component
@@ -68,22 +63,13 @@ class Fitter:
 
 
 def with_models(register: Register, tables: Tables) -> list[Component]:
-    fitter, doubts, components = Fitter(tables), Doubts(tables.findings), []
-    some_have_ages = any(listed.has_age for listed in (register.listed or {}).values())
+    fitter, components = Fitter(tables), []
     for listed in (register.listed or {}).values():
         component = listed.component
         faulty = not component.model or any(map(math.isnan, component.parameters.values()))
         if not faulty and left_out(component.model, dict(component.parameters)):
             component = _completed(listed, register, fitter, tables)
-        if degrades(component.model) and "threshold" in component.parameters:
-            for column, *doubt in _doubts_of_condition(component):
-                doubts.add(listed.place.at(column), component.id, *doubt)
-        if some_have_ages and not listed.has_age and (guess := _doubt_of_age(component)):
-            doubts.add(
-                listed.place.at("age"), component.id, guess, "Fill it in, with 0 for a new one."
-            )
         components.append(component)
-    doubts.report()
     return components
 
 
@@ -125,32 +111,3 @@ def _missing(listed: Listed, name: str, register: Register) -> tuple[str, str]:
         remedy += f"; or add {'inspections' if listed.has_a_level else 'lifetimes'} to fit it to"
     wanted = "rate or mtbf" if name == "rate" else name
     return f"{component.id} is {component.model}, and has no {wanted}.", f"{remedy}."
-
-
-def _doubt_of_age(component: Component) -> str | None:
-    """For one that has none, where that changes its risk."""
-    if (
-        component.state != "working"
-        or component.model not in MODELS
-        or component.model == "exponential"
-    ):
-        return None
-    if not component.reading:
-        return None if component.age else "there is no age, so it is taken as new."
-    if component.history and component.history.row[-1] and component.reading.age == component.age:
-        return "there is no age, so the last reading is taken as today's."
-    return None
-
-
-def _doubts_of_condition(component: Component) -> Iterator[tuple[str, str, str]]:
-    if component.reading and component.state == "working" and distance_to_threshold(component) <= 0:
-        message = "the level is at or past the threshold, which counts as failed."
-        yield "level", message, "Check the reading, the threshold and initial."
-    history, initial = component.history, component.parameters["initial"]
-    if history and history.age_is_known and not history.age[:1].all():
-        span = component.parameters["threshold"] - initial
-        if np.abs(history.level[0] - initial) > 0.2 * abs(span):
-            message = (
-                "the reading when new is far from initial, which a new one is taken to start at."
-            )
-            yield "initial", message, "Set initial to the level of a new one."

@@ -7,7 +7,7 @@ import numpy as np
 
 from maintopt.chances import Floats
 from maintopt.errors import Findings, did_you_mean, some_of
-from maintopt.reading.columns import matching
+from maintopt.names import matching
 from maintopt.reading.document import Document
 from maintopt.reading.grades import Grading
 from maintopt.reading.schema import RankingSettings, validated

@@ -8,11 +8,12 @@ from statistics import median
 import numpy as np
 
 from maintopt.errors import Findings, Place, did_you_mean
+from maintopt.names import folded
 from maintopt.reading.actions import with_actions
-from maintopt.reading.columns import folded
 from maintopt.reading.components import ComponentReader, Listed
 from maintopt.reading.dates import Calendar
 from maintopt.reading.document import Document
+from maintopt.reading.ids import note_twins
 from maintopt.reading.inspections import InspectionReader
 from maintopt.reading.lifetimes import read_lifetimes
 from maintopt.reading.table import Record
@@ -49,14 +50,16 @@ class Register:
 
 def read_register(document: Document, tables: Tables, calendar: Calendar) -> Register:
     findings, types_key = tables.findings, document.key("types")
-    register = Register(read_types(document.content.get("types") or {}, types_key, findings))
+    register = Register(read_types(document.content.get("types") or {}, types_key, tables))
     with findings.collecting():
         table = tables.open("components")
-        listed = ComponentReader(table, register.types, calendar).read() if table else []
+        kind = tables.default_type("components")
+        listed = ComponentReader(table, register.types, calendar, kind).read() if table else []
         register.listed = {entry.component.id: entry for entry in listed}
     with findings.collecting():
         if (table := tables.open("actions")) and register.listed is not None:
-            register.update({c.id: c for c in with_actions(register.components, table)})
+            equipped = with_actions(register.components, table, tables.default_type("actions"))
+            register.update({c.id: c for c in equipped})
     faults = len(findings.problems)
     with findings.collecting():
         _add_readings(register, tables, calendar)
@@ -65,7 +68,8 @@ def read_register(document: Document, tables: Tables, calendar: Calendar) -> Reg
     register.evidence_is_whole = len(findings.problems) == faults
     if register.listed:
         _check_types_and_rules(register, document, tables)
-    _note_twin_types(register, findings)
+    kinds = {*register.evidence, *register.types_in_use} - {*(register.listed or ())}
+    note_twins(sorted(kinds), "types", Place(), findings)
     return register
 
 
@@ -158,13 +162,3 @@ def _check_types_and_rules(register: Register, document: Document, tables: Table
                 f"{component.id} must be maintained, but has no cost and no action.",
                 "Give it a cost, or remove the rule.",
             )
-
-
-def _note_twin_types(register: Register, findings: Findings) -> None:
-    spellings = defaultdict(list)
-    for name in sorted({*register.evidence, *register.types_in_use}):
-        spellings[folded(name)].append(repr(name))
-    for names in spellings.values():
-        if len(names) > 1:
-            message = f"{' and '.join(names)} are taken for different types."
-            findings.warn(Place(), message, "If they are one, spell it the same everywhere.")

@@ -2,23 +2,37 @@
 
 import datetime
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from maintopt import size_limits
 from maintopt.condition.catalogue import FIXED
-from maintopt.errors import Findings, FleetGivenError, InputError, Place, refusal, some_of
-from maintopt.reading.columns import TABLES
+from maintopt.errors import (
+    Findings,
+    FleetGivenError,
+    InputError,
+    Place,
+    refusal,
+    some_of,
+    summarised,
+)
+from maintopt.names import without_spacing
+from maintopt.reading.columns import SETTINGS_WITH_UNITS, TABLES
 from maintopt.reading.dates import Calendar, parse_date
+from maintopt.reading.defaults import work_warnings
 from maintopt.reading.document import Document
+from maintopt.reading.grid import NumberWithUnit
 from maintopt.reading.models import with_models
 from maintopt.reading.numbers import CellError
+from maintopt.reading.plausibility import blanks_of_actions, blanks_of_jobs, note_doubts
 from maintopt.reading.register import read_register, report_idle_type
 from maintopt.reading.schema import Labels, RankingSettings, S, Structure, unknown_key, validated
 from maintopt.reading.structure import StructureReader
 from maintopt.reading.table_sources import Tables
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
+from maintopt.scenario.provenance import Blanks
 from maintopt.scenario.settings import Costs, Limits, Mission
 from maintopt.version import FILE_FORMAT
 
@@ -32,11 +46,16 @@ class Inventory(NamedTuple):
     components: list[Component]
     places: dict[str, Place] | None
     warnings: tuple[str, ...]
+    blanks: tuple[Blanks, ...] = ()
 
 
 def leaves_inventory_alone(key: str) -> bool:
     """Whether the tables need not be read and fitted again when this setting changes."""
     return key.partition(".")[0] in ("limits", "costs", "ranking") or key == "mission.duration"
+
+
+def _always(place: Place, *_: object) -> Place:
+    return place
 
 
 class ScenarioReader:
@@ -45,6 +64,7 @@ class ScenarioReader:
         self._document, self._content = document, document.content
         self._check_keys()
         self._read_date()
+        self._read_amounts()
         given = {key: self._content[key] for key in Labels.model_fields if key in self._content}
         self.labels = validated(Labels, given, Place(document.file), self.findings) or Labels()
 
@@ -56,7 +76,17 @@ class ScenarioReader:
         places = (
             None if register.listed is None else {n: e.place for n, e in register.listed.items()}
         )
-        return Inventory(components, places, tuple(self.findings.warnings[known:]))
+        blanks = []
+        if register.listed and not self.findings.problems and (table := tables.open("components")):
+            listed = [
+                e._replace(component=c)
+                for e, c in zip(register.listed.values(), components, strict=True)
+            ]
+            note_doubts(listed, table)
+            blanks = blanks_of_jobs(listed, table)
+            blanks += blanks_of_actions(actions) if (actions := tables.open("actions")) else []
+        tables.conventions.report_mixed_currencies(self.findings)
+        return Inventory(components, places, tuple(self.findings.warnings[known:]), tuple(blanks))
 
     def calendar(self) -> Calendar:
         mission, faults = self._content.get("mission"), Findings()
@@ -68,7 +98,7 @@ class ScenarioReader:
         return Calendar(date, self.labels.time_unit, self._document.file, findings)
 
     def describe(self, inventory: Inventory) -> Description:
-        components, places, warnings = inventory
+        components, places, warnings, blanks = inventory
         self.findings.warnings.extend(warnings)
         mission = self._section("mission", Mission)
         costs, limits = self._section("costs", Costs), self._section("limits", Limits)
@@ -77,7 +107,7 @@ class ScenarioReader:
         if places == {} and not (structure and structure.fault_tree):
             places = None
             self._report_no_components(structure)
-        self._check_stocks(limits or Limits(), components)
+        limits = limits and self._with_stocks_named(limits, components)
         reader, logic = StructureReader(self._document, places, self.findings), None
         with self.findings.collecting():
             if structure:
@@ -102,6 +132,7 @@ class ScenarioReader:
             is_fault_tree=bool(structure and structure.fault_tree),
             file=self._document.file,
             warnings=self.warnings,
+            work_warnings=tuple(work_warnings(blanks, costs, limits)),
         )
 
     @property
@@ -115,7 +146,7 @@ class ScenarioReader:
     def finish(self) -> None:
         """Raises every problem found so far."""
         if self.findings.problems:
-            problems = list(dict.fromkeys(self.findings.problems))
+            problems = summarised(self.findings.problems)
             raise self._document.located(InputError(problems, self.warnings))
 
     def _check_keys(self) -> None:
@@ -135,7 +166,9 @@ class ScenarioReader:
     def _read_date(self) -> None:
         """The mission's date may be text, in any spelling that a table's dates may have."""
         mission, files = self._content.get("mission"), self._content.get("files")
-        if isinstance(mission, Mapping) and isinstance(mission.get("date"), str):
+        if isinstance(mission, Mapping) and isinstance(
+            mission.get("date"), str | datetime.datetime
+        ):
             order = files.get("date_order") if isinstance(files, Mapping) else None
             try:
                 date = datetime.date.fromordinal(int(parse_date(mission["date"], order)))
@@ -143,6 +176,24 @@ class ScenarioReader:
                 self.findings.error(self._document.key("mission.date"), *error.args)
                 date = datetime.date.max
             self._content = {**self._content, "mission": {**mission, "date": date}}
+
+    def _read_amounts(self) -> None:
+        """An amount that is written as text may have a unit, and separators, as in a table."""
+        tables = Tables(self._document, Findings())
+        tables.findings = self.findings
+        for column in SETTINGS_WITH_UNITS:
+            name, _, key = column.name.partition(".")
+            section, place = self._content.get(name), self._document.key(column.name)
+            cell = section.get(key) if isinstance(section, Mapping) else None
+            if section and isinstance(
+                cell, str | NumberWithUnit | datetime.time | datetime.timedelta
+            ):
+                table = tables.of_settings([column], {column.name: [cell]}, partial(_always, place))
+                (value,) = table.values(column.name)
+                # A fault has been reported, and any fair value keeps it from being said twice.
+                value = value if value == value else 1.0
+                self._content = {**self._content, name: {**section, key: value}}
+        tables.conventions.report_mixed_currencies(self.findings)
 
     def _section(self, key: str, section: type[S]) -> S | None:
         given = self._content.get(key)
@@ -157,12 +208,19 @@ class ScenarioReader:
                 self._document.key("components"), "There are no components.", remedy
             )
 
-    def _check_stocks(self, limits: Limits, components: list[Component]) -> None:
+    def _with_stocks_named(self, limits: Limits, components: list[Component]) -> Limits:
+        """Each stock of spares under its type's name, as the components spell it."""
         in_use = {component.type for component in components if isinstance(component.type, str)}
-        for name in limits.spares:
-            if components and name not in in_use:
-                place = self._document.key(f"limits.spares.{name}")
+        spelled, spares = {without_spacing(name): name for name in sorted(in_use)}, {}
+        for name, held in limits.spares.items():
+            known = name if name in in_use else spelled.get(without_spacing(name), name)
+            place = self._document.key(f"limits.spares.{name}")
+            if known in spares:
+                self.findings.error(place, f"The spares of {known!r} are set twice.", "Keep one.")
+            elif components and known not in in_use:
                 report_idle_type(name, in_use, place, self.findings)
+            spares[known] = held
+        return limits.model_copy(update={"spares": spares})
 
     def _note_fixed_chances(self, components: list[Component]) -> None:
         fixed = [component.id for component in components if component.model == FIXED]

@@ -4,15 +4,15 @@ import os
 from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
-from typing import Annotated, Any, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from maintopt.errors import Findings, Place, did_you_mean
+from maintopt.reading.cells import as_text
 from maintopt.reading.dates import DateOrder
 from maintopt.reading.numbers import CellError, DecimalMark
-from maintopt.reading.table import as_text
 from maintopt.scenario.settings import Amount, Number, Section
 
 S = TypeVar("S", bound=Section)
@@ -29,7 +29,7 @@ def _name(value: Any) -> str:
 
 
 def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str | os.PathLike) else value
+    return [value] if isinstance(value, str | int | os.PathLike) else value
 
 
 def _numbered(value: Any) -> Any:
@@ -44,6 +44,7 @@ def _fraction(value: Any) -> Any:
 
 
 Name = Annotated[str, BeforeValidator(_name)]
+Keyword = Literal["failed", "running", "working", "new", "must", "never"]
 
 
 class Labels(Section):
@@ -58,6 +59,10 @@ class Files(Section):
     encoding: str | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    # For a keyword such as failed, the words or numbers that stand for it in the file.
+    values: dict[Keyword, Annotated[list[Name], BeforeValidator(_listed)]] = Field(
+        default_factory=dict
+    )
 
 
 class TableFile(Files):

@@ -1,10 +1,13 @@
 """The bytes of the input files. Each is read once, so a scenario cannot change under its user."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from maintopt import size_limits
 from maintopt.errors import Place, did_you_mean, refusal
 from maintopt.reading.workbook import Workbook
+from maintopt.scenario.provenance import ColumnRead, TableRead
 
 
 class Sources:
@@ -13,9 +16,14 @@ class Sources:
         self.contents: dict[Path, bytes] = {}
         self._workbooks: dict[str, Workbook] = {}
         self.anchor = folder.absolute()
+        # How each table was last read, for `check` to show even if the reading failed.
+        self.tables_read: dict[str, tuple[TableRead, Mapping[str, ColumnRead]]] = {}
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_workbooks": {}}
+        return {**vars(self), "_workbooks": {}, "tables_read": {}}
+
+    def readings(self) -> list[TableRead]:
+        return [replace(t, columns=(*read.values(),)) for t, read in self.tables_read.values()]
 
     def label(self, name: str) -> str:
         """The file's name as messages show it."""

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 
 from maintopt.errors import Findings, InputError, Place, did_you_mean, some_of
 from maintopt.reading.block_diagram import parse_block
-from maintopt.reading.dates import days_per_unit
 from maintopt.reading.document import Document
 from maintopt.reading.drafts import Draft, ids_under, in_order, to_gate_graph
 from maintopt.reading.open_psa.fault_tree import read_fault_tree
 from maintopt.reading.schema import NetworkForm, Structure
+from maintopt.reading.units import days_per_unit
 from maintopt.scenario.components import Component
 from maintopt.scenario.logic import Logic, Network, Operator
 

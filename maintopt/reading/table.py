@@ -2,96 +2,74 @@
 
 import datetime
 import math
-import re
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from maintopt.chances import Floats
-from maintopt.errors import Findings, Place, did_you_mean, refusal, some_of
-from maintopt.reading.columns import Column, folded
-from maintopt.reading.dates import DateOrder, date_orders, parse_date
-from maintopt.reading.numbers import (
-    CellError,
-    DecimalMark,
-    decimal_marks,
-    parse_number,
-    plain_numbers,
-)
+from maintopt.errors import MOST_ALIKE, Findings, Place, Problem, refusal, some_of
+from maintopt.reading.cells import KeywordReader, as_text, is_empty
+from maintopt.reading.columns import Column
+from maintopt.reading.conventions import Conventions
+from maintopt.reading.dates import PLACEHOLDER_DAYS, DateOrder, date_orders, parse_date
+from maintopt.reading.decimal_marks import DecimalMarks
+from maintopt.reading.grid import DAY_ZERO_1900, Unreadable, is_blank
+from maintopt.reading.headings import unit_in
+from maintopt.reading.number_cells import NumberReader, stand_ins
+from maintopt.reading.numbers import CellError, DecimalMark, parse_quantity
+from maintopt.reading.units import parse_unit, usual_name
+from maintopt.scenario.provenance import ColumnRead
+from maintopt.wording import counted
 
 # Stands for a cell that was reported as wrong, so that it is not reported again as missing.
 FAULTY = math.nan
-_NOT_APPLICABLE = {"na", "n/a", "n.a.", "null", "none", "-", "–", "—"}
-_MOST_FAULTS_A_COLUMN = 100
-_ROWS_THAT_SHOW_THE_MARK = 20_000
-_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
 
 Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Spelling:
-    """What settles numbers and dates that can be read two ways."""
+    """What settles cells that can be read two ways."""
 
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
-    # Where semicolons part the cells, 1.234 is as likely to be a thousand as not.
-    point_is_doubtful: bool = False
-
-
-@dataclass(frozen=True)
-class Unreadable:
-    """A workbook's cell that has no value to give. It is an error only in a column that is used."""
-
-    message: str
-    remedy: str
-
-    def __str__(self) -> str:
-        return "#N/A"
+    has_semicolons: bool = False
+    day_zero: datetime.date = DAY_ZERO_1900
+    # The user's own words for each keyword.
+    values: Mapping[Any, Sequence[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Table:
     columns: Mapping[str, Column]
     cells: Mapping[str, Sequence[object]]
+    # By heading: all that are not a known column's own name, even if they are read as one.
     other_cells: Mapping[str, Sequence[object]]
     rows: int
     place: Callable[[int, str | None], Place]
     findings: Findings
+    conventions: Conventions
     spelling: Spelling = field(default_factory=Spelling)
+    # The unit that a column's heading gives, as written.
+    units: Mapping[str, str] = field(default_factory=dict)
+    # For a column, the unused headings that look as if they held it.
+    lookalikes: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    unused: tuple[str, ...] = ()
+    # How each column was read, which is known once its values have been asked for.
+    read: dict[str, ColumnRead] = field(default_factory=dict)
 
     def values(self, name: str) -> list[Any]:
         """The column, parsed: None where it is empty, and FAULTY where it is wrong."""
         if name not in self.cells:
             return [None] * self.rows
-        if numbers := self._plain_numbers(name):
-            return numbers
-        parse, cells = self._parser(self.columns[name]), self.cells[name]
-        text_kept = self.columns[name].kind == "text"
-        parsed: dict[str, Any] = {}
-        values, faults = [], 0
-        for row, cell in enumerate(cells):
-            if isinstance(cell, str) and cell in parsed:
-                values.append(parsed[cell])
-                continue
-            try:
-                if isinstance(cell, Unreadable):
-                    raise CellError(cell.message, cell.remedy)
-                values.append(None if is_blank(cell, text_kept) else parse(cell))
-            except CellError as error:
-                values.append(FAULTY)
-                faults += 1
-                if faults <= _MOST_FAULTS_A_COLUMN:
-                    self.findings.error(self.place(row, name), *error.args)
-            else:
-                if isinstance(cell, str):
-                    parsed[cell] = values[-1]
-        return values
+        kind = self.columns[name].kind
+        return {"number": self._numbers, "date": self._dates, "keyword": self._keywords}.get(
+            kind, self._texts
+        )(name)
 
     def numbers(self, name: str, empty: float = math.nan) -> Floats:
         """A column of numbers or dates. A wrong cell, which is reported, is NaN."""
@@ -110,12 +88,31 @@ class Table:
             raise refusal(f"There is no column {' or '.join(names)}.", remedy, self.origin)
 
     def report(self, rows: Iterable[int], column: str | None, message: str, remedy: str) -> None:
-        for row in islice(rows, _MOST_FAULTS_A_COLUMN):
-            self.findings.error(self.place(row, column), message, remedy)
+        """The same problem in many rows. The last that is spelled out stands for the rest."""
+        listed = list(rows)
+        for number, row in enumerate(listed[: MOST_ALIKE + 1]):
+            count = len(listed) - MOST_ALIKE if number == MOST_ALIKE else 1
+            self.findings.problems.append(Problem(self.place(row, column), message, remedy, count))
+
+    def warn(self, rows: Sequence[int], column: str, message: str, remedy: str = "") -> None:
+        if len(rows):
+            more = f" This is so in {counted(len(rows), 'row')}." * (len(rows) > 1)
+            self.findings.warn(self.place(rows[0], column), message + more, remedy)
 
     @property
     def origin(self) -> Place:
         return replace(self.place(0, None), row=None)
+
+    def heading(self, name: str) -> Place:
+        return replace(self.place(0, name), row=None)
+
+    def unit_given(self, name: str) -> str:
+        """The unit of time or of use that a column's heading gives, or else its first cells."""
+        written = [self.units.get(name) or unit_in(self.read[name].heading, self.columns[name])]
+        for cell in self.cells[name][:100]:
+            with suppress(CellError):
+                written.append(parse_quantity(cell, ".").unit)
+        return next((usual_name(unit) for unit in written if parse_unit(unit)), "")
 
     def picked(self, rows: Sequence[int], **columns: Sequence[object]) -> "Table":
         """These rows, which may repeat. `columns` takes the place of their own cells."""
@@ -146,119 +143,99 @@ class Table:
                     record[name] = value
         return records
 
-    def _plain_numbers(self, name: str) -> list[Any] | None:
-        column = self.columns[name]
-        if column.kind != "number":
-            return None
-        numbers = plain_numbers(self.cells[name], self._decimal_mark(name))
-        values = np.array(numbers or [], dtype=float)
-        return (
-            None if ((values < column.range.low) | (values > column.range.high)).any() else numbers
-        )
+    def _parsed(
+        self, name: str, parse: Callable[[object], Any], lacks: Callable[[object], bool] = is_empty
+    ) -> list[Any]:
+        parsed: dict[str, Any] = {}
+        faults: dict[tuple[str, ...], list[int]] = {}
+        values = []
+        for row, cell in enumerate(self.cells[name]):
+            if isinstance(cell, str) and cell in parsed:
+                values.append(parsed[cell])
+                continue
+            try:
+                if isinstance(cell, Unreadable):
+                    raise CellError(cell.message, cell.remedy)
+                values.append(None if lacks(cell) else parse(cell))
+            except CellError as error:
+                values.append(FAULTY)
+                # Past a hundred different faults, the rest are only counted.
+                fault = error.args if len(faults) < 100 else next(reversed(faults))
+                faults.setdefault(fault, []).append(row)
+            else:
+                if isinstance(cell, str):
+                    parsed[cell] = values[-1]
+        for fault, rows in faults.items():
+            self.report(rows, name, *fault)
+        return values
 
-    def _parser(self, column: Column) -> Callable[[object], Any]:
-        if column.kind == "number":
-            return _number_parser(column, self._decimal_mark(column.name))
-        if column.kind == "date":
-            order = self.spelling.date_order or _only(date_orders(self._texts([column.name])))
-            return lambda cell: parse_date(cell, order)
-        if column.kind == "keyword":
-            return _keyword_parser(column)
-        return as_text
+    def _texts(self, name: str) -> list[Any]:
+        def type_name(cell: object) -> str:
+            written = as_text(cell)
+            if (known := self.conventions.type_named(written)) != written:
+                respelled[written] = f"{written!r} for {known!r}"
+            return known
+
+        respelled: dict[str, str] = {}
+        values = self._parsed(name, type_name if name == "type" else as_text, is_blank)
+        if respelled:
+            pairs = some_of([*respelled.values()])
+            message = f"Types that differ only in case or spacing are taken for one: {pairs}."
+            self.findings.warn(self.heading(name), message)
+        return values
+
+    def _keywords(self, name: str) -> list[Any]:
+        heading = self.heading(name)
+        reader = KeywordReader(self.columns[name], heading.column or name, self.spelling.values)
+        values = self._parsed(name, reader)
+        if reader.assumption:
+            self.findings.warn(heading, reader.assumption, reader.how_to_say)
+        return values
+
+    def _dates(self, name: str) -> list[Any]:
+        orders = date_orders({cell for cell in self.cells[name] if isinstance(cell, str)})
+        order = self.spelling.date_order or (orders.pop() if len(orders) == 1 else None)
+        values = self._parsed(name, lambda cell: parse_date(cell, order, self.spelling.day_zero))
+        days = np.floor(np.array(values, dtype=float))
+        if len(rows := np.flatnonzero(np.isin(days, [*PLACEHOLDER_DAYS])).tolist()):
+            day = PLACEHOLDER_DAYS[int(days[rows[0]])]
+            message = f"{day} is implausible: it is a usual placeholder for an unknown date."
+            self.warn(rows, name, message, "Give the true date, or your best guess.")
+        return values
+
+    def _numbers(self, name: str) -> list[Any]:
+        column, heading, mark = self.columns[name], self.heading(name), self._decimal_mark(name)
+        try:
+            reader = NumberReader(column, self.units.get(name, ""), mark, self.conventions, heading)
+        except CellError as error:
+            self.findings.error(heading, *error.args)
+            return [FAULTY] * self.rows
+        values = reader.all_at_once(self.cells[name]) or self._parsed(name, reader)
+        if column.measure in ("time", "level", "money") and (rows := stand_ins(values)):
+            message = (
+                f"{values[rows[0]]:,.0f} is implausible: it often stands for an unknown value."
+            )
+            self.warn(rows, name, message, "If it does here, empty the cell.")
+        reader.note_conversions(self.findings)
+        if name in self.read:
+            self.read[name] = replace(
+                self.read[name], unit=reader.unit, conversion=reader.conversion
+            )
+        return values
 
     def _decimal_mark(self, name: str) -> DecimalMark | None:
         if self.spelling.decimal:
             return self.spelling.decimal
-        if not self.spelling.point_is_doubtful and not self._has_commas:
-            return "."
-        return _only(
-            decimal_marks(self._texts([name], _ROWS_THAT_SHOW_THE_MARK)) or self._decimal_marks
-        )
+        mark, doubtful = self._marks.of(name, self.columns[name].measure)
+        if doubtful:
+            self.findings.warn(
+                self.place(self.cells[name].index(doubtful), name),
+                f"{doubtful!r} is read as having three decimals, and not as thousands.",
+                'Set files.decimal to "." or ",", whichever marks decimals here.',
+            )
+        return mark
 
     @cached_property
-    def _has_commas(self) -> bool:
-        text = "\n".join(_joined_text(self.cells[name]) for name in self._numeric)
-        return "," in text or re.search(r"\.\d*\.", text) is not None
-
-    @cached_property
-    def _decimal_marks(self) -> set[DecimalMark]:
-        return decimal_marks(self._texts(self._numeric, _ROWS_THAT_SHOW_THE_MARK))
-
-    @property
-    def _numeric(self) -> list[str]:
-        return [name for name in self.cells if self.columns[name].kind == "number"]
-
-    def _texts(self, names: Iterable[str], rows: int | None = None) -> set[str]:
-        return {c for name in names for c in self.cells[name][:rows] if isinstance(c, str)}
-
-
-def is_blank(cell: object, text_kept: bool = True) -> bool:
-    """`text_kept` keeps words such as NA, which are fair names but mean 'empty' as numbers."""
-    if not isinstance(cell, str):
-        return cell is None
-    return not cell.strip() or (not text_kept and cell.strip().lower() in _NOT_APPLICABLE)
-
-
-def as_text(cell: object) -> str:
-    """An id stays the same whether a file holds it as 7, 7.0 or "7"."""
-    if isinstance(cell, list | dict) or cell != cell:
-        raise CellError(f"{str(cell)[:40]} is not a name.", "Write one name, as text.")
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
-        return cell.date().isoformat()
-    return normalised(str(cell))
-
-
-def normalised(text: str) -> str:
-    """Text without the differences that cannot be seen."""
-    if text.isascii():
-        return text.strip()
-    visible = unicodedata.normalize("NFC", text).translate(_INVISIBLE).strip()
-    return visible.encode(errors="replace").decode()
-
-
-def _joined_text(cells: Sequence[Any]) -> str:
-    try:
-        return "\n".join(cells)
-    except TypeError:
-        return "\n".join(cell for cell in cells if isinstance(cell, str))
-
-
-def _only(options: set[Any]) -> Any:
-    return next(iter(options)) if len(options) == 1 else None
-
-
-def _number_parser(column: Column, decimal: DecimalMark | None) -> Callable[[object], Any]:
-    def parse(cell: object) -> float | str:
-        if column.keywords and folded(str(cell)) in column.keywords:
-            return folded(str(cell))
-        return _in_range(parse_number(cell, decimal), column)
-
-    return parse
-
-
-def _in_range(value: float, column: Column) -> float:
-    if not column.range.low <= value <= column.range.high:
-        wording = "within ±1e100" if abs(value) > 1e100 else column.range.wording
-        raise CellError(f"{column.name} is {value:g}.", f"It must be {wording}.")
-    return value
-
-
-def _keyword_parser(column: Column) -> Callable[[object], str]:
-    meanings = {
-        folded(spelling): keyword
-        for keyword, others in column.keywords.items()
-        for spelling in (keyword, *others)
-    }
-
-    def parse(cell: object) -> str:
-        word = as_text(cell)
-        # Without its sign, -1 would read as 1.
-        if folded(word) not in meanings or re.match(r"-\d", word):
-            choices = f"Use one of: {', '.join(column.keywords)}."
-            message = f"{word[:40]!r} is not a known {column.name}."
-            raise CellError(message, did_you_mean(word, column.keywords, choices))
-        return meanings[folded(word)]
-
-    return parse
+    def _marks(self) -> DecimalMarks:
+        numeric = {n: cells for n, cells in self.cells.items() if self.columns[n].kind == "number"}
+        return DecimalMarks(numeric, self.spelling.has_semicolons)

@@ -4,22 +4,28 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from maintopt.condition.catalogue import RANGED
-from maintopt.errors import Findings, Place
-from maintopt.reading.columns import COMPONENTS, PARAMETERS
-from maintopt.reading.headers import Headings
+from maintopt.condition.catalogue import FIT, MODELS, RANGED
+from maintopt.errors import Place
+from maintopt.reading.assembly import with_unit
+from maintopt.reading.columns import PARAMETERS, TYPES
+from maintopt.reading.grid import normalised
+from maintopt.reading.headings import Headings, How, unit_in
+from maintopt.reading.numbers import CellError
 from maintopt.reading.schema import unknown_key
-from maintopt.reading.table import Record, Table, normalised
+from maintopt.reading.table import Record
+from maintopt.reading.table_sources import Tables
+from maintopt.reading.units import ratio
 
-RANGES = "ranges"
-_UNCERTAIN = Headings([c for c in PARAMETERS if c.name in RANGED], {})
+RANGES, TIME_UNIT = "ranges", "time_unit"
+_UNCERTAIN = Headings([c for c in PARAMETERS if c.name in RANGED])
 
 
-def read_types(types: Any, key: Place, findings: Findings) -> dict[str, Record]:
+def read_types(types: Any, key: Place, tables: Tables) -> dict[str, Record]:
+    findings = tables.findings
     if not isinstance(types, Mapping) or not all(isinstance(t, Mapping) for t in types.values()):
         findings.error(key, "It is not a section per type.", "Write [types.pump], then its keys.")
         return {}
-    headings = Headings([c for c in COMPONENTS if c.name not in ("id", "type")], {})
+    headings = Headings([column for column in TYPES if column.name != "type"])
     names = [normalised(str(name)) for name in types]
     cells: dict[str, list[object]] = defaultdict(lambda: [None] * len(names))
 
@@ -28,19 +34,51 @@ def read_types(types: Any, key: Place, findings: Findings) -> dict[str, Record]:
 
     for row, defaults in enumerate(types.values()):
         for heading, value in defaults.items():
-            if column := headings.name_of(heading):
-                cells[column][row] = value
+            found = headings.match(heading)
+            if found and found.how != How.USUAL:
+                written = unit_in(str(heading), headings.columns[found.name])
+                cells[found.name][row] = with_unit(value, written)
             elif heading != RANGES:
                 known = [*headings.columns, RANGES]
                 findings.error(place(row, heading), *unknown_key(str(heading), known))
-    records = Table(headings.columns, dict(cells), {}, len(names), place, findings).records()
+    records = tables.of_settings(headings.columns.values(), cells, place).records()
+    records = records or [{} for _ in names]
     for row, (record, defaults) in enumerate(zip(records, types.values(), strict=True)):
         if RANGES in defaults:
-            record[RANGES] = _ranges(defaults[RANGES], record, place(row, RANGES), findings)
+            record[RANGES] = _ranges(defaults[RANGES], record, place(row, RANGES), tables)
+        unit, own = record.get(TIME_UNIT), tables.conventions.time_unit
+        if isinstance(unit, str) and not ratio(own, unit):
+            message = f"Parameters in {unit!r} cannot be converted to the scenario's {own!r}."
+            findings.error(place(row, TIME_UNIT), message, "Correct one of the two units.")
     return dict(zip(names, records, strict=True))
 
 
-def _ranges(given: Any, record: Record, section: Place, findings: Findings) -> Record:
+def in_time_unit(defaults: Record, model: Any, power: Any, time_unit: str) -> Record:
+    """A type's defaults, with its parameters converted from its own unit of time."""
+    unit = defaults.get(TIME_UNIT)
+    factor = ratio(time_unit, unit) if isinstance(unit, str) else None
+    if factor in (None, 1) or model not in MODELS:
+        return defaults
+
+    def converted(name: str, value: Any) -> Any:
+        if not isinstance(value, float) or name not in (*MODELS[model].parameters, "mtbf"):
+            return value
+        if power == FIT:
+            message = f"{name} cannot be converted from {unit} while the power of time is unknown."
+            raise CellError(message, "Give the power, or remove the type's time_unit.")
+        return (
+            value / factor if name == "mtbf" else MODELS[model].retimed(name, value, factor, power)
+        )
+
+    ranges = {
+        name: tuple(converted(name, end) for end in ends)
+        for name, ends in defaults.get(RANGES, {}).items()
+    }
+    return {name: converted(name, value) for name, value in defaults.items()} | {RANGES: ranges}
+
+
+def _ranges(given: Any, record: Record, section: Place, tables: Tables) -> Record:
+    findings = tables.findings
     remedy = "Write NAME = [LOW, HIGH] under ranges, and give NAME a value between the two."
     if not isinstance(given, Mapping):
         findings.error(section, "It is not a section.", remedy)
@@ -53,7 +91,7 @@ def _ranges(given: Any, record: Record, section: Place, findings: Findings) -> R
         elif not isinstance(ends, list | tuple) or len(ends) != 2:
             findings.error(place, "It is not a pair of numbers.", remedy)
         else:
-            low, high = ranges[name] = _numbers(name, ends, place, findings)
+            low, high = ranges[name] = _numbers(name, ends, place, tables)
             values = low, record.get(name), high
             if not all(isinstance(value, float) for value in values):
                 findings.error(place, f"It needs two numbers, and the type's own {name}.", remedy)
@@ -64,6 +102,6 @@ def _ranges(given: Any, record: Record, section: Place, findings: Findings) -> R
     return ranges
 
 
-def _numbers(name: str, cells: Any, place: Place, findings: Findings) -> tuple[Any, ...]:
-    table = Table(_UNCERTAIN.columns, {name: cells}, {}, len(cells), lambda *_: place, findings)
+def _numbers(name: str, cells: Any, place: Place, tables: Tables) -> tuple[Any, ...]:
+    table = tables.of_settings(_UNCERTAIN.columns.values(), {name: cells}, lambda *_: place)
     return tuple(table.values(name))

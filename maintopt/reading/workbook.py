@@ -1,73 +1,105 @@
-"""The sheets of an XLSX file, as rows of cells that mean what the user sees in them."""
+"""A workbook of any kind: its sheets, and which of them holds a table."""
 
 import io
-import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Protocol
 
 from maintopt import size_limits
-from maintopt.errors import InputError, Place, did_you_mean, refusal
-from maintopt.reading.columns import matching
-from maintopt.reading.table import Unreadable
+from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal, some_of
+from maintopt.names import matching
+from maintopt.reading.grid import Grid, Row
 
-_NOT_CALCULATED = Unreadable(
-    "The cell has a formula with no saved value.",
-    "Open the workbook in Excel or LibreOffice and save it again, or type the value.",
-)
-_OPENING_ROWS = 50
+WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
+# A table's header is looked for in this many rows.
+OPENING_ROWS = 50
+_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 
 
-def is_workbook(data: bytes, place: Place) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        message = "This is an old .xls workbook, or one with a password."
-        raise refusal(message, "Save it as .xlsx with no password, or as CSV.", place)
-    return data.startswith(b"PK\x03\x04")
+class _Book(Protocol):
+    @property
+    def sheets(self) -> Mapping[str, bool]:
+        """Whether each is visible."""
+
+    def grid(self, name: str, most_rows: int | None) -> Grid: ...
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_OLD_EXCEL, _ZIP))
 
 
 class Workbook:
     def __init__(self, data: bytes, file: str) -> None:
-        self._data, self._place = data, Place(file)
-        self._rows: dict[str, list[list[object]]] = {}
-        is_workbook(data, self._place)
+        self._place = Place(file)
+        self._grids: dict[tuple[str, int | None], Grid] = {}
         with self._guarded():
-            self._archive = zipfile.ZipFile(io.BytesIO(data))
-            limit = size_limits.WORKBOOK_UNPACKED_BYTES
-            if sum(member.file_size for member in self._archive.infolist()) > limit:
-                message = f"The workbook unpacks to more than the limit of {limit // 10**6:,} MB."
-                raise refusal(message, "Save its long tables as CSV.", self._place)
-            self._book = self._load(formulas=False)
-        self.sheets: list[str] = [sheet.title for sheet in self._book.worksheets]
+            self._book = self._opened(data)
+        self.sheets = list(self._book.sheets)
 
     def find(self, name: str) -> str | None:
         """The sheet of this name, in any case or spacing."""
         return matching(name, self.sheets)
 
     def choose(
-        self, asked: str | None, table: str, score: Callable[[Sequence[object]], int]
+        self, asked: str | None, table: str, score: Callable[[Row], Any], findings: Findings
     ) -> str:
         """The sheet asked for, or the one named after the table, or the one with its headings."""
-        if sheet := self.find(asked or table):
-            return sheet
-        remedy = f"Its sheets are {', '.join(self.sheets)}."
-        if asked:
-            remedy = did_you_mean(asked, self.sheets, remedy)
-            raise refusal(f"There is no sheet {asked!r}.", remedy, self._place)
-        scores = [max(map(score, self.rows(s)[:_OPENING_ROWS]), default=0) for s in self.sheets]
-        best = [s for s, own in zip(self.sheets, scores, strict=True) if own == max(scores)]
-        if len(best) > 1 and max(scores):
-            remedy = f'Name one, with sheet = "{best[0]}" in the scenario or with --sheet.'
-            message = f"The sheets {', '.join(best)} could each be the {table} table."
-            raise refusal(message, remedy, self._place)
-        return best[0]
 
-    def rows(self, name: str) -> list[list[object]]:
-        if name not in self._rows:
+        def fit(sheet: str) -> Any:
+            return max(map(score, self.grid(sheet, OPENING_ROWS).rows), default=score(()))
+
+        visible, chosen = self._book.sheets, self.find(asked or table)
+        if asked and not chosen:
+            remedy = did_you_mean(asked, self.sheets, f"Its sheets are {', '.join(self.sheets)}.")
+            raise refusal(f"There is no sheet {asked!r}.", remedy, self._place)
+        if not chosen:
+            ranks = {sheet: (fit(sheet), visible[sheet]) for sheet in self.sheets}
+            chosen, *tied = (sheet for sheet in ranks if ranks[sheet] == max(ranks.values()))
+            if tied and fit(chosen) > score(()):
+                remedy = f'Name one, with sheet = "{chosen}" in the scenario or with --sheet.'
+                message = (
+                    f"The sheets {', '.join([chosen, *tied])} could each be the {table} table."
+                )
+                raise refusal(message, remedy, self._place)
+        remedy = 'If another holds the table, name it: sheet = "NAME" in the scenario, or --sheet.'
+        if not visible[chosen]:
+            shown = some_of([repr(sheet) for sheet in visible if visible[sheet]])
+            message = f"The {table} table is read from the hidden sheet {chosen!r}, not {shown}."
+            findings.warn(self._place, message, remedy)
+        elif not asked and (
+            rivals := [repr(s) for s in visible if not visible[s] and fit(s) >= fit(chosen)]
+        ):
+            message = (
+                f"The {table} table is read from {chosen!r}, not the hidden {some_of(rivals)}."
+            )
+            findings.warn(self._place, message, remedy)
+        return chosen
+
+    def grid(self, name: str, most_rows: int | None = None) -> Grid:
+        if (name, most_rows) not in self._grids:
             with self._guarded():
-                self._rows[name] = self._read(name)
-        return self._rows[name]
+                self._grids[name, most_rows] = self._book.grid(name, most_rows)
+        return self._grids[name, most_rows]
+
+    def _opened(self, data: bytes) -> _Book:
+        # Each reader is imported only for its own kind of file.
+        if data.startswith(_OLD_EXCEL):
+            from maintopt.reading.xls import XlsBook
+
+            return XlsBook(data)
+        archive, limit = zipfile.ZipFile(io.BytesIO(data)), size_limits.WORKBOOK_UNPACKED_BYTES
+        if sum(member.file_size for member in archive.infolist()) > limit:
+            message = f"The workbook unpacks to more than the limit of {limit // 10**6:,} MB."
+            raise refusal(message, "Save its long tables as CSV.", self._place)
+        if "content.xml" in archive.namelist():
+            from maintopt.reading.ods import OdsBook
+
+            return OdsBook(data)
+        from maintopt.reading.xlsx import XlsxBook
+
+        return XlsxBook(data)
 
     @contextmanager
     def _guarded(self) -> Iterator[None]:
@@ -75,67 +107,9 @@ class Workbook:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")  # of styles and extensions, which are not needed
                 yield
-        except InputError:
+        except (InputError, MemoryError):
             raise
-        except Exception:  # a damaged file can break openpyxl in any way at all
-            message = "This is not an .xlsx workbook, or it is damaged."
-            raise refusal(message, "Open it, and save it again as .xlsx.", self._place) from None
-
-    def _load(self, formulas: bool) -> Any:
-        from openpyxl import load_workbook
-
-        stream = io.BytesIO(self._data)
-        return load_workbook(stream, read_only=True, data_only=not formulas, keep_links=False)
-
-    def _read(self, name: str) -> list[list[object]]:
-        from openpyxl.utils import range_boundaries
-
-        sheet = self._book[name]
-        sheet.reset_dimensions()  # some programs write a size that leaves rows out
-        # openpyxl's quick reader tells of neither formulas nor merged cells, so look for them here.
-        markup = self._archive.read(sheet._worksheet_path)
-        unsaved = self._unsaved_formulas(name) if re.search(rb"<(\w+:)?f[ >/]", markup) else ()
-        rows = [[_value(cell) for cell in row] for row in sheet.iter_rows()]
-        for row, column in unsaved:
-            rows[row][column] = _NOT_CALCULATED
-        for merged in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', markup):
-            left, top, _, bottom = (n or 1 for n in range_boundaries(merged.decode()))
-            _fill_down(rows[top - 1 : bottom], left - 1)
-        return rows
-
-    def _unsaved_formulas(self, name: str) -> Iterator[tuple[int, int]]:
-        # A program that cannot calculate writes 0 for each formula, and asks Excel to redo them.
-        properties = self._archive.read("xl/workbook.xml")
-        zeros_are_stand_ins = re.search(rb'fullCalcOnLoad="(1|true)"', properties)
-        written = self._load(formulas=True)[name]
-        written.reset_dimensions()
-        for row, cells in enumerate(zip(written.rows, self._book[name].rows, strict=True)):
-            for column, (source, saved) in enumerate(zip(*cells, strict=True)):
-                missing = saved.value is None and saved.data_type != "str"
-                if source.data_type == "f" and (
-                    missing or (saved.value == 0 and zeros_are_stand_ins)
-                ):
-                    yield row, column
-
-
-def _value(cell: Any) -> object:
-    if cell.data_type == "e":
-        return Unreadable(
-            f"The cell shows the error {cell.value}.", "Mend its formula, or empty it."
-        )
-    # The id 007, typed into a cell, is kept as the number 7 with the format 000.
-    if (
-        type(cell.value) is int
-        and cell.value >= 0
-        and re.fullmatch("00+", cell.number_format or "")
-    ):
-        return str(cell.value).zfill(len(cell.number_format))
-    return cell.value
-
-
-def _fill_down(rows: list[list[object]], column: int) -> None:
-    """A cell merged over several rows belongs to each of them."""
-    if rows and column < len(rows[0]):
-        for row in rows[1:]:
-            row.extend([None] * (column + 1 - len(row)))
-            row[column] = rows[0][column]
+        except Exception:  # a damaged file can break its reader in any way at all
+            message = "This is not an .xlsx, .xls or .ods workbook, or it is damaged or locked."
+            remedy = "Open it, and save it again as .xlsx with no password."
+            raise refusal(message, remedy, self._place) from None

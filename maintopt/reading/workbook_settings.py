@@ -9,11 +9,17 @@ from contextlib import suppress
 from typing import Any
 
 from maintopt.errors import Findings, Place, nearest, refusal
-from maintopt.reading.columns import COMPONENTS, TABLES, Column, folded
+from maintopt.names import folded
+from maintopt.reading import columns
+from maintopt.reading.assembly import Assembler
+from maintopt.reading.cells import as_text
+from maintopt.reading.columns import TABLES
+from maintopt.reading.conventions import Conventions
 from maintopt.reading.dates import parse_date
-from maintopt.reading.headers import Headings, table_from_rows
+from maintopt.reading.grid import Unreadable, is_blank
+from maintopt.reading.headings import Headings
 from maintopt.reading.numbers import CellError, parse_number
-from maintopt.reading.table import Spelling, Unreadable, as_text, is_blank
+from maintopt.reading.table import Spelling
 from maintopt.reading.workbook import Workbook
 
 SETTINGS, TYPES = "settings", "types"
@@ -42,7 +48,9 @@ class WorkbookScenario:
             )
         settings = list(self._settings(sheet))
         files = {key[1]: cell for key, cell, _ in settings if key[0] == "files" and len(key) == 2}
-        spelling = Spelling(files.get("decimal"), files.get("date_order"))
+        spelling = Spelling(
+            files.get("decimal"), files.get("date_order"), day_zero=self._book.grid(sheet).day_zero
+        )
         for key, cell, row in settings:
             self.rows[".".join(key)] = row
             place = Place(self._file, sheet, row, "value")
@@ -56,13 +64,13 @@ class WorkbookScenario:
 
     def _settings(self, sheet: str) -> Iterator[tuple[Key, Any, int]]:
         """Above a header of key and value there may be titles; with no header, start at the top."""
-        rows, start = self._book.rows(sheet), 0
+        rows, start = self._book.grid(sheet).rows, 0
         at = min((n for row in rows for n, cell in enumerate(row) if not is_blank(cell)), default=0)
         key_at, value_at = at, at + 1
         for number, row in enumerate(rows, start=1):
-            columns = {folded(str(cell)): column for column, cell in enumerate(row)}
-            if "value" in columns and (heading := {"key", "setting"} & set(columns)):
-                start, key_at, value_at = number, columns[min(heading)], columns["value"]
+            found = {folded(str(cell)): column for column, cell in enumerate(row)}
+            if "value" in found and (heading := {"key", "setting"} & set(found)):
+                start, key_at, value_at = number, found[min(heading)], found["value"]
                 break
         for number, row in enumerate(rows[start:], start=start + 1):
             key, cell = (row[at] if at < len(row) else None for at in (key_at, value_at))
@@ -86,10 +94,21 @@ class WorkbookScenario:
     def _add_types(self, spelling: Spelling) -> None:
         if not (sheet := self._filled_sheet(TYPES)):
             return
-        columns: list[Column] = [column for column in COMPONENTS if column.name != "id"]
-        rows, origin = self._book.rows(sheet), Place(self._file, sheet)
-        table = table_from_rows(rows, Headings(columns, {}), origin, self._findings, spelling)
-        for row, record in enumerate(table.records()):
+        labels = {
+            key: str(self.content[key]) for key in ("time_unit", "currency") if key in self.content
+        }
+        conventions = Conventions(
+            labels.get("time_unit", "h"), "time_unit" in labels, labels.get("currency", "")
+        )
+        conventions.define_types(self.content.get(TYPES, ()))
+        origin = Place(self._file, sheet)
+        assembler = Assembler(
+            Headings(columns.TYPES), origin, self._findings, conventions, spelling
+        )
+        table = assembler.from_grid(self._book.grid(sheet))
+        records = table.records()
+        conventions.report_mixed_currencies(self._findings)
+        for row, record in enumerate(records):
             if "type" not in record:
                 table.report([row], "type", "The row names no type.", "Fill it in.")
             for column, value in record.items():
@@ -116,7 +135,9 @@ class WorkbookScenario:
 
     def _filled_sheet(self, name: str) -> str | None:
         sheet = self._book.find(name)
-        filled = sheet and any(not is_blank(c) for row in self._book.rows(sheet) for c in row)
+        filled = sheet and any(
+            not is_blank(c) for row in self._book.grid(sheet, 1).rows for c in row
+        )
         return sheet if filled else None
 
 
@@ -132,7 +153,9 @@ def _setting(key: Key, cell: Any, spelling: Spelling) -> Any:
     if isinstance(cell, Unreadable):
         raise CellError(cell.message, cell.remedy)
     if key == ("mission", "date"):
-        return datetime.date.fromordinal(int(parse_date(cell, spelling.date_order)))
+        return datetime.date.fromordinal(
+            int(parse_date(cell, spelling.date_order, spelling.day_zero))
+        )
     if not isinstance(cell, str):
         return cell
     text = cell.strip()
@@ -145,5 +168,6 @@ def _setting(key: Key, cell: Any, spelling: Spelling) -> Any:
             remedy = 'Write it as in TOML, such as [["A", "B"], ["A", "C"]], with straight quotes.'
             raise CellError("The list or section cannot be read.", remedy) from None
     if key[0] in _NUMERIC_SECTIONS or key == ("mission", "duration"):
-        return parse_number(text, spelling.decimal or (None if "," in text else "."))
+        with suppress(CellError):  # one with a unit, or two readings, is settled with the scenario
+            return parse_number(text, spelling.decimal)
     return text

@@ -19,6 +19,7 @@ def fits_lines(result: Fits) -> Iterator[str]:
         ]
         yield from table(["Parameter", "Value", "95% interval"], rows, "<><")
         yield ""
+        yield f"  The unit of time is {result.time_unit}."
         yield f"  Log-likelihood {fit.log_likelihood:.4f}, AIC {fit.aic:.2f}."
         if fit.reason:
             yield from (f"  {fit.reason}", "")
@@ -44,6 +45,7 @@ def types_block(result: Fits) -> str:
     for fit in result.fits:
         key = fit.type if re.fullmatch(r"[A-Za-z0-9_-]+", fit.type) else _quoted(fit.type)
         block = [f"[types.{key}]  # fitted to {fit.basis}", f'model = "{fit.model}"']
+        block.append(f"time_unit = {_quoted(result.time_unit)}  # of these parameters")
         for name, value in fit.parameters.items():
             interval = f"  # 95%: {_interval(fit, name)}" if name in fit.intervals else ""
             block.append(f"{name} = {value!r}{interval}")

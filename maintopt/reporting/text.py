@@ -16,10 +16,12 @@ from maintopt.reporting.rank_text import rank_lines
 from maintopt.reporting.report_text import report_lines
 from maintopt.reporting.uncertainty_text import inspection_lines, simulation_lines
 from maintopt.results import Result
+from maintopt.scenario.provenance import TableRead
 from maintopt.wording import counted
 
 _MOST_COMPONENTS = 60
 _MOST_PROBLEMS = 100
+_MOST_TABLES = 10
 
 
 def as_text(result: Result) -> str:
@@ -44,6 +46,13 @@ _lines.register(frontier_lines)
 
 @_lines.register
 def _check_lines(check: Check) -> Iterator[str]:
+    for read in check.tables[:_MOST_TABLES]:
+        yield from _table_read_lines(read)
+    if len(check.tables) > _MOST_TABLES:
+        yield from (
+            f"--json says how the other {len(check.tables) - _MOST_TABLES:,} tables were read.",
+            "",
+        )
     if check.ok:
         components = counted(check.component_count or 0, "component")
         jobs = counted(check.job_count or 0, "possible job")
@@ -56,6 +65,17 @@ def _check_lines(check: Check) -> Iterator[str]:
         yield f"error: {Problem(place, found.message, found.remedy)}"
     if len(check.problems) > _MOST_PROBLEMS:
         yield "The rest are listed by `maintopt check` with --json or -o FILE."
+
+
+def _table_read_lines(read: TableRead) -> Iterator[str]:
+    source = f" from {read.file}" * bool(read.file) + f", sheet {read.sheet}" * bool(read.sheet)
+    yield f"The {read.table} table: {counted(read.rows, 'row')}{source}"
+    rows = [[c.heading, c.column, c.unit or "", c.conversion or ""] for c in read.columns]
+    yield from table(["Heading", "Read as", "Unit", "Converted"], rows, "<<<<") if rows else ()
+    if read.unused:
+        label = {"components": "Not used, unless ranked on", "criteria": "Criteria"}
+        yield f"  {label.get(read.table, 'Not used')}: {', '.join(read.unused)}"
+    yield ""
 
 
 @_lines.register

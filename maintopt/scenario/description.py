@@ -23,6 +23,8 @@ class Description:
     is_fault_tree: bool = False
     file: str | None = None
     warnings: tuple[str, ...] = ()
+    # Those that matter only where jobs are priced or scheduled.
+    work_warnings: tuple[str, ...] = ()
 
     @property
     def fits(self) -> tuple[FittedModel, ...]:

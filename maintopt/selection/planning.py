@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
-from maintopt.errors import refusal, some_of
+from maintopt.errors import refusal
 from maintopt.selection.limit_effects import Limit, limit_effects
 from maintopt.selection.objectives import Goal, Objective, pursue
 from maintopt.selection.obstacles import Obstacles
@@ -71,16 +71,12 @@ def require_plannable(system: System) -> None:
 
 
 def plannability_warnings(system: System) -> list[str]:
-    components, warnings = system.description.components, list(system.description.warnings)
-    unpriced = [
-        c.id for c in components if c.replacement and not c.priced_actions and c.rule != "never"
-    ]
-    if not any(component.priced_actions for component in components):
+    description = system.description
+    warnings = [*description.warnings, *description.work_warnings]
+    if not any(component.priced_actions for component in description.components):
         warnings.append(
             "No component has a cost, so no job can be planned. Fill in the cost column."
         )
-    elif unpriced:
-        warnings.append(f"{some_of(unpriced)} cannot be planned, for want of a cost.")
     return warnings
 
 

@@ -123,6 +123,5 @@ def test_what_is_assumed_for_want_of_an_age_or_an_order_is_said():
     }
     warnings = " ".join(maintopt.Scenario.from_dict(content).warnings)
     assert "P: the table is not in the order of time" in warnings
-    assert (
-        "Q: there is no age, so the last reading" in warnings and "R: there is no age" in warnings
-    )
+    assert "no age (Q), so the last reading" in warnings
+    assert "no age (R), so they are taken as new" in warnings

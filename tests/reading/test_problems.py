@@ -16,6 +16,7 @@ rbd = "series(A, B)"
 components = "parts.csv"
 """
 PARTS = "id,model,shape,scale,cost\nA,weibull,2,100,5\nB,weibull,3,200,7\n"
+AGED = "id,model,shape,scale,cost,age\nA,weibull,2,100,5,10\nB,weibull,3,200,7,10\n"
 
 
 @pytest.fixture
@@ -35,7 +36,7 @@ def only(result):
 
 
 def test_good_input_has_no_problems(check):
-    result = check()
+    result = check(parts=AGED)
     assert (result.ok, result.problems, result.warnings, result.job_count) == (True, (), (), 2)
 
 
@@ -43,9 +44,9 @@ def test_good_input_has_no_problems(check):
     ("old", "new", "row", "column", "words"),
     [
         ("3,200", "3,-200", 3, "scale", "above 0"),
-        ("3,200", "NaN,200", 3, "shape", "not a number"),
+        ("3,200", "NaN,200", 3, "shape", "has no shape"),
         ("3,200", "3,inf", 3, "scale", "not a number"),
-        ("3,200", "3,200 h", 3, "scale", "no unit"),
+        ("3,200", "3,200 cycles", 3, "scale", "cannot be converted"),
         ("3,200", ",200", 3, "shape", "has no shape"),
         ("B,weibull", "B,wiebull", 3, "model", "Did you mean 'weibull'"),
         ("B,weibull", "B,", 3, "model", "no model"),
@@ -160,14 +161,15 @@ def test_a_bad_action(check, action, words):
     assert (problem.table, problem.row) == ("actions", 1) and words in problem.message
 
 
-@pytest.mark.parametrize("heading", ["Cots", "Cost (EUR)", "unit cost"])
+@pytest.mark.parametrize("heading", ["Cots", "Cost (old)", "unit cost"])
 def test_a_column_that_is_nearly_known_gets_a_warning(check, heading):
-    (warning,) = check(parts=PARTS.replace("cost", heading)).warnings
-    assert heading in warning and "If it holds cost" in warning
+    ignored, no_costs = check(parts=AGED.replace("cost", heading)).warnings
+    assert heading in ignored and "If it holds cost" in ignored
+    assert heading in no_costs and "2 of 2 rows have no cost" in no_costs
 
 
 def test_an_unrelated_column_is_ignored_in_silence(check):
-    assert check(parts=PARTS.replace("cost", "Supplier")).warnings == ()
+    assert check(parts=AGED.replace("cost", "Supplier")).warnings == ()
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Workbooks, as tables and as whole scenarios."""
 
 import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -78,3 +79,41 @@ def test_the_template_guides_and_its_errors_name_the_row(cli, tmp_path):
     book.save(tmp_path / "scenario.xlsx")
     (problem,) = maintopt.check(tmp_path).problems
     assert (problem.table, problem.row, problem.column) == ("settings", row[0].row, "limits.budget")
+
+
+def test_hidden_rows_and_sheets_are_mentioned(scenario_with, book_of):
+    book = book_of([["id", "age"], ["A", 1], ["B", 2], ["C", 3]])
+    book.active.row_dimensions[3].hidden = book.active.row_dimensions[4].hidden = True
+    old = book.create_sheet("Last year")
+    old.append(["id", "age"])
+    old.sheet_state = "hidden"
+    scenario = scenario_with({"components": book})
+    warnings = " ".join(scenario.warnings)
+    assert len(maintopt.assess(scenario).components) == 3
+    assert "row 3: It is hidden" in warnings and "2 rows" in warnings and "'Last year'" in warnings
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "xls", "ods"])
+def test_each_kind_of_workbook_reads_the_same(ending):
+    """The files were saved by LibreOffice from one workbook, whose days count from 1904."""
+
+    def load(sheet):
+        entry = {"file": f"register.{ending}", "sheet": sheet}
+        content = {
+            "mission": {"duration": 1, "date": "2026-01-01"},
+            "tables": {"components": entry},
+        }
+        return maintopt.Scenario.from_dict(content, folder=Path(__file__).parent / "workbooks")
+
+    scenario = load("Register")
+    found = [(c.id, c.failure_probability, c.age) for c in maintopt.assess(scenario).components]
+    assert found == [("007", 0.005, 24), ("B  2", 0.005, 48), ("C", 0.02, 0)]
+    assert sorted((job.end, job.cost) for job in maintopt.plan(scenario).actions) == [
+        (4.5, 0),
+        (30, 1400),
+        (48, 7),
+    ]
+    assert "row 5: It is hidden" in " ".join(scenario.warnings)
+    with pytest.raises(maintopt.InputError, match=r"row 2, column cost: .*#DIV/0!") as caught:
+        load("Faulty")
+    assert "hidden sheet" in caught.value.warnings[0]

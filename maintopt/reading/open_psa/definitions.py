@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from maintopt.errors import Findings, did_you_mean
-from maintopt.reading.table import normalised
+from maintopt.reading.grid import normalised
 from maintopt.reading.xml_tree import Element
 
 _DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter")

@@ -1,0 +1,122 @@
+"""A file's cells in rows, whichever kind of file they came from."""
+
+import datetime
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Self
+
+DAY_ZERO_1900, DAY_ZERO_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
+# The unit of a cell that is shown as a percentage: its value is a fraction already.
+FRACTION = "fraction"
+_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
+
+Row = Sequence[object]
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Sequence[Row]
+    delimiter: str | None = None
+    # Counted from 0.
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    # What a bare day number counts from.
+    day_zero: datetime.date = DAY_ZERO_1900
+    # What is doubtful about it, each with its remedy.
+    doubts: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A workbook's cell that has no value to give. It is an error only in a column that is used."""
+
+    message: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return "#N/A"
+
+
+NOT_CALCULATED = Unreadable(
+    "The cell has a formula with no saved value.",
+    "Open the workbook in Excel or LibreOffice and save it again, or type the value.",
+)
+
+
+def error_cell(shown: object) -> Unreadable:
+    return Unreadable(f"The cell shows the error {shown}.", "Mend its formula, or empty it.")
+
+
+class NumberWithUnit(float):
+    """A number whose unit is shown by its cell's format, or stands in a cell beside it."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, value: float, unit: str) -> Self:
+        number = cls(value)
+        number.unit = unit
+        return number
+
+
+def as_shown(value: float, number_format: str) -> object:
+    """A workbook's number with what its format adds: leading zeros, or a unit."""
+    if re.fullmatch("00+", number_format) and value >= 0 and value == int(value):
+        return str(int(value)).zfill(len(number_format))
+    unit = _unit_in(number_format)
+    return NumberWithUnit.of(value, unit) if unit else value
+
+
+@lru_cache(maxsize=256)
+def _unit_in(number_format: str) -> str:
+    literal = r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$€£¥])|[_*].|\[[^\]]*\]'
+    positive = number_format.split(";")[0]
+    digits = re.sub(literal, "", positive)
+    if "%" in digits:
+        return FRACTION
+    # A comma after the digits shows thousands, while the value stays whole.
+    if re.search(r"[0#],(?![0#])", digits):
+        return ""
+    return "".join("".join(parts) for parts in re.findall(literal, positive)).strip()
+
+
+def is_blank(cell: object) -> bool:
+    return not cell.strip() if isinstance(cell, str) else cell is None or cell != cell
+
+
+def has_content(row: Row) -> bool:
+    first = row[0] if row else None
+    return (isinstance(first, str) and bool(first.strip())) or not all(map(is_blank, row))
+
+
+def first_rows(rows: Iterable[Row], most: int | None) -> list[Row]:
+    """Up to the last of `most` rows that hold something, so that a huge file is never all read."""
+    if most is None:
+        return list(rows)
+    kept: list[Row] = []
+    for row in rows:
+        filled = has_content(row)
+        kept.append(row if filled else ())
+        if not (most := most - filled):
+            break
+    return kept
+
+
+def fill_down(rows: list[Row], top: int, end: int, column: int) -> None:
+    """A cell merged over several rows belongs to each of them."""
+    if top < len(rows) and column < len(rows[top]):
+        for number in range(top + 1, min(end, len(rows))):
+            row = [*rows[number], *[None] * (column + 1 - len(rows[number]))]
+            row[column] = rows[top][column]
+            rows[number] = row
+
+
+def normalised(text: str) -> str:
+    """Text without the differences that cannot be seen."""
+    if text.isascii():
+        return text.strip()
+    visible = unicodedata.normalize("NFC", text).translate(_INVISIBLE).strip()
+    return visible.encode(errors="replace").decode()

@@ -1,0 +1,72 @@
+"""What planners, SAP PM and Maximo call each column."""
+
+_TAGS = (
+    "Tag, Tag no, Tag number, Tag ID, Component, Component ID, Equipment, Equipment number, "
+    "Equipment no, Equipment ID, EQUNR, ASSETNUM, Asset number, Asset no, Asset ID, Asset tag, "
+    "Functional location, Functional Loc., Func. location, FLOC, TPLNR, ID, Asset"
+)
+_TYPES = (
+    "Object type, Technical object type, Technical obj. type, EQART, ASSETTYPE, Equipment type, "
+    "Component type"
+)
+_SERVICE = (
+    "Running hours, Running hrs, Run hours, Run hrs, Hours run, Operating hours, Op. hours, "
+    "Service hours, Runtime, Running time, Operating time, Time in service, Hours in service, "
+    "Years in service, Time since new"
+)
+_PRICES = {
+    "cost": "Replacement cost, REPLACECOST, Estimated cost, Est. cost, Estimated costs, Job cost",
+    "duration": (
+        "Normal duration, DAUNO, ESTDUR, Estimated duration, Est. duration, Job duration, "
+        "Repair time, Replacement time"
+    ),
+    "setup_cost": "Set-up",
+}
+
+# These are read as the column, where the table has none of that name. Earlier ones come first.
+ALSO_CALLED: dict[str, dict[str, str]] = {
+    "components": {
+        "id": _TAGS,
+        "name": "Description, Description of technical object, Equipment description, EQKTX, PLTXT",
+        "type": _TYPES,
+        "age": _SERVICE,
+        "installed": (
+            "Commissioned, Commissioning date, Date commissioned, Start-up date, Start-up from, "
+            "INBDT, INSTALLDATE, Installation date, Date installed, Installed on, Installed date, "
+            "In-service date, In service since"
+        ),
+        **_PRICES,
+    },
+    "actions": {"component": _TAGS, "type": _TYPES, **_PRICES},
+    "inspections": {
+        "component": _TAGS,
+        "age": _SERVICE,
+        "date": (
+            "Reading date, Measurement date, Inspection date, Survey date, Date of measurement, "
+            "MEASUREDATE, IDATE"
+        ),
+        "level": (
+            "Reading, Measurement, Measurement reading, Meas. reading, Measured value, READG, "
+            "Meas/TotCtrRdg, MEASUREMENTVALUE, Thickness, Wall thickness, Wear"
+        ),
+    },
+    "lifetimes": {
+        "type": _TYPES,
+        "time": f"Time to failure, TTF, Life, Lifetime, Age at failure, {_SERVICE}",
+        "count": "Qty, Quantity, Number of units, No. of units, Number in state",
+    },
+    "criteria": {},
+}
+
+# A heading with one of these in it may hold the column, which is too little to read it by.
+HINTS = {
+    "age": r"\b(hours|hrs|cycles|years|yrs|runtime|meter|counter)\b|since",
+    "installed": r"install|commission|start.?up|\bbuilt\b|construct|acqui|fitted|purchase.?date",
+    "state": r"\b(condition|status|failed)\b",
+    "duration": r"durat|\b(time|hours|hrs|days|work|mttr|arbei)\b|downtime|outage",
+    "cost": r"cost|price|\b(value|amount|spend|estimate|budget)\b|[$€£]",
+    "setup_cost": r"(set.?up|scaffold|mobili[sz]|access|isolat|prep).*(cost|price|fee|[$€£])",
+    "setup_group": r"group|area|zone|location|\bloc\b|room|deck|module|system|scaffold",
+    "count": r"\b(n|no|num|number|units|freq|frequency|weight|counts)\b|qty|quantit",
+    "entry": r"entry|enter|truncat",
+}

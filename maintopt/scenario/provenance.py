@@ -1,0 +1,36 @@
+"""How the user's tables were read, and where a default stood in for what they left out."""
+
+from dataclasses import dataclass
+
+from maintopt.errors import Place
+
+
+@dataclass(frozen=True)
+class ColumnRead:
+    heading: str
+    column: str
+    # As the file gives it, or else as it is taken to be.
+    unit: str | None = None
+    conversion: str | None = None
+
+
+@dataclass(frozen=True)
+class TableRead:
+    table: str
+    file: str | None
+    sheet: str | None
+    rows: int
+    columns: tuple[ColumnRead, ...]
+    unused: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Blanks:
+    """The rows of a table that give no value for one column."""
+
+    column: str
+    place: Place
+    names: tuple[str, ...]
+    rows: int
+    # The unused headings that look as if they held it.
+    lookalikes: tuple[str, ...]
