@@ -23,7 +23,7 @@ def matching(name: str, known: Iterable[str]) -> str | None:
 
 def without_spacing(name: str) -> str:
     """Without case and separators. Those between digits stay, as DN 1.5 is not DN 15."""
-    text = unicodedata.normalize("NFKC", name).casefold().strip()
+    text = unicodedata.normalize("NFKC", name).casefold().strip().rstrip(".")
     return re.sub(f"{_SEPARATORS}(?=.)", "", re.sub(rf"(?<=\d){_SEPARATORS}(?=\d)", "·", text))
 
 

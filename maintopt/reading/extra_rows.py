@@ -22,7 +22,8 @@ def holds_units(row: Row, numeric: Collection[int]) -> bool:
     """Whether it has a unit, and never a number, in the columns of numbers."""
     cells = [row[n] for n in numeric if n < len(row) and not is_empty(row[n])]
     words = [cell for cell in cells if isinstance(cell, str) and _number(cell) is None]
-    return len(words) == len(cells) and any(map(parse_unit, words))
+    only_dashes = all(is_blank(cell) or not str(cell).strip("[]() -–—") for cell in row)
+    return only_dashes or (len(words) == len(cells) and any(map(parse_unit, words)))
 
 
 def totals_among(body: Sequence[Row], naming: Collection[int]) -> list[int]:

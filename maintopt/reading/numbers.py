@@ -25,6 +25,8 @@ _SEVERAL_TIMES = re.compile(r"(\d+) ?([a-z]+)[ ,]*")
 _TWO_READINGS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([., ])\d{2,3}(?:\1\d{2,3})*)(?<=\d{3})")
 _PLAIN_SPELLING = str.maketrans("\u2212\u2013\u2014\u00a0\u202f\u2009'’", "---     ")
+# Full-width digits and marks, as East Asian keyboards type them.
+_PLAIN_SPELLING |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _DAY = datetime.timedelta(days=1)
 
 

@@ -224,6 +224,7 @@ def test_time_zones(day, zone):
         "id,age,cost\nA,900,5\nB,800,7\nTotal,,12\n",
         "id,age,cost\nA,900,5\nB,800,7\n,1700,12\n",
         "id,age,cost\nA,900,5\nSubtotal,,5\nB,800,7\nSubtotal,,7\nGrand total,,12\n",
+        "id,age,cost\n,-,-\nA,９００．０,5\nB,800,7\n",
         "id,age,cost\nA,900,5\nid,age,cost\nB,800,7\n",
         "id,type,age,cost,duration\nA,PUMP,900,5,NaN\nB,Pump ,800,7,nan\n",
         "id,installed,age,cost\nA,2020-01-01,900,5\nB,2020-01-01,800,7\n",
