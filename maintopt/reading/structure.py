@@ -199,7 +199,9 @@ class StructureReader:
     def _fault_tree(
         self, files: list[str], top: str | None, mission: float, time_unit: str
     ) -> Logic | None:
-        tree = read_fault_tree(self._document, files, top, self._listed, mission, self._findings)
+        tree = read_fault_tree(
+            self._document, files, top, self._listed, mission, time_unit, self._findings
+        )
         self._require_use(tree.all_events)
         under_top = set(ids_under(tree.gates))
         if beside := [n for n in self._listed if n in tree.all_events and n not in under_top]:
@@ -208,7 +210,7 @@ class StructureReader:
         if tree.uses_mission_time and assumed:
             message = f"The tree depends on the mission's length, taken as {mission:g} h."
             self._findings.warn(Place(self._document.file), message, "Set it with --duration.")
-        if tree.uses_mission_time and days_per_unit(time_unit) != days_per_unit("h"):
+        if tree.assumes_time_unit and days_per_unit(time_unit) != days_per_unit("h"):
             message = (
                 f"The tree's rates are read as per {time_unit}; Open-PSA's are usually per hour."
             )

@@ -134,3 +134,134 @@ def test_entities_are_not_expanded(tmp_path):
     path = tmp_path / "t.xml"
     path.write_text('<!DOCTYPE x [<!ENTITY a "aaaa">]><opsa-mef>&a;</opsa-mef>')
     assert "entities" in maintopt.check(path).problems[0].message
+
+
+MISSION = "<system-mission-time/>"
+
+
+def parameter(name, expression, unit=None):
+    unit = f' unit="{unit}"' if unit else ""
+    return f'<define-parameter name="{name}"{unit}>{expression}</define-parameter>'
+
+
+def use(name):
+    return f'<parameter name="{name}"/>'
+
+
+def law(rate, time=MISSION):
+    return f"<exponential>{rate}{time}</exponential>"
+
+
+def timed(path, time_unit, duration):
+    content = {"mission": {"duration": duration}, "structure": {"fault_tree": str(path)}}
+    return maintopt.Scenario.from_dict({**content, "time_unit": time_unit})
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ('<house-event name="on"/>', 1),
+        ('<not><house-event name="on"/></not>', 0),
+        ('<constant value="false"/>', 0),
+    ],
+)
+def test_a_top_gate_with_no_basic_event_is_a_constant(tree, cli, formula, expected):
+    house = '<define-house-event name="on"><constant value="true"/></define-house-event>'
+    path = tree(gate("top", formula) + house)
+    result = maintopt.assess(path, set={"structure.top": "top"})
+    assert result.failure_probability == expected and "always" in result.warnings[0]
+    for command in ("importance", "plan", "simulate"):
+        assert cli(command, path).exit_code == 0
+
+
+@pytest.mark.parametrize("roles", [("private", "public"), ("public", "private")])
+def test_a_private_and_a_public_name_clash_in_one_container(tree, roles):
+    twins = "".join(event("A", number(0.5)).replace(">", f' role="{r}">', 1) for r in roles)
+    (problem,) = maintopt.check(tree(gate("top", A) + twins, "")).problems
+    assert "duplicate" in problem.message
+
+
+def test_a_private_name_hides_a_public_one_from_elsewhere(tree):
+    own = event("A", number(0.5)).replace(">", ' role="private">', 1)
+    assert failure(tree(gate("top", A) + own)) == 0.5
+
+
+@pytest.mark.parametrize(
+    ("expression", "unit", "value", "time_unit", "duration", "hazard"),
+    [
+        (law(use("p")), "fit", 100, "h", 8760, 8.76e-4),
+        (law(use("p")), "FIT", 100, "day", 365, 8.76e-4),
+        (law(use("p")), "years-1", 0.1, "h", 8760, 0.1),
+        (law(use("p")), "years-1", 0.1, "month", 6, 0.05),
+        (law(use("p")), "hours-1", 1e-3, "week", 2, 0.336),
+        (law('<parameter name="p" unit="fit"/>'), None, 100, "h", 1000, 1e-4),
+        (law('<parameter name="p" unit="fit"/>'), "fit", 100, "h", 1000, 1e-4),
+        (law(use("sum")), "fit", 100, "h", 1000, 1.5e-4),
+        (law(f"<div>{number(1)}{use('p')}</div>"), "years", 5, "day", 365, 0.2),
+        (law(use("p"), number(24)), "hours-1", 1e-3, "day", 5, 0.024),
+        (law(use("p"), number(2)), "years-1", 0.1, "h", 5, 0.2),
+        (law(use("p"), use("day")), "years-1", 36.5, "km", 5, 0.1),
+        (law(use("p"), '<system-mission-time unit="years"/>'), None, 0.1, "h", 4380, 0.05),
+    ],
+)
+def test_units_are_converted(tree, expression, unit, value, time_unit, duration, hazard):
+    data = parameter("p", number(value), unit) + parameter("day", number(24), "hours")
+    data += parameter("sum", f"<add>{use('p')}{number(50)}</add>", "fit")
+    path = tree(gate("top", A), data + event("A", expression))
+    result = maintopt.assess(timed(path, time_unit, duration))
+    assert result.failure_probability == pytest.approx(-math.expm1(-hazard))
+    assert result.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("expression", "unit", "time_unit", "words"),
+    [
+        (law(use("p")), "fit", "km", "cannot be converted to km"),
+        (law(use("p")), "days-1", "h", "no unit 'days-1'"),
+        (law(f"<mul>{use('p')}{number(1e-9)}</mul>"), "fit", "h", "factor that converts"),
+        (law(use("p"), f"<div>{MISSION}{number(8760)}</div>"), "years-1", "h", "factor that"),
+    ],
+)
+def test_a_unit_that_cannot_be_converted_is_refused(tree, expression, unit, time_unit, words):
+    path = tree(gate("top", A), parameter("p", number(3), unit) + event("A", expression))
+    with pytest.raises(maintopt.InputError, match=words):
+        timed(path, time_unit, 10)
+
+
+@pytest.mark.parametrize(
+    ("expression", "rate"),
+    [
+        (law(number(1e-5), use("t")), 1e-5),
+        (use("whole"), 1e-5),
+        (law(number(1e-5), f"<mul>{number(0.5)}{use('t')}</mul>"), 5e-6),
+        (law(number(1e-5), f"<add>{number(5)}{use('t')}</add>"), None),
+    ],
+)
+def test_the_mission_time_is_followed_through_parameters(tree, expression, rate):
+    data = parameter("t", MISSION) + parameter("whole", law(number(1e-5)))
+    path = tree(gate("top", A), data + event("A", expression))
+    (found,) = maintopt.importance(path).to_dict()["components"]
+    assert found["cii"] == (rate and pytest.approx(rate * math.exp(-rate * 8760)))
+
+
+def common_cause(member):
+    members = f'<members><basic-event name="{member}"/><basic-event name="Z"/></members>'
+    return f'<define-CCF-group name="I" model="MGL">{members}</define-CCF-group>'
+
+
+@pytest.mark.parametrize(
+    "unused",
+    [
+        '<define-initiating-event name="I"/>',
+        '<define-event-tree name="I"><initial-state/></define-event-tree>',
+        common_cause("Y"),
+    ],
+)
+def test_what_cannot_change_the_top_gate_is_noted_and_left(tree, unused):
+    result = maintopt.assess(tree(gate("top", A), EVENTS + unused))
+    assert result.failure_probability == 0.1
+    assert "not used" in result.warnings[0] and "'I'" in result.warnings[0]
+
+
+def test_a_common_cause_under_the_top_gate_is_refused(tree):
+    assert "CCF" in maintopt.check(tree(gate("top", A) + common_cause("A"))).problems[0].message

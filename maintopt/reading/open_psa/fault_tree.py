@@ -3,14 +3,16 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from maintopt.condition.catalogue import FIXED
 from maintopt.errors import Findings, did_you_mean, refusal, some_of
 from maintopt.reading.document import Document
-from maintopt.reading.drafts import Draft, ids_under, in_order
+from maintopt.reading.drafts import Draft, ids_under, in_order, to_gate_graph
 from maintopt.reading.open_psa.definitions import Definitions
 from maintopt.reading.open_psa.expressions import Expressions
 from maintopt.reading.open_psa.formulas import Formulas
 from maintopt.reading.xml_tree import Element, parse_xml
 from maintopt.scenario.components import Component
+from maintopt.structure.formula import ALWAYS, from_gates
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,8 @@ class FaultTree:
     # Under any gate in the files, not only under the top.
     all_events: Collection[str]
     uses_mission_time: bool
+    # Some rate that meets the mission's length names no unit.
+    assumes_time_unit: bool
 
 
 def read_fault_tree(
@@ -29,14 +33,18 @@ def read_fault_tree(
     top: str | None,
     listed: Collection[str],
     mission: float,
+    time_unit: str,
     findings: Findings,
 ) -> FaultTree:
     definitions = Definitions([_root(document, name, findings) for name in files], findings)
     formulas = Formulas(definitions)
     in_order(list(formulas.gates.values()), findings)
     gates = in_order([_top(formulas, top, document)], findings)
+    definitions.report_others(ids_under(gates))
+    if not ids_under(gates) and not listed and not findings.problems:
+        return _constant(gates, findings)
 
-    expressions = Expressions(definitions, mission)
+    expressions = Expressions(definitions, mission, time_unit)
     defined = {d.id: d for d in definitions.all if d.kind == "basic-event" and d.body}
     unlisted = [name for name in ids_under(gates) if name not in listed]
     for name in unlisted:
@@ -45,7 +53,19 @@ def read_fault_tree(
             findings.error(formulas.events[name], f"The event {name!r} has no probability.", remedy)
     wanted = set(unlisted)
     events = [expressions.component(event) for name, event in defined.items() if name in wanted]
-    return FaultTree(gates, events, formulas.events, expressions.uses_mission_time)
+    return FaultTree(
+        gates, events, formulas.events, expressions.uses_mission_time, expressions.assumes_time_unit
+    )
+
+
+def _constant(gates: list[Draft], findings: Findings) -> FaultTree:
+    """Every analysis needs a component, so a top gate with no basic event stands as one."""
+    top, fails = gates[-1], from_gates(to_gate_graph(gates, {})).top == ALWAYS
+    message = f"{top.name!r} has no basic event under it, and is always {str(fails).lower()}."
+    findings.warn(top.place, message, "Check its house events and constants.")
+    chances = dict.fromkeys(("failure_probability", "new_failure_probability"), float(fails))
+    alone = Draft("any", top.place, [top.name])
+    return FaultTree([alone], [Component(top.name, FIXED, chances)], (), False, False)
 
 
 def _root(document: Document, name: str, findings: Findings) -> Element:
