@@ -2,8 +2,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST := $(VENV)/lowest
 
-.PHONY: demo example-report test lint benchmarks clean
+.PHONY: demo example-report test test-lowest lint benchmarks clean
 
 demo: $(VENV)/.has-product
 	$(BIN)/maintopt plan scenarios/vessel
@@ -14,6 +15,12 @@ example-report: $(VENV)/.has-product
 
 test: $(VENV)/.has-test
 	$(BIN)/pytest --numprocesses auto
+
+# Each direct dependency at the floor that pyproject.toml gives it, in an environment of its own.
+test-lowest: $(VENV)/.has-lowest
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable ".[test]"
+	$(LOWEST)/bin/pytest --numprocesses auto
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

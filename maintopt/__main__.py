@@ -1,3 +1,3 @@
-from maintopt.cli.main import run
+from maintopt.cli.program import run
 
 run()

@@ -7,6 +7,8 @@ FLEET_COMPONENTS = 1_000_000
 NESTING_DEPTH = 10_000
 NETWORK_GATES = 500_000
 DIAGRAM_NODES = 1 << 24
+# Of processor time, for one diagram that is not near its end by then.
+COMPILING_SECONDS = 15
 GROUPS_SCORED = 200_000_000
 GROUPS_LISTED = 2_000_000
 # Passes over the structure times its nodes: what scoring groups really costs.

@@ -1,5 +1,7 @@
 import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -46,5 +48,26 @@ def cli():
         if "--json" in arguments:
             result.json = json.loads(result.stdout, parse_constant=pytest.fail)
         return result
+
+    return run
+
+
+@pytest.fixture
+def program():
+    """Runs a command as a process of its own, after the Python code in `before`."""
+
+    def run(*arguments, before="", stdout=subprocess.PIPE, **options):
+        code = f"import os, signal, sys\n{before}\nfrom maintopt.cli.program import run\nrun()"
+        done = subprocess.run(
+            [sys.executable, "-c", code, *map(str, arguments)],
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            text=True,
+            timeout=120,
+            cwd=ROOT,
+            **options,
+        )
+        assert "Traceback" not in done.stderr and "Exception ignored" not in done.stderr
+        return done
 
     return run

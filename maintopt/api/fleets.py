@@ -11,6 +11,7 @@ from maintopt.api.arguments import require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides
 from maintopt.api.searching import Search
 from maintopt.errors import refusal
+from maintopt.files import check_destination
 from maintopt.fleets.assets import FleetGoal, FleetObjective
 from maintopt.fleets.cache import Cache
 from maintopt.fleets.cluster import connected
@@ -54,12 +55,13 @@ def fleet(
             f"The {objective} objective needs a reliability to reach.",
             "Add --target, such as 0.95.",
         )
-    document = _document(file)
+    document, endings = _document(file), (*exports.TABLE_FORMS, ".html")
+    if output is not None:
+        check_destination(Path(output), document.input_files(), endings)
     problem = FleetReader(document, overrides(duration, budget, window, crews, set)).read()
     if output is not None:
-        exports.check_destination(
-            Path(output), document.input_files(), (*exports.TABLE_FORMS, ".html")
-        )
+        # The tables of its scenarios are known only now.
+        check_destination(Path(output), document.input_files(), endings)
     goal = FleetGoal(objective, search.target, solver, search.seconds, points)
     store = Cache(None if cache is None else Path(cache))
     with connected(scheduler) if isinstance(scheduler, str) else nullcontext(scheduler) as executor:

@@ -1,6 +1,7 @@
 """The report command: every analysis of a scenario, and the plans of any others beside it."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -13,12 +14,12 @@ from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of
 from maintopt.api.searching import Search, require_draws
 from maintopt.condition.catalogue import FIXED
 from maintopt.errors import InputError, refusal
+from maintopt.files import check_destination
 from maintopt.grouping.groups import score_groups
 from maintopt.measures.importance import Request, measure_importance
 from maintopt.progress import progress
 from maintopt.ranking.ranks import Ranking, rank_rows
 from maintopt.reading.criteria import CriteriaReader
-from maintopt.reporting import exports
 from maintopt.reporting.formats import amount
 from maintopt.reporting.report.result import FORMS, Case, Report
 from maintopt.selection.comparison import Side, compare
@@ -26,6 +27,7 @@ from maintopt.selection.frontier import make_frontier
 from maintopt.selection.objectives import Objective
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName
+from maintopt.solving.clock import Clock
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection, is_worth_measuring, value_inspections
 
@@ -33,6 +35,7 @@ T = TypeVar("T")
 _MOST_CASES = 8
 # Past these sizes a report leaves the slower analyses to their own commands.
 _MOST_INSPECTED, _MOST_FOR_PAIRS, _MOST_FOR_CURVES = 15, 2000, 5000
+_INTERRUPTED = "The run was interrupted, so parts of this report are cut short or left out."
 
 
 def report(
@@ -71,11 +74,12 @@ def report(
     loaded = [s for first in firsts for s in (first, *(scenario_of(first, v) for v in varied))]
     inputs = tuple(path for one in loaded for path in one._document.input_files())
     if output is not None:
-        exports.check_destination(Path(output), inputs, FORMS)
-    result = _analysed(loaded, search, points, uncertainty, seed, inputs)
-    if output is not None:
-        progress.info("writing the report")
-        result.save(output)
+        check_destination(Path(output), inputs, FORMS)
+    with ExitStack() as finishing:
+        result = _analysed(loaded, _Stages(search, finishing), points, uncertainty, seed, inputs)
+        if output is not None:
+            progress.info("writing the report")
+            result.save(output)
     return result
 
 
@@ -87,38 +91,71 @@ def _several(given: Any) -> list[Any]:
     )
 
 
+class _Stages:
+    """Ctrl-C ends the analysis under way and skips the later ones, but the plan is kept."""
+
+    def __init__(self, search: Search, finishing: ExitStack) -> None:
+        self.search, self._finishing = search, finishing
+        self.left_out: dict[str, str] = {}
+        self.interrupted = False
+
+    def searched(self, run: Callable[[Search], T]) -> T:
+        """After Ctrl-C a search gets no time, and so gives its first answer."""
+        fresh = self.search.restarted(0 if self.interrupted else self.search.seconds)
+        with fresh.clock.stopping_on_ctrl_c():
+            result = run(fresh)
+        self.interrupted |= fresh.clock.interrupted
+        return result
+
+    def unless_interrupted(self, analysis: Callable[[], T]) -> T | None:
+        if not self.interrupted:
+            with suppress(KeyboardInterrupt):
+                return analysis()
+        self.interrupted = True
+        return None
+
+    def optional(self, name: str, analysis: Callable[[], T]) -> T | None:
+        progress.info("working out the %s", name)
+        try:
+            result = self.unless_interrupted(analysis)
+        except InputError as error:
+            self.left_out[name] = " ".join(f"{p.message} {p.remedy}" for p in error.problems[:3])
+            return None
+        if result is None:
+            self.left_out[name] = "The run was interrupted."
+        return result
+
+    def finish(self) -> None:
+        """What is left cannot be skipped, so from here it takes Ctrl-C twice to stop."""
+        self._finishing.enter_context(Clock(0).stopping_on_ctrl_c())
+
+
 def _analysed(
     loaded: list[Scenario],
-    search: Search,
+    stages: _Stages,
     points: int,
     draws: int | None,
     seed: int,
     inputs: tuple[Path, ...],
 ) -> Report:
     first, system = loaded[0], loaded[0]._system()
-    left_out: dict[str, str] = {}
-
-    def optional(name: str, analysis: Callable[[], T]) -> T | None:
-        progress.info("working out the %s", name)
-        try:
-            return analysis()
-        except InputError as error:
-            left_out[name] = " ".join(f"{p.message} {p.remedy}" for p in error.problems[:3])
-            return None
+    search, optional = stages.search, stages.optional
 
     def ranked() -> Ranking:
         return rank_rows(CriteriaReader(first._document).of_a_scenario(system), "peg", False, False)
 
     # A ranking that the user set up must not be dropped for a slip in it.
     ranking = ranked() if first._document.sets_up_a_ranking else optional("ranking", ranked)
-    plans = [_uninterrupted(search, partial(Search.plan, system=one._system())) for one in loaded]
-    plans[0] = search.with_draws(system, plans[0], draws, seed)
+    if stages.interrupted:
+        raise KeyboardInterrupt
+    systems = [one._system() for one in loaded]
+    plans = [stages.searched(partial(Search.plan, system=one)) for one in systems]
+    drawn = stages.unless_interrupted(lambda: search.with_draws(system, plans[0], draws, seed))
+    plans[0] = drawn or plans[0]
     tried = plans[0].uncertainty
     if draws and not plans[0].cause and (not tried or 0 < tried.draws < draws):
-        raise KeyboardInterrupt
-    frontier = _uninterrupted(
-        search, lambda s: make_frontier(system, points, None, s.solver, s.clock)
-    )
+        stages.interrupted = True
+    frontier = stages.searched(lambda s: make_frontier(system, points, None, s.solver, s.clock))
     size, mission = len(system.description.components), system.description.mission.duration
     groups = optional(
         "groups", lambda: score_groups(system, 1 + (size <= _MOST_FOR_PAIRS), 150, "rim")
@@ -126,9 +163,12 @@ def _analysed(
     inspection = optional("inspection", lambda: _inspections(search, system, plans[0]))
     changes = any(component.model != FIXED for component in system.description.components)
     request = Request(horizon=mission if changes and size <= _MOST_FOR_CURVES else None)
-    importance = measure_importance(system, request)
+    importance = stages.unless_interrupted(lambda: measure_importance(system, request))
+    stages.finish()
+    importance = importance or measure_importance(system, Request())
     cases = tuple(map(_case, _names(loaded), loaded, plans))
     results = (*plans, frontier, groups, ranking, inspection, importance)
+    warnings = [w for result in results if result for w in result.warnings]
     first_side = Side(system, plans[0], "in case A")
     return Report(
         status=plans[0].status,
@@ -143,19 +183,10 @@ def _analysed(
         groups=groups,
         ranking=ranking,
         inspection=inspection,
-        left_out=left_out,
-        warnings=tuple(dict.fromkeys(w for result in results if result for w in result.warnings)),
+        left_out=stages.left_out,
+        warnings=tuple(dict.fromkeys(warnings + [_INTERRUPTED] * stages.interrupted)),
         _inputs=inputs,
     )
-
-
-def _uninterrupted(search: Search, run: Callable[[Search], T]) -> T:
-    """Ctrl-C ends a search in good order, but a report is not to be signed on half of one."""
-    fresh = search.restarted()
-    result = run(fresh)
-    if fresh.clock.interrupted:
-        raise KeyboardInterrupt
-    return result
 
 
 def _inspections(search: Search, system: System, plan: Plan) -> Inspection:

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from maintopt.api.arguments import require_between, require_choice, require_count
+from maintopt.errors import InputError
 from maintopt.selection.objectives import Goal, Objective
 from maintopt.selection.planning import make_plan
 from maintopt.selection.plans import Plan
@@ -13,6 +14,10 @@ from maintopt.system import System, without_evidence
 from maintopt.uncertainty.variants import Variants
 
 _MOST_DRAWS = 100_000
+
+
+class NoPlanError(InputError):
+    """The input is sound, but an analysis needs a plan and none meets the limits."""
 
 
 class Search:
@@ -39,8 +44,8 @@ class Search:
         self.seconds = min(time_limit, 1e9)
         self.clock = Clock(self.seconds)
 
-    def restarted(self) -> "Search":
-        return Search(self.solver, self.seconds, self.objective, self.target, self.workers)
+    def restarted(self, seconds: float) -> "Search":
+        return Search(self.solver, seconds, self.objective, self.target, self.workers)
 
     def plan(self, system: System, explained: bool = True) -> Plan:
         return make_plan(system, self.objective, self.target, self.solver, self.clock, explained)

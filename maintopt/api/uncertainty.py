@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from maintopt.api.arguments import listed, require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
-from maintopt.api.searching import Search
-from maintopt.errors import Place, did_you_mean, refusal
+from maintopt.api.searching import NoPlanError, Search
+from maintopt.errors import Place, Problem, did_you_mean, refusal
 from maintopt.reading.document import open_document
 from maintopt.scenario.components import REPLACE
 from maintopt.selection.objectives import Objective
@@ -94,11 +94,8 @@ def _jobs_in(plan: Any) -> list[tuple[str, str]]:
     else:
         saved = plan if isinstance(plan, Mapping) else {}
     if saved.get("cause"):
-        raise refusal(
-            f"There is no plan to simulate. {saved['cause']}",
-            "Ease the limits, or use --no-plan.",
-            place,
-        )
+        message = f"There is no plan to simulate. {saved['cause']}"
+        raise NoPlanError([Problem(place, message, "Ease the limits, or use --no-plan.")])
     try:
         return [(str(job["component"]), str(job["action"])) for job in saved["actions"]]
     except (KeyError, TypeError):

@@ -1,10 +1,5 @@
-"""The maintopt program."""
+"""The maintopt command line."""
 
-import _thread
-import gc
-import io
-import sys
-import threading
 from typing import Annotated
 
 import typer
@@ -26,7 +21,7 @@ app = typer.Typer(
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"maintopt {maintopt.__version__}")
+        typer.echo(f"maintopt {maintopt.__version__}")
         raise typer.Exit
 
 
@@ -45,22 +40,3 @@ for command in (
     *(plans.plan, plans.frontier, checks.inspect, checks.simulate, plans.report, plans.fleet),
 ):
     app.command()(command)
-
-
-def _repeat_a_lost_ctrl_c(lost: "sys.UnraisableHookArgs") -> None:
-    """Python drops an interrupt that lands in a finaliser."""
-    if lost.exc_type is KeyboardInterrupt:
-        threading.Timer(0.05, _thread.interrupt_main).start()
-    else:
-        sys.__unraisablehook__(lost)
-
-
-def run() -> None:
-    sys.unraisablehook = _repeat_a_lost_ctrl_c
-    # A long table makes millions of objects, none of them garbage, for the collector to look over.
-    gc.set_threshold(100_000)
-    for stream in (sys.stdout, sys.stderr):
-        # A name that the terminal cannot show must not end the run.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    app(prog_name="maintopt")

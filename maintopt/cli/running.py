@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -12,15 +12,17 @@ import typer
 import maintopt
 from maintopt import checking
 from maintopt.api.scenarios import Scenario, overrides
+from maintopt.api.searching import NoPlanError
+from maintopt.cli.program import BAD_INPUT, NO_PLAN
 from maintopt.cli.progress import showing_progress
-from maintopt.errors import InputError, refusal
+from maintopt.errors import InputError, Place, refusal
+from maintopt.files import check_destination, print_out
 from maintopt.reading.document import open_document, setting_value
 from maintopt.reporting import exports
 from maintopt.reporting.formats import printable
 from maintopt.reporting.text import as_text
 from maintopt.results import Result
 
-NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 # The commands that also take a bare table, and the name that it goes by.
 _BARE_TABLES = {"fit": "lifetimes", "rank": "criteria"}
 
@@ -72,11 +74,10 @@ def _on_a_scenario(
     flags: dict[str, Any],
 ) -> Result:
     document = open_document(path).overridden(changes)
-    loaded = Scenario(document)
     if output:
-        exports.check_destination(
-            output, [*document.input_files(), *filter(None, [flags.get("plan")])]
-        )
+        inputs = [*document.input_files(), *filter(None, [flags.get("plan")])]
+        check_destination(output, inputs, exports.TABLE_FORMS)
+    loaded = Scenario(document)
     if flags.get("time_limit", 0) > 0:
         flags["time_limit"] = max(0.0, flags["time_limit"] - (time.monotonic() - started))
     return getattr(maintopt, command)(loaded, **flags)
@@ -84,14 +85,29 @@ def _on_a_scenario(
 
 def _checked(path: Path, changes: dict[str, Any], output: Path | None) -> Result:
     """Bad input is the result here, and not an error."""
+    if output:
+        check_destination(output, [path], exports.TABLE_FORMS)
     try:
         document = open_document(path)
+        inputs = document.overridden(changes).input_files()
     except InputError as error:
-        result, inputs = checking.failed(error), [path]
+        result = checking.failed(error)
     else:
-        result, inputs = maintopt.check(cast(Any, document), set=changes), document.input_files()
-    if output:
-        exports.check_destination(output, inputs)
+        if output:
+            check_destination(output, inputs, exports.TABLE_FORMS)
+        result = maintopt.check(cast(Any, document), set=changes)
+        if output:
+            check_destination(output, document.input_files(), exports.TABLE_FORMS)
+    # A faulty scenario could mean any file, so only an earlier list of problems is replaced.
+    is_at_risk = output and not result.ok and output.resolve().exists()
+    if (
+        output
+        and is_at_risk
+        and not exports.holds_only(output, result._table()[0], result.to_dict())
+    ):
+        message = "The scenario has faults, so this could be an input, which is never overwritten."
+        remedy = "Choose another name, or leave out -o to see the faults."
+        raise refusal(message, remedy, Place(str(output)))
     return result
 
 
@@ -101,22 +117,27 @@ def _on_a_table(
     from maintopt.api.tables import open_source
 
     document = open_source(path, _BARE_TABLES[command], flags.pop("sheet"))
+    tables = {key: value for key, value in changes.items() if key.startswith("tables")}
     endings = (*exports.TABLE_FORMS, *[".toml"] * (command == "fit"))
     if output:
-        exports.check_destination(output, document.input_files(), endings)
+        check_destination(output, document.overridden(tables).input_files(), endings)
     result: Result = getattr(maintopt, command)(document, set=changes, **flags)
     if output:
         # A fleet's scenarios and their tables are known only once they have been read.
-        exports.check_destination(output, document.input_files(), endings)
+        check_destination(output, document.input_files(), endings)
     return result
 
 
 def finish(result: Result, as_json: bool, output: Path | None) -> None:
-    _warn(result)
-    print(exports.as_json(result) if as_json else as_text(result))
     with reporting_errors(as_json=False):
+        # If the file or the screen cannot be written, the other still gets the result.
+        try:
+            if output:
+                exports.export(result, output)
+        finally:
+            _warn(result)
+            print_out(exports.as_json(result) if as_json else as_text(result))
         if output:
-            exports.export(result, output)
             print(f"Wrote {output}", file=sys.stderr)
     if isinstance(result, checking.Check) and not result.ok:
         raise typer.Exit(BAD_INPUT)
@@ -133,11 +154,9 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
         _warn(failure)
         print(as_text(failure), file=sys.stderr)
         if as_json:
-            print(exports.as_json(failure))
-        raise typer.Exit(BAD_INPUT) from None
-    except KeyboardInterrupt:
-        print("Interrupted before there was a result.", file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
+            with suppress(InputError):
+                print_out(exports.as_json(failure))
+        raise typer.Exit(NO_PLAN if isinstance(error, NoPlanError) else BAD_INPUT) from None
 
 
 def _settings(assignments: list[str] | None) -> dict[str, Any]:

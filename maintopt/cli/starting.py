@@ -3,7 +3,8 @@
 import shlex
 from pathlib import Path
 
-from maintopt.errors import Place, did_you_mean, refusal
+from maintopt.errors import did_you_mean, refusal
+from maintopt.files import print_out, write_new_files, writing
 from maintopt.reading.document import (
     FLEET_IN_FOLDER,
     IN_A_FOLDER,
@@ -11,7 +12,6 @@ from maintopt.reading.document import (
     WORKBOOK_IN_FOLDER,
     open_document,
 )
-from maintopt.reporting.exports import write_whole
 
 _PACKAGE = Path(__file__).parent.parent
 
@@ -35,29 +35,15 @@ def write_example(name: str, folder: Path, excel: bool) -> None:
     if excel and not (source / WORKBOOK_IN_FOLDER).is_file():
         from maintopt.cli.template import as_workbook
 
-        files = {WORKBOOK_IN_FOLDER: as_workbook(open_document(source))}
+        with writing(folder / WORKBOOK_IN_FOLDER):
+            files = {WORKBOOK_IN_FOLDER: as_workbook(open_document(source))}
     elif source.is_dir():
         files = {path.name: path.read_bytes() for path in sorted(source.iterdir())}
     else:
         files = {SCENARIO_IN_FOLDER: source.read_bytes()}
     write_new_files(folder, files)
+    for file in files:
+        print_out(f"Wrote {folder / file}")
     start = next(n for n in IN_A_FOLDER if n in files)
     command = "fleet" if start == FLEET_IN_FOLDER else "plan"
-    print(f"Next: maintopt {command} {shlex.quote((folder / start).as_posix())}")
-
-
-def write_new_files(folder: Path, files: dict[str, bytes]) -> None:
-    for name in files:
-        if (folder / name).exists():
-            place = Place(str(folder / name))
-            raise refusal(
-                "It exists already, and is never overwritten.", "Choose another folder.", place
-            )
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        message = f"The folder cannot be made: {error.strerror}."
-        raise refusal(message, "Choose another.", Place(str(folder))) from None
-    for name, content in files.items():
-        write_whole(folder / name, content)
-        print(f"Wrote {folder / name}")
+    print_out(f"Next: maintopt {command} {shlex.quote((folder / start).as_posix())}")

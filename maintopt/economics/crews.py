@@ -93,8 +93,11 @@ def _assign(lengths: tuple[int, ...], crews: int, seconds: float) -> tuple[list[
     if _finish(lengths, crew) > bound:
         crew = _evened_out(lengths, crews, crew)
     if _finish(lengths, crew) > bound * (1 + 1e-9) and seconds > 0:
-        from maintopt.economics.crew_solver import solve_assignment
-
+        try:
+            from maintopt.economics.crew_solver import solve_assignment
+        except ImportError:
+            # OR-Tools cannot be loaded after highspy. The schedule stands, but unproven.
+            return crew, bound
         solved, bound = solve_assignment(lengths, crews, crew, bound, seconds)
         crew = min(crew, solved, key=lambda option: _finish(lengths, option))
     if _finish(lengths, crew) <= bound:

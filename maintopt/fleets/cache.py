@@ -7,8 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from maintopt.economics.crews import Schedule
-from maintopt.errors import Place, refusal
-from maintopt.files import replace_file
+from maintopt.files import make_folder, write_whole
 from maintopt.fleets.fronts import Front
 from maintopt.selection.whole_front import Listed
 from maintopt.system import System
@@ -45,11 +44,8 @@ class Cache:
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
-        try:
-            if folder:
-                folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise self._unwritable(error) from None
+        if folder:
+            make_folder(folder)
 
     def get(self, key: str) -> Front | None:
         if not self._folder:
@@ -65,14 +61,7 @@ class Cache:
             return
         schedules = [(jobs, asdict(schedule)) for jobs, schedule in front.schedules]
         text = json.dumps({**vars(front), "schedules": schedules}, separators=(",", ":")).encode()
-        try:
-            replace_file(self._folder / f"{key}.front", _checksum(key, text) + b"\n" + text)
-        except OSError as error:
-            raise self._unwritable(error) from None
-
-    def _unwritable(self, error: OSError) -> Exception:
-        message = f"The cache cannot be written: {error.strerror}."
-        return refusal(message, "Choose another folder.", Place(str(self._folder)))
+        write_whole(self._folder / f"{key}.front", _checksum(key, text) + b"\n" + text)
 
 
 def _checksum(key: str, text: bytes) -> bytes:

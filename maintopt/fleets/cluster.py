@@ -1,13 +1,39 @@
 """A Dask cluster, as an executor."""
 
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
+from typing import Any
 
 from maintopt.errors import refusal
 from maintopt.fleets.cache import code_fingerprint
+from maintopt.workers import Watched
 
 _SECONDS_TO_CONNECT = 15
+# Time for Dask to restart a worker that has died.
+_SECONDS_WITHOUT_WORKERS = 15
+_RUN_AGAIN = "Run it again: with --cache DIR, the finished assets are kept."
+
+
+class _Cluster(Watched):
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address = client, address
+        self._executor = client.get_executor(pure=False)
+        self._empty_since: float | None = None
+
+    def submit(self, work: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
+        return self._executor.submit(work, *arguments, **named)
+
+    def require_workers(self) -> None:
+        try:
+            has_workers = self._client.status == "running" and self._client.nthreads()
+        except OSError:
+            has_workers = False
+        self._empty_since = None if has_workers else self._empty_since or time.monotonic()
+        if self._empty_since and time.monotonic() - self._empty_since >= _SECONDS_WITHOUT_WORKERS:
+            message = f"The cluster at {self._address} has lost its last worker."
+            raise refusal(message, f"Start one: dask worker {self._address}. {_RUN_AGAIN}")
 
 
 @contextmanager
@@ -43,9 +69,8 @@ def connected(address: str) -> Iterator[Executor]:
                 "Install the same version on every worker.",
             )
         try:
-            yield client.get_executor(pure=False)
+            yield _Cluster(client, address)
         except (KilledWorker, CancelledError) as error:
-            remedy = "Run it again: with --cache DIR, the finished assets are kept."
             raise refusal(
-                f"The cluster could not finish an asset ({type(error).__name__}).", remedy
+                f"The cluster could not finish an asset ({type(error).__name__}).", _RUN_AGAIN
             ) from None

@@ -42,6 +42,8 @@ class Front:
     rushed_at: float | None = None
     # Schedules that took a search, and might not be found again.
     schedules: list[tuple[tuple[int, ...], Schedule]] = field(default_factory=list)
+    # What went wrong with a solver on the way.
+    mishaps: list[str] = field(default_factory=list)
 
     def least_hazard(self, budget: float) -> float:
         if self.complete:
@@ -89,7 +91,8 @@ def explore(task: Task) -> Front:
         if front and front.complete:
             return front
         task = task._replace(front=front)
-    return _Exploring(task, optimiser, clock).run()
+    front = _Exploring(task, optimiser, clock).run()
+    return replace(front, mishaps=[*clock.mishaps])
 
 
 def _folded(optimiser: Optimiser, clock: Clock) -> Front | None:

@@ -30,7 +30,8 @@ def plan_fleet(fleet: FleetProblem, goal: FleetGoal, gatherer: Gatherer) -> Flee
     assets = fleet.assets
     shares = [] if fleet.budget is None else [fleet.budget / len(assets)]
     gatherer.explore(dict.fromkeys(range(len(assets)), shares))
-    allocation = _closing_the_gap(fleet, goal, gatherer)
+    clock = Clock(goal.seconds)
+    allocation = _closing_the_gap(fleet, goal, gatherer, clock)
     before = (
         asset.weight * asset.system.circuit.evaluate(asset.system.now).works for asset in assets
     )
@@ -57,6 +58,7 @@ def plan_fleet(fleet: FleetProblem, goal: FleetGoal, gatherer: Gatherer) -> Flee
         _checked(*own, goal) for own in zip(assets, fronts, allocation.plans, strict=True)
     )
     cost = tidy(math.fsum(plan.cost or 0 for plan in plans))
+    mishaps = clock.mishaps | dict.fromkeys(m for front in fronts for m in front.mishaps)
     share = (cost if fleet.budget is None else fleet.budget) / len(assets)
     return replace(
         result,
@@ -70,16 +72,19 @@ def plan_fleet(fleet: FleetProblem, goal: FleetGoal, gatherer: Gatherer) -> Flee
         even_split=_spending(assets, [_best_within(front, share) for front in fronts], goal),
         curve=_curve(assets, fronts, goal),
         assets=plans,
-        warnings=(*fleet.warnings, *_doubts(assets, fronts, allocation)),
+        warnings=(*fleet.warnings, *mishaps, *_doubts(assets, fronts, allocation)),
     )
 
 
-def _closing_the_gap(fleet: FleetProblem, goal: FleetGoal, gatherer: Gatherer) -> Allocation:
+def _closing_the_gap(
+    fleet: FleetProblem, goal: FleetGoal, gatherer: Gatherer, clock: Clock
+) -> Allocation:
     """Where a front has gaps that could hold a better choice, the asset is searched again there."""
-    clock = Clock(goal.seconds)
     for _ in range(_MOST_ROUNDS):
         progress.info("choosing a plan for each asset")
-        allocation = Allocator(fleet, goal, gatherer.fronts).allocate(Clock(goal.seconds))
+        own_clock = Clock(goal.seconds)
+        allocation = Allocator(fleet, goal, gatherer.fronts).allocate(own_clock)
+        clock.mishaps |= own_clock.mishaps
         if allocation.gap <= PROOF or not allocation.wanted or clock.out_of_time:
             break
         gatherer.explore(allocation.wanted)

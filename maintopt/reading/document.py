@@ -7,6 +7,7 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,6 @@ from maintopt.reading.workbook_settings import SETTINGS, WorkbookScenario
 SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER = "scenario.toml", "scenario.xlsx"
 FLEET_IN_FOLDER = "fleet.toml"
 IN_A_FOLDER = (FLEET_IN_FOLDER, SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER)
-TABLE_ENDINGS = (".csv", ".tsv", ".txt", *WORKBOOK_ENDINGS)
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
 
@@ -51,18 +51,26 @@ class Document:
         return bool({"ranking", "criteria"} & {*self.content, *(self.content.get("tables") or ())})
 
     def input_files(self) -> list[Path]:
-        """The files that it has read, and those that it names but a fault kept it from reading."""
-        named, pending = [], [self.content.get("tables")]
+        """The files that it has read, and those that it names or stands for but has not read."""
+        folder, naming = self.sources.anchor, ("tables", "scenario", "assets")
+        found = [*self.sources.contents, *filter(Path.is_file, map(folder.joinpath, IN_A_FOLDER))]
+        contents = [self.content]
+        if self.file and any(
+            key.partition(".")[0].strip() in (*naming, "structure") for key in self.overridden_keys
+        ):
+            # A file that is set aside for one run is still the scenario's.
+            with suppress(InputError):
+                contents.append(open_document(folder / Path(self.file).name).content)
+        pending = [content.get(key) for content in contents for key in naming]
+        structures = (content.get("structure") for content in contents)
+        pending += [s.get("fault_tree") for s in structures if isinstance(s, Mapping)]
         while pending:
             value = pending.pop()
-            if isinstance(value, str) and Path(value).suffix.lower() in TABLE_ENDINGS:
-                named.append(self.sources.folder / value)
-            pending.extend(value.values() if isinstance(value, Mapping) else ())
-        return [
-            *self.sources.contents,
-            *named,
-            *(p for part in self.parts for p in part.input_files()),
-        ]
+            if isinstance(value, str | os.PathLike):
+                found += [folder / value, folder / str(value).replace("\\", "/")]
+            elif isinstance(value, Mapping | list | tuple):
+                pending.extend(value.values() if isinstance(value, Mapping) else value)
+        return [*found, *(path for part in self.parts for path in part.input_files())]
 
     def checksums(self, folder: Path | None = None) -> dict[str, str]:
         """The SHA-256 of each file read, by its path from `folder` or the scenario."""

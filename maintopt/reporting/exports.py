@@ -3,12 +3,13 @@
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from maintopt.errors import Place, refusal
-from maintopt.files import replace_file
+from maintopt.errors import refusal
+from maintopt.files import write_whole, writing
 from maintopt.fleets.results import Fleet
 from maintopt.reporting.fit_text import types_block
 from maintopt.reporting.formats import printable
@@ -23,34 +24,28 @@ def as_json(result: Result) -> str:
     return json.dumps(result.to_dict(), indent=2, allow_nan=False)
 
 
-def check_destination(
-    path: Path, inputs: Iterable[Path], endings: Sequence[str] = TABLE_FORMS
-) -> None:
-    """Called before the work starts, so that a long run is not lost to a slip in the name."""
-    place = Place(str(path))
-    if any(path.exists() and source.exists() and path.samefile(source) for source in inputs):
-        raise refusal(
-            "This is an input, which is never overwritten.", "Choose another name.", place
-        )
-    if path.suffix.lower() not in endings:
-        remedy = f"End it in {', '.join(endings[:-1])} or {endings[-1]}."
-        raise refusal("This kind of file cannot be written.", remedy, place)
-    if not path.absolute().parent.is_dir():
-        raise refusal(f"There is no folder {path.parent}.", "Create it, or choose another.", place)
-
-
 def export(result: Result, path: Path) -> None:
-    write_whole(path, _WRITERS[path.suffix.lower()](result))
+    with writing(path):
+        write_whole(path, _WRITERS[path.suffix.lower()](result))
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    try:
-        replace_file(path, content)
-    except OSError as error:
-        remedy = "Close it if it is open in another program, or choose another name."
-        raise refusal(
-            f"It cannot be written: {error.strerror}.", remedy, Place(str(path))
-        ) from None
+def holds_only(path: Path, header: Sequence[str], keys: Collection[str]) -> bool:
+    """Whether the file is empty, or an export with this main table and these JSON keys."""
+    # Any file may be here, and the readers fail on a strange one in ways of their own.
+    with suppress(Exception), path.open("rb") as file:
+        if not file.peek(1):
+            return True
+        if path.suffix.lower() == ".json":
+            return {*json.load(file)} == {*keys}
+        if path.suffix.lower() == ".csv":
+            return file.readline().decode("utf-8-sig").rstrip().split(",") == [*header]
+        from openpyxl import load_workbook
+
+        book = load_workbook(file, read_only=True)
+        return book.sheetnames[:2] == ["table", "summary"] and next(book["table"].values) == (
+            *header,
+        )
+    return False
 
 
 def _cell(value: Any) -> Any:

@@ -76,7 +76,7 @@ def make_frontier(
 
     knee, method = _knee(found), optimiser.method
     plans = [plan_of(system, goal, point.outcome, point.gap, method) for point in found]
-    warnings = plannability_warnings(system)
+    warnings = [*plannability_warnings(system), *clock.mishaps]
     if found:
         status = "optimal" if all(plan.status == "optimal" for plan in plans) else "feasible"
     if found and (status == "feasible" or (clock.out_of_time and not complete)):

@@ -102,7 +102,7 @@ def _require_settings(system: System, goal: Goal) -> None:
 
 
 def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:
-    warnings = []
+    warnings = [*clock.mishaps]
     if plan.status == "feasible":
         reason = "was interrupted" if clock.interrupted else "stopped"
         warnings.append(

@@ -15,6 +15,8 @@ class Clock:
         self, seconds: float, steps: float = math.inf, interrupt: threading.Event | None = None
     ) -> None:
         self._steps = [steps]
+        # What went wrong with a solver on the way, for the result to warn of.
+        self.mishaps: dict[str, None] = {}
         self._deadline = time.monotonic() + seconds
         self._interrupt = interrupt or threading.Event()
 
@@ -45,6 +47,7 @@ class Clock:
         """A clock with this fraction of the time left. Unless given its own steps, it uses ours."""
         part = Clock(self.left * fraction, interrupt=self._interrupt)
         part._steps = self._steps if steps is None else [steps]
+        part.mishaps = self.mishaps
         return part
 
     @contextmanager

@@ -40,9 +40,13 @@ def _solve(program: Program, terms: Terms, clock: Clock) -> Solution:
     # On a thread of its own, so that this one can hear Ctrl-C.
     with ThreadPoolExecutor(max_workers=1) as thread:
         solving = thread.submit(solver.Solve, parameters)
-        while wait([solving], timeout=0.05).not_done:
-            if clock.interrupted:
+        try:
+            while wait([solving], timeout=0.05).not_done and not clock.interrupted:
+                pass
+        finally:
+            while not solving.done():
                 solver.InterruptSolve()
+                wait([solving], timeout=0.05)
     if solving.result() == solver.INFEASIBLE:
         return Solution(bound=math.inf)
     if solving.result() not in (solver.OPTIMAL, solver.FEASIBLE):

@@ -10,39 +10,68 @@ import re
 import signal
 import subprocess
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pulp
 
-from maintopt.errors import refusal
+from maintopt.errors import InputError, refusal
+from maintopt.files import scratch_folder
 from maintopt.solving.clock import Clock
 from maintopt.solving.program import Backend, Program, Row, Solution, Terms
 
 # CBC's preprocessing is known to drop feasible solutions, which would make a false proof.
 _CBC_SETTINGS = "-preprocess off -integerTolerance 1e-9 -primalTolerance 1e-8 -ratioGap 0"
 _ANSWER = "-printingOptions all -solution answer"
-_SECONDS_TO_STOP = 0.7
+_SECONDS_TO_STOP = 2.0
+# How a shell or the loader says that a program, or a library that it needs, cannot be run.
+_NOT_STARTED = (126, 127)
+
+
+class _CrashError(Exception):
+    """CBC ended with no verdict, and not for want of time."""
 
 
 def _solve(program: Program, terms: Terms, clock: Clock) -> Solution:
+    """A program that CBC crashes on goes to OR-Tools, or a longer run could end with less."""
+    try:
+        return _by_cbc(program, terms, clock)
+    except _CrashError as crash:
+        message = f"PuLP's CBC solver crashed ({crash})"
+    try:
+        from maintopt.solving import with_ortools
+    except ImportError:
+        raise refusal(f"{message}.", "Use --solver ortools.") from None
+    clock.mishaps[f"{message}, so OR-Tools took its place. Use --solver ortools."] = None
+    return with_ortools.BACKEND.solve(program, terms, clock)
+
+
+def _by_cbc(program: Program, terms: Terms, clock: Clock) -> Solution:
     cbc = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
-    if not cbc.available():
-        raise refusal("PuLP's CBC solver does not run on this machine.", "Use --solver ortools.")
     problem, variables = _as_problem(program)
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         listed, variable_names, row_names, _ = problem.writeMPS(f"{folder}/program.mps", rename=1)
-        log, answer = _run(cbc.path, terms, Path(folder), clock, _ANSWER), Path(folder, "answer")
-        if log is None or not answer.exists():
+        (status, log), answer = _run(cbc.path, terms, folder, clock, _ANSWER), folder / "answer"
+        if status or not answer.exists():
+            if clock.out_of_time:
+                return Solution()
             # CBC crashes when it writes the answer to a program that bounds alone rule out.
-            log = None if clock.out_of_time else _run(cbc.path, terms, Path(folder), clock, "")
-            return Solution(bound=math.inf if "Problem is infeasible" in (log or "") else -math.inf)
-        verdict = answer.read_text().partition("\n")[0]
-        _, found, _, prices, *_ = cbc.readsol_MPS(
-            answer, problem, listed, variable_names, row_names
-        )
+            again, log = _run(cbc.path, replace(terms, most_nodes=1), folder, clock, "")
+            if not again and "Problem is infeasible" in log:
+                return Solution(bound=math.inf)
+            if clock.out_of_time:
+                return Solution()
+            raise _CrashError(_ending(status))
+        if not (verdict := answer.read_text().partition("\n")[0]):
+            raise _CrashError(_ending(status))
+        try:
+            _, found, _, prices, *_ = cbc.readsol_MPS(
+                answer, problem, listed, variable_names, row_names
+            )
+        except (IndexError, ValueError):
+            raise _CrashError("its answer is cut short") from None
 
     in_time = not clock.out_of_time and "Stopped on" not in log
     if verdict.startswith(("Infeasible", "Integer infeasible")):
@@ -83,24 +112,26 @@ def _scale(row: Row) -> float:
     return 2.0 ** -math.ceil(math.log2(max(map(abs, row.weights), default=0.0) or 1.0))
 
 
-def _run(executable: str, terms: Terms, folder: Path, clock: Clock, output: str) -> str | None:
-    """CBC's log, or None if it failed or had to be killed."""
+def _run(executable: str, terms: Terms, folder: Path, clock: Clock, output: str) -> tuple[int, str]:
+    """CBC's exit status and its log."""
     search = f"{_CBC_SETTINGS} -allowableGap {terms.gap / 2} -increment {terms.gap / 2}"
     search += f" -maxNodes {terms.most_nodes}" if terms.most_nodes else ""
     arguments = (
         f"program.mps -timeMode elapsed -seconds {min(clock.left, 1e9):.3f} "
         f"{'-initialSolve' if terms.relaxed else search + ' -solve'} {output}"
     )
-    with (
-        (folder / "log").open("w") as log,
-        subprocess.Popen(
-            [executable, *arguments.split()],
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=log,
-            stderr=log,
-        ) as process,
-    ):
+    with (folder / "log").open("w") as log:
+        try:
+            process = subprocess.Popen(
+                [executable, *arguments.split()],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        except OSError as error:
+            raise _cannot_start(f"{executable}: {error.strerror}") from None
+    with process:
         try:
             while process.poll() is None and not clock.out_of_time:
                 _wait(process, 0.05)
@@ -109,7 +140,21 @@ def _run(executable: str, terms: Terms, folder: Path, clock: Clock, output: str)
             _wait(process, _SECONDS_TO_STOP)
         finally:
             process.kill()
-    return (folder / "log").read_text() if process.returncode == 0 else None
+    said = (folder / "log").read_text(errors="replace")
+    if process.returncode in _NOT_STARTED:
+        raise _cannot_start(said.strip()[-200:] or _ending(process.returncode))
+    return process.returncode, said
+
+
+def _cannot_start(reason: str) -> InputError:
+    remedy = "Use --solver ortools, or install pulp again."
+    return refusal(f"PuLP's CBC solver cannot start on this machine ({reason}).", remedy)
+
+
+def _ending(status: int) -> str:
+    if status < 0:
+        return signal.strsignal(-status) or f"signal {-status}"
+    return f"exit status {status}" if status else "it wrote no answer"
 
 
 def _wait(process: "subprocess.Popen[bytes]", seconds: float) -> None:

@@ -45,6 +45,11 @@ def diagram_of(tests: Ints, if_failed: Ints, if_working: Ints) -> Diagram:
     )
 
 
+def constant_diagram(fails: bool) -> Diagram:
+    outcome = np.array([FAILS if fails else WORKS])
+    return diagram_of(np.array([0]), outcome, outcome)
+
+
 def voting_diagram(minimum: int, inputs: int) -> Diagram:
     """Fails when at least `minimum` of its independent inputs fail."""
     spare = inputs - minimum + 1

@@ -1,13 +1,12 @@
 """OxiDD's diagrams as flat arrays, through a dump file: far faster than walking them in Python."""
 
 from collections.abc import Sequence
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from maintopt.chances import Ints
+from maintopt.files import scratch_folder
 from maintopt.structure.diagram import FAILS, WORKS, Diagram, diagram_of
 
 # False and true; and, in a family of sets, no set at all and the empty set.
@@ -23,14 +22,14 @@ class Dump(NamedTuple):
 
 
 def dump(functions: Sequence[Any]) -> Dump:
-    with TemporaryDirectory() as folder:
-        file = Path(folder, "diagram")
+    with scratch_folder() as folder:
+        file = folder / "diagram"
         functions[0].manager.export_dddmp(file, functions, ascii=True)
         header, _, body = file.read_text().partition(".nodes\n")
     fields = {name: values for name, *values in map(str.split, header.splitlines())}
-    words = body.removesuffix(".end\n").split()
-    outcomes = [_OUTCOMES[word] for word in words[1:8:4] if word in _OUTCOMES]
-    nodes = np.array(words[4 * len(outcomes) :], dtype=np.intp).reshape(-1, 4)
+    outcomes = [_OUTCOMES[word] for word in body[:100].split()[1:8:4] if word in _OUTCOMES]
+    numbers = body.removesuffix(".end\n").split("\n", len(outcomes))[-1]
+    nodes = np.fromstring(numbers, dtype=np.intp, sep=" ").reshape(-1, 4)
     row_of = np.concatenate([[-1], outcomes, 2 + np.arange(len(nodes))])
     return Dump(
         np.array(fields[".ids"], dtype=np.intp),

@@ -10,6 +10,7 @@ from oxidd.zbdd import ZBDDManager
 from maintopt import size_limits
 from maintopt.structure.diagram import Diagram
 from maintopt.structure.dumps import Dump, dump
+from maintopt.structure.managers import new_manager
 
 
 def minimal_sets(diagram: Diagram) -> Dump | None:
@@ -17,8 +18,7 @@ def minimal_sets(diagram: Diagram) -> Dump | None:
     if len(diagram) > size_limits.CUT_SET_NODES:
         return None
     inputs = int(diagram.tests.max()) + 1
-    manager = ZBDDManager(*_room(len(diagram) * inputs), 1)
-    manager.add_vars(inputs)
+    manager = new_manager(ZBDDManager, inputs, *_room(len(diagram) * inputs))
     try:
         single = [manager.singleton(variable) for variable in range(inputs)]
         sets = [manager.empty(), manager.base()]
@@ -34,8 +34,7 @@ def completions(family: Dump) -> Dump | None:
     diagram, inputs = family.diagram, len(family.variables)
     if len(diagram) * inputs > size_limits.FUSSELL_VESELY_WORK:
         return None
-    manager = BDDManager(*_room(len(diagram) * inputs), 1)
-    manager.add_vars(inputs)
+    manager = new_manager(BDDManager, inputs, *_room(len(diagram) * inputs))
     rows, never, events = diagram.rows(), manager.false(), []
     try:
         fails = [manager.var(variable) for variable in range(inputs)]

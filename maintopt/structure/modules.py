@@ -1,17 +1,31 @@
 """The structure as a tree of independent modules."""
 
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import count
 from typing import Literal
 
-import numpy as np
-
+from maintopt import size_limits
+from maintopt.errors import InputError
 from maintopt.scenario.logic import Logic, Network
-from maintopt.structure.diagram import FAILS, WORKS, Diagram, diagram_of, voting_diagram
-from maintopt.structure.formula import ALWAYS, Formula, Term, depth_first, from_gates, negating_gate
+from maintopt.structure.diagram import Diagram, constant_diagram, voting_diagram
+from maintopt.structure.formula import (
+    ALWAYS,
+    NEVER,
+    Formula,
+    Term,
+    depth_first,
+    from_gates,
+    negating_gate,
+)
 from maintopt.structure.independence import expose_modules, find_modules
-from maintopt.structure.networks import from_network
+from maintopt.structure.networks import from_network, in_stages
+from maintopt.structure.sweeping import sweep_stage
+
+# Up to here a network is compiled from its gates, which finds more modules than a sweep does.
+_NARROW_MESH_NODES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -57,32 +71,67 @@ class ModuleTree:
 
 
 def decompose(logic: Logic) -> ModuleTree:
+    is_network = isinstance(logic, Network)
     if isinstance(logic, Network):
         formula, negating = from_network(logic), None
     else:
         formula = from_gates(logic)
         negating = negating_gate(logic, formula)
     if formula.top < 0:
-        return _constant(logic.components, fails=formula.top == ALWAYS)
+        module = Module("diagram", (0,), constant_diagram(fails=formula.top == ALWAYS))
+        return ModuleTree(logic.components, {logic.components: module}, logic.components)
     formula = expose_modules(formula)
+    if isinstance(logic, Network):
+        with suppress(InputError):
+            modules = _modules(formula, is_network, _NARROW_MESH_NODES)
+            return ModuleTree(logic.components, modules, formula.top)
+        if tree := _by_sweeping(logic):
+            return tree
+    modules = _modules(formula, is_network, size_limits.DIAGRAM_NODES)
+    return ModuleTree(logic.components, modules, formula.top, negating)
+
+
+def _modules(formula: Formula, swept: bool, most_nodes: int) -> dict[int, Module]:
     independent = find_modules(formula)
     compiled = cache(_compile)  # plants repeat the same few shapes many times
     modules = {}
     for node in formula.used():
         if node in independent:
             inputs, gates = _own_nodes(formula, node, independent)
-            shape = compiled(
-                len(inputs), _renumbered(formula, inputs, gates), isinstance(logic, Network)
-            )
+            shape = compiled(len(inputs), _renumbered(formula, inputs, gates), swept, most_nodes)
             own = formula.part(gates) if shape.diagram else None
             modules[node] = replace(shape, inputs=tuple(inputs[i] for i in shape.inputs), logic=own)
-    return ModuleTree(logic.components, modules, formula.top, negating)
+    return modules
 
 
-def _constant(components: int, fails: bool) -> ModuleTree:
-    outcome = np.array([FAILS if fails else WORKS])
-    module = Module("diagram", (0,), diagram_of(np.array([0]), outcome, outcome))
-    return ModuleTree(components, {components: module}, components)
+def _by_sweeping(network: Network) -> ModuleTree | None:
+    """None if a mesh is too wide, or if its links are not independent of each other."""
+    formula, stages = in_stages(network)
+    own_events = [{event for _, _, event in stage.arcs} - {NEVER} for stage in stages]
+    events = [event for own in own_events for event in sorted(own)]
+    under = [node for event in events for node in depth_first(event, formula.inputs)]
+    if len({*under}) < len(under):
+        return None
+    formula.top = formula.any_of(events)
+    modules = _modules(formula, True, size_limits.DIAGRAM_NODES)
+    if len(events) > 1:
+        del modules[formula.top]
+    numbers, blocks = count(network.components + len(formula.terms)), list[int]()
+    for stage, own in zip(stages, own_events, strict=True):
+        if len(stage.arcs) == 1:
+            blocks += own
+        elif own:
+            if not (swept := sweep_stage(stage)):
+                return None
+            blocks.append(next(numbers))
+            modules[blocks[-1]] = Module("diagram", tuple(swept[0]), swept[1])
+    if len(blocks) > 1:
+        modules[top := next(numbers)] = Module("series", tuple(blocks))
+    else:
+        (top,) = blocks
+    # A link that cannot matter is in no diagram.
+    needed = {*ModuleTree(network.components, modules, top).under(top)}
+    return ModuleTree(network.components, {n: m for n, m in modules.items() if n in needed}, top)
 
 
 def _own_nodes(formula: Formula, module: int, independent: set[int]) -> tuple[list[int], list[int]]:
@@ -102,7 +151,7 @@ def _renumbered(formula: Formula, inputs: list[int], gates: list[int]) -> tuple[
     return tuple(t._replace(inputs=tuple(local[n] for n in t.inputs)) for t in terms)
 
 
-def _compile(inputs: int, terms: tuple[Term, ...], swept: bool) -> Module:
+def _compile(inputs: int, terms: tuple[Term, ...], swept: bool, most_nodes: int) -> Module:
     top = terms[-1]
     if len(terms) == 1 and len(top.inputs) == inputs and top.kind != "not":
         if top.kind == "atleast":
@@ -110,5 +159,5 @@ def _compile(inputs: int, terms: tuple[Term, ...], swept: bool) -> Module:
         return Module("series" if top.kind == "any" else "parallel", top.inputs)
     from maintopt.structure.compiler import compile_diagram
 
-    order, diagram = compile_diagram(inputs, terms, swept)
+    order, diagram = compile_diagram(inputs, terms, swept, most_nodes)
     return Module("diagram", tuple(order), diagram)

@@ -6,11 +6,21 @@ node has one way in and one way out it is the familiar series reduction, which l
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 from maintopt import size_limits
 from maintopt.errors import refusal
 from maintopt.scenario.logic import Network
 from maintopt.structure.formula import ALWAYS, NEVER, Formula
+
+
+class Stage(NamedTuple):
+    """The part between two nodes that every path crosses. Each arc has the event that breaks it."""
+
+    source: int
+    target: int
+    arcs: list[tuple[int, int, int]]
 
 
 class _Reduction:
@@ -94,6 +104,30 @@ class _Reduction:
                     if end not in seen:
                         seen.add(end)
                         detours.append(end)
+
+
+def in_stages(network: Network) -> tuple[Formula, list[Stage]]:
+    """What series and parallel reductions leave, with the arcs nearest to the source first."""
+    reduction = _Reduction(network)
+    reduction.remove_simple_nodes(reduction.sweep()[::-1])
+    stages, behind = [], set[int]()
+    for source, target in pairwise(reduction.bottlenecks()):
+        nodes, position = [source], {source: 0}
+        for node in nodes:
+            for end in reduction.broken[node] if node != target else ():
+                if end not in position and end not in behind:
+                    position[end] = len(nodes)
+                    nodes.append(end)
+        behind |= {*nodes} - {target}
+        arcs = [
+            (start, end, event)
+            for start in nodes
+            for end, event in reduction.broken[start].items()
+            if start != target and position.get(end)
+        ]
+        arcs.sort(key=lambda arc: sorted((position[arc[0]], position[arc[1]])))
+        stages.append(Stage(source, target, arcs))
+    return reduction.formula, stages
 
 
 def from_network(network: Network) -> Formula:

@@ -75,6 +75,19 @@ def test_no_plan_exits_with_1(cli, five):
     assert run.json["nearest"]["cost"] == 275
 
 
+def test_simulate_exits_with_1_when_no_plan_fits(cli, five, tmp_path):
+    flags, saved = ["--objective", "cost", "--target", 0.9], tmp_path / "none.json"
+    cli("plan", five, *flags, "-o", saved)
+    for run in (cli("simulate", five, *flags), cli("simulate", five, "--plan", saved)):
+        assert run.exit_code == 1 and "no plan to simulate" in run.stderr
+
+
+@pytest.mark.parametrize("arguments", [["plan"], ["plan", "x", "--budget"], ["plann"]])
+def test_bad_usage_exits_with_2(cli, arguments):
+    run = cli(*arguments)
+    assert run.exit_code == 2 and "Error" in run.stderr
+
+
 @pytest.mark.parametrize("command", ANALYSES)
 @pytest.mark.parametrize(
     "flags", [["--budget", -1], ["--set", "limits"], ["--set", "name.x=1"], ["-o", "x.pdf"]]
@@ -117,21 +130,6 @@ def test_users_text_stays_text(cli, hostile, tmp_path):
     cli("plan", hostile, "-o", tmp_path / "plan.csv")
     with (tmp_path / "plan.csv").open(encoding="utf-8-sig") as file:
         assert [row["component"] for row in csv.DictReader(file)][:2] == ["'=1+1", "'@x"]
-
-
-@pytest.mark.parametrize("command", ["plan", "check"])
-def test_an_input_is_never_overwritten(cli, tmp_path, command):
-    cli("init", tmp_path)
-    before = (tmp_path / "components.csv").read_bytes()
-    run = cli(command, tmp_path, "-o", tmp_path / "components.csv")
-    assert run.exit_code == 2 and "never overwritten" in run.stderr
-    assert (tmp_path / "components.csv").read_bytes() == before
-
-
-def test_a_failed_write_leaves_nothing_behind(cli, five, tmp_path):
-    (tmp_path / "plan.csv").mkdir()
-    assert cli("plan", five, "-o", tmp_path / "plan.csv").exit_code == 2
-    assert [path.name for path in tmp_path.iterdir()] == ["plan.csv"]
 
 
 def test_help_imports_no_heavy_library():

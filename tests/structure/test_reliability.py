@@ -1,7 +1,9 @@
 """System reliability of every structure form, against enumeration and closed forms."""
 
+import json
 import math
 import random
+import sys
 from fractions import Fraction
 
 import pytest
@@ -9,6 +11,7 @@ from hypothesis import given
 
 import maintopt
 from maintopt import size_limits
+from maintopt.structure import compiler, modules
 from tests.oracles.enumeration import Enumeration
 from tests.oracles.scenarios import SEEDS, loaded, random_case
 from tests.oracles.structures import FORMS, random_structure
@@ -110,3 +113,58 @@ def test_with_no_structure_all_is_in_series_and_the_output_says_so():
     result = maintopt.assess(uniform({}, "ABC"))
     assert result.reliability == pytest.approx(0.9**3)
     assert "in series" in result.warnings[0]
+
+
+def grid(side):
+    pairs = [(n, n + side) for n in range(side * (side - 1))]
+    pairs += [(n, n + 1) for n in range(side * side) if (n + 1) % side]
+    links = [[f"n{a}", f"n{b}", f"C{a}-{b}"] for a, b in pairs]
+    network = {"source": "n0", "target": f"n{side * side - 1}", "links": links}
+    return uniform({"network": network}, [name for _, _, name in links])
+
+
+@pytest.mark.parametrize("form", ["network", "edges"])
+def test_a_sweep_agrees_with_enumeration(form, monkeypatch):
+    swept = []
+    for seed in range(80):
+        scenario, listing = random_case(form, seed, most_components=10)
+        with monkeypatch.context() as patch:
+            logic = scenario._description.logic
+            if modules.from_network(logic).top >= 0 and (tree := modules._by_sweeping(logic)):
+                swept += [module for module in tree.modules.values() if module.diagram]
+                patch.setattr("maintopt.system.decompose", lambda _, tree=tree: tree)
+                found = maintopt.assess(scenario).failure_probability
+                assert found == pytest.approx(listing.before.fails, rel=1e-10, abs=0)
+    assert len(swept) > 5
+
+
+def test_a_wide_mesh_is_swept_to_the_answer_that_its_gates_give():
+    assert maintopt.assess(grid(8)).failure_probability == pytest.approx(0.02433873551792807)
+
+
+def test_a_hopeless_mesh_is_refused(monkeypatch):
+    monkeypatch.setattr(size_limits, "DIAGRAM_NODES", 1 << 20)
+    monkeypatch.setenv("MAINTOPT_COMPILE_SECONDS", "0")
+    with pytest.raises(maintopt.InputError, match=r"too large.*MAINTOPT_COMPILE_SECONDS"):
+        maintopt.assess(grid(14))
+
+
+def test_only_a_diagram_that_is_nearly_done_may_finish_late(monkeypatch):
+    expected = maintopt.assess(grid(4)).reliability
+    monkeypatch.setattr(modules, "_NARROW_MESH_NODES", size_limits.DIAGRAM_NODES)
+    monkeypatch.setattr(modules, "_by_sweeping", lambda _: None)
+    monkeypatch.setattr(compiler, "_SMALL_ALLOWANCES", (100, 101))
+    monkeypatch.setattr(size_limits, "COMPILING_SECONDS", 0)
+    with pytest.raises(maintopt.InputError, match="far from complete"):
+        maintopt.assess(grid(4))
+    monkeypatch.setattr(compiler, "_NEARLY_DONE", 0.01)
+    assert maintopt.assess(grid(4)).reliability == pytest.approx(expected)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+def test_diagrams_are_built_under_a_limit_on_the_address_space(program, five):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_AS, (1_200_000 << 10,) * 2)"
+    limit += "; os.environ.update(OPENBLAS_NUM_THREADS='1', MALLOC_ARENA_MAX='2')"
+    bridge = five.with_name("double-bridge.toml")
+    run = program("importance", bridge, "--cut-sets", 3, "--json", before=limit)
+    assert json.loads(run.stdout) == maintopt.importance(bridge, cut_sets=3).to_dict()

@@ -139,7 +139,7 @@ class Expressions:
             return _FAULTY
         try:
             if element.tag in ("float", "int"):
-                value = _Value(*[float(element.attributes["value"])] * 2)
+                value = _Value(number := float(element.attributes["value"]), number)
             elif _is_a_name(element):
                 (value,) = operands
             elif element.tag in _ARITHMETIC:
@@ -151,7 +151,8 @@ class Expressions:
         except (ArithmeticError, KeyError, TypeError, ValueError):
             value = _FAULTY
         # What is made from the mission's length, or from other units, is converted already.
-        if (unit := _unit_of(element)) in TIME_UNITS and self._traits[element] == ({unit}, "none"):
+        unit, traits = _unit_of(element), self._traits[element]
+        if traits.units == {unit} and traits.growth == "none":
             value = value._replace(converted=value.as_written * scale.factor(unit))
         if not math.isfinite(value.converted):
             message = f"This <{element.tag}> does not give one finite number."
@@ -165,7 +166,7 @@ class Expressions:
             remedy = "Make time_unit a unit of time, or give the event a components row."
             self._findings.error(element.place, message, remedy)
             return _FAULTY
-        return _Value(*[self._mission * scale.per_time_unit] * 2)
+        return _Value(length := self._mission * scale.per_time_unit, length)
 
     def _calculated(self, element: Element, operands: list[_Value]) -> _Value:
         function, numbers = _ARITHMETIC[element.tag], [o.converted for o in operands]

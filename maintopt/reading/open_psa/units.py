@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 
-from maintopt.reading.dates import days_per_unit
+from maintopt.reading.units import days_per_unit
 
 PLAIN_UNITS = ("bool", "int", "float", "demands")
 TIME_UNITS = ("hours", "hours-1", "years", "years-1", "fit")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from maintopt.assessment import Assessment
+from maintopt.files import check_destination
 from maintopt.fits import Fits
 from maintopt.grouping.groups import Groups
 from maintopt.measures.results import Importance
@@ -70,7 +71,7 @@ class Report(Result):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .html, .xlsx or .json, by the name's ending."""
-        exports.check_destination(Path(path), self._inputs, FORMS)
+        check_destination(Path(path), self._inputs, FORMS)
         exports.export(self, Path(path))
 
     def _repr_html_(self) -> str:
