@@ -11,7 +11,7 @@ from maintopt.errors import did_you_mean, refusal
 from maintopt.reading.columns import TABLES, Column
 from maintopt.reading.document import Document
 from maintopt.reading.headings import Headings
-from maintopt.reading.ids import note_twins
+from maintopt.reading.ids import KnownIds, note_twins
 from maintopt.reading.scenario import Inventory, ScenarioReader
 from maintopt.reading.table import Table
 from maintopt.reading.table_sources import Tables
@@ -68,7 +68,7 @@ def _join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
         readings.require("asset")
         readings.require("component")
         _require_known(readings, {*assets}, retired=readings.values("type"))
-        units = [*map(_joined, readings.values("asset"), readings.values("component"))]
+        units = [*map(_joined, readings.values("asset"), _components_meant(readings, register))]
         readings = replace(readings, cells={**readings.cells, "component": units})
     tables.substitute("inspections", readings)
     tables.substitute(
@@ -79,6 +79,25 @@ def _join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
 
 def _joined(asset: Any, name: Any) -> Any:
     return f"{asset}{_JOINT}{name}" if isinstance(asset, str) and isinstance(name, str) else name
+
+
+def _components_meant(table: Table, register: Table) -> list[Any]:
+    """Each row's component, as the register spells it for the row's asset."""
+    listed = defaultdict(set)
+    for asset, name in zip(register.values("asset"), register.values("id"), strict=True):
+        if isinstance(name, str):
+            listed[asset].add(name)
+            listed[None].add(name)
+    known = {asset: KnownIds(ids, table.findings) for asset, ids in listed.items()}
+    pairs = [*zip(table.values("asset"), table.values("component"), strict=True)]
+    meant = {
+        (asset, name): known[asset].resolved(name, table.place(row, "component"))
+        for (asset, name), row in dict(zip(pairs, range(table.rows), strict=True)).items()
+        if asset in known and isinstance(name, str)
+    }
+    for ids in known.values():
+        ids.report()
+    return [meant.get(pair, pair[1]) for pair in pairs]
 
 
 def _require_known(table: Table, assets: set[Any], retired: list[Any]) -> None:
@@ -110,8 +129,9 @@ def _spelled_out(actions: Table, register: Table, joined: list[Any]) -> Table:
     # The most specific row for an action stands: an asset's own component, then its type.
     chosen: dict[tuple[Any, Any], tuple[int, int]] = {}
     kept: list[tuple[int, Any, Any]] = []
-    columns = (actions.values(column) for column in ("asset", "component", "type", "action"))
-    for row, (asset, component, kind, action) in enumerate(zip(*columns, strict=True)):
+    columns = [actions.values(column) for column in ("asset", "type", "action")]
+    columns.append(_components_meant(actions, register))
+    for row, (asset, kind, action, component) in enumerate(zip(*columns, strict=True)):
         key = ("id", asset, component) if component else ("type", asset, kind)
         if asset and kind and not component and not named[key]:
             message = f"{asset} has no component of type {kind!r}, so the row is not used."

@@ -227,7 +227,7 @@ def test_the_types_block_gives_the_same_result_when_pasted(cli, tmp_path):
 
 def test_one_type_in_two_spellings_is_pointed_out():
     table = pd.DataFrame({"type": ["Valve", "valve"], "time": 5, "event": 1})
-    assert "'Valve' and 'valve'" in maintopt.fit(table, model="exponential").warnings[0]
+    assert "'valve' for 'Valve'" in " ".join(maintopt.fit(table, model="exponential").warnings)
 
 
 def test_an_unmarked_replacement_is_pointed_out():

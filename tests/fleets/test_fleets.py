@@ -287,7 +287,8 @@ def test_an_asset_column_keeps_each_row_to_its_asset():
     }
     fleet = maintopt.fleet(content)
     assert (fleet.cost, fleet.assets[0].reliability) == (0, pytest.approx(1 - math.exp(-1)))
-    assert "B has no component of type 'pump'" in fleet.warnings[0]
+    assert "B has no component of type 'pump'" in " ".join(fleet.warnings)
+    assert "'101.0' for '101'" in " ".join(fleet.warnings)
 
 
 def test_a_fleet_can_be_checked_and_fitted_but_not_planned_as_one_system(cli, tmp_path):
