@@ -6,7 +6,7 @@ The names in `__all__` are the public API. Everything else is internal, and may 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from maintopt.version import __version__ as __version__
+from maintopt.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from maintopt.api.analyses import assess, check, frontier, groups, plan
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from maintopt.api.scenarios import Scenario, load
     from maintopt.api.tables import fit, rank
     from maintopt.api.uncertainty import inspect, simulate
-    from maintopt.errors import InputError
+    from maintopt.common.errors import InputError
 
 __all__ = [
     "InputError",

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats, Ints
+from maintopt.common.errors import InputError, refusal, some_of
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import information, restored
 from maintopt.economics.jobs import NO_JOB, Jobs, list_jobs
-from maintopt.errors import InputError, refusal, some_of
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.structure.circuit import Circuit

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from maintopt import size_limits
+from maintopt.common import size_limits
 from maintopt.reading.columns import TABLES
 
 ROOT = Path(__file__).parent.parent

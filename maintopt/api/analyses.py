@@ -8,7 +8,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from maintopt import assessment, checking
+from maintopt.analyses import assessment, checking
+from maintopt.analyses.assessment import Assessment
+from maintopt.analyses.checking import Check
+from maintopt.analyses.groups.groups import Groups, score_groups
+from maintopt.analyses.groups.leaders import Measure
 from maintopt.api.arguments import require_choice, require_count
 from maintopt.api.scenarios import (
     PathLike,
@@ -19,11 +23,7 @@ from maintopt.api.scenarios import (
     system_of,
 )
 from maintopt.api.searching import Search, require_draws
-from maintopt.assessment import Assessment
-from maintopt.checking import Check
-from maintopt.errors import FleetGivenError, InputError
-from maintopt.grouping.groups import Groups, score_groups
-from maintopt.grouping.leaders import Measure
+from maintopt.common.errors import FleetGivenError, InputError
 from maintopt.reading.criteria import CriteriaReader
 from maintopt.reading.document import Document
 from maintopt.reading.fleet import FleetReader

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, cast, get_args
 
-from maintopt.errors import did_you_mean, refusal
+from maintopt.common.errors import did_you_mean, refusal
 
 
 def require_choice(name: str, value: object, choices: Any) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 from maintopt.api.arguments import require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides
 from maintopt.api.searching import Search
-from maintopt.errors import refusal
-from maintopt.files import check_destination
+from maintopt.common.errors import refusal
+from maintopt.common.files import check_destination
 from maintopt.fleets.assets import FleetGoal, FleetObjective
 from maintopt.fleets.cache import Cache
 from maintopt.fleets.cluster import connected

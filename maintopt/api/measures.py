@@ -4,13 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from maintopt.analyses.importance.importance import Request, measure_importance
+from maintopt.analyses.importance.results import MEASURES, FussellVesely, Importance
+from maintopt.analyses.importance.spending import Spend
 from maintopt.api.arguments import listed, require_between, require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
-from maintopt.errors import did_you_mean, refusal
-from maintopt.measures.importance import Request, measure_importance
-from maintopt.measures.results import MEASURES, FussellVesely, Importance
-from maintopt.measures.spending import Spend
-from maintopt.names import folded
+from maintopt.common.errors import did_you_mean, refusal
+from maintopt.common.names import folded
 
 
 def importance(

@@ -8,17 +8,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
-from maintopt import assessment
+from maintopt.analyses import assessment
+from maintopt.analyses.groups.groups import score_groups
+from maintopt.analyses.importance.importance import Request, measure_importance
+from maintopt.analyses.ranking.ranks import Ranking, rank_rows
 from maintopt.api.arguments import require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of
 from maintopt.api.searching import Search, require_draws
+from maintopt.common.errors import InputError, refusal
+from maintopt.common.files import check_destination
+from maintopt.common.progress import progress
 from maintopt.condition.catalogue import FIXED
-from maintopt.errors import InputError, refusal
-from maintopt.files import check_destination
-from maintopt.grouping.groups import score_groups
-from maintopt.measures.importance import Request, measure_importance
-from maintopt.progress import progress
-from maintopt.ranking.ranks import Ranking, rank_rows
 from maintopt.reading.criteria import CriteriaReader
 from maintopt.reporting.formats import amount
 from maintopt.reporting.report.result import FORMS, Case, Report

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from maintopt.errors import refusal
+from maintopt.common.errors import refusal
 from maintopt.reading.document import Document, open_document
 from maintopt.reading.scenario import Inventory, ScenarioReader, leaves_inventory_alone
 from maintopt.reading.sources import Sources

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from maintopt.api.arguments import require_between, require_choice, require_count
-from maintopt.errors import InputError
+from maintopt.common.errors import InputError
 from maintopt.selection.objectives import Goal, Objective
 from maintopt.selection.planning import make_plan
 from maintopt.selection.plans import Plan

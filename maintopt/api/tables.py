@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from maintopt.analyses.fits import Fits, fit_of
+from maintopt.analyses.ranking.ranks import Method, Ranking, rank_rows
 from maintopt.api.arguments import assignments, listed, require_choice
 from maintopt.api.scenarios import Scenario, overrides, scenario_of
+from maintopt.common.errors import FleetGivenError, did_you_mean, refusal
+from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, MODELS
-from maintopt.errors import FleetGivenError, did_you_mean, refusal
-from maintopt.fits import Fits, fit_of
-from maintopt.names import folded
-from maintopt.ranking.ranks import Method, Ranking, rank_rows
 from maintopt.reading.criteria import CriteriaReader
 from maintopt.reading.document import Document, open_bare_table, open_document
 from maintopt.reading.fit_requests import Fitted, fit_scenario, fit_table

@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from maintopt.progress import progress
+from maintopt.common.progress import progress
 
 _QUIET_SECONDS = 2.0
 

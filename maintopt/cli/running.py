@@ -10,18 +10,18 @@ from typing import Any, cast
 import typer
 
 import maintopt
-from maintopt import checking
+from maintopt.analyses import checking
 from maintopt.api.scenarios import Scenario, overrides
 from maintopt.api.searching import NoPlanError
 from maintopt.cli.program import BAD_INPUT, NO_PLAN
 from maintopt.cli.progress import showing_progress
-from maintopt.errors import InputError, Place, refusal
-from maintopt.files import check_destination, print_out
+from maintopt.common.errors import InputError, Place, refusal
+from maintopt.common.files import check_destination, print_out
+from maintopt.common.results import Result
 from maintopt.reading.document import open_document, setting_value
 from maintopt.reporting import exports
 from maintopt.reporting.formats import printable
 from maintopt.reporting.text import as_text
-from maintopt.results import Result
 
 # The commands that also take a bare table, and the name that it goes by.
 _BARE_TABLES = {"fit": "lifetimes", "rank": "criteria"}

@@ -3,8 +3,8 @@
 import shlex
 from pathlib import Path
 
-from maintopt.errors import did_you_mean, refusal
-from maintopt.files import print_out, write_new_files, writing
+from maintopt.common.errors import did_you_mean, refusal
+from maintopt.common.files import print_out, write_new_files, writing
 from maintopt.reading.document import (
     FLEET_IN_FOLDER,
     IN_A_FOLDER,

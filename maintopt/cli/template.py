@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from maintopt.errors import Findings
+from maintopt.common.errors import Findings
 from maintopt.reading.columns import TABLES, Column
 from maintopt.reading.columns import TYPES as TYPE_COLUMNS
 from maintopt.reading.document import Document

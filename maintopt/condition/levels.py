@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
 from maintopt.condition.model import Process
 from maintopt.condition.outlook import process_time

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import log_ndtr
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.condition.model import Lifetime, per_time
 
 

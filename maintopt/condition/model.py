@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 
 # A parameter in a new unit of time. It takes the parameter's name and value, how many of the old
 # unit make one of the new, and the power of time.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintopt.chances import Chances, Floats, Ints
+from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.condition.catalogue import FIXED, MODELS
 from maintopt.condition.model import Lifetime, Process, added_hazard
 from maintopt.condition.state import distance_to_threshold, information

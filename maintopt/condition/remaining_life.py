@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
+from maintopt.common.chances import Floats, Ints
 from maintopt.condition.outlook import Outlook
 
 # The search runs from 1e-30 to 1e30 times the typical length.

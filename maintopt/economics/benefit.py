@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.scenario.settings import Costs
 
 HOW_TO_VALUE = "Set costs.mission_failure, or costs.benefit = { a = ..., b = ... }."

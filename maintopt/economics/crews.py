@@ -10,7 +10,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 
 # Up to here a direct search takes less time than starting CP-SAT does.
 _FEW_JOBS = 14

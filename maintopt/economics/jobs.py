@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
+from maintopt.common.chances import Floats, Ints
 from maintopt.scenario.components import REPLACE, Action, Component
 
 # Pads a short set of jobs. Every array ends with an entry for it, which costs nothing.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.economics.jobs import Jobs
 from maintopt.scenario.settings import Costs, Limits
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maintopt.common.errors import some_of
 from maintopt.economics.pricing import allowance
-from maintopt.errors import some_of
 from maintopt.fleets.assets import FleetGoal, FleetProblem
 from maintopt.fleets.choice import Knapsack
 from maintopt.fleets.fronts import Front

@@ -6,8 +6,8 @@ from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
+from maintopt.common.files import make_folder, write_whole
 from maintopt.economics.crews import Schedule
-from maintopt.files import make_folder, write_whole
 from maintopt.fleets.fronts import Front
 from maintopt.selection.whole_front import Listed
 from maintopt.system import System

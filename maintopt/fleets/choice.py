@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
+from maintopt.common.chances import Floats, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.fleets.merging import Changes, best_changes
 from maintopt.selection.options.shelves import Shelves

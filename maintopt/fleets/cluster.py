@@ -6,9 +6,9 @@ from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
 from typing import Any
 
-from maintopt.errors import refusal
+from maintopt.common.errors import refusal
+from maintopt.common.workers import Watched
 from maintopt.fleets.cache import code_fingerprint
-from maintopt.workers import Watched
 
 _SECONDS_TO_CONNECT = 15
 # Time for Dask to restart a worker that has died.

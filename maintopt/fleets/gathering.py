@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 
+from maintopt.common.workers import each_done
 from maintopt.fleets.assets import Asset, FleetGoal
 from maintopt.fleets.cache import Cache, fingerprint
 from maintopt.fleets.fronts import Front, Task, explore
 from maintopt.system import System
-from maintopt.workers import each_done
 
 
 class Gatherer:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
+from maintopt.common.chances import Floats, Ints
 from maintopt.solving.clock import Clock
 
 _MOST_AT_ONCE, _MOST_IN_ALL = 4_000_000, 30_000_000

@@ -6,15 +6,15 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from maintopt.common.errors import refusal, some_of
+from maintopt.common.progress import progress
 from maintopt.economics.pricing import allowance, tidy
-from maintopt.errors import refusal, some_of
 from maintopt.fleets.allocation import Allocation, Allocator, most_hazard, weighted_loss
 from maintopt.fleets.assets import Asset, FleetGoal, FleetProblem
 from maintopt.fleets.choice import Knapsack
 from maintopt.fleets.fronts import Front
 from maintopt.fleets.gathering import Gatherer
 from maintopt.fleets.results import AssetPlan, Fleet, Spending
-from maintopt.progress import progress
 from maintopt.selection.objectives import Goal
 from maintopt.selection.optimiser import Answer
 from maintopt.selection.outcome import evaluate

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from maintopt.common.results import Result, Table, table_of
 from maintopt.fleets.assets import FleetObjective
-from maintopt.results import Result, Table, table_of
 from maintopt.selection.plans import Plan, Status, work_lists
 
 

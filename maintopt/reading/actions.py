@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from maintopt.errors import did_you_mean
+from maintopt.common.errors import did_you_mean
 from maintopt.reading.ids import KnownIds
 from maintopt.reading.table import FAULTY, Record, Table
 from maintopt.scenario.components import REPLACE, Action, Component

@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from maintopt.errors import Findings, Place, did_you_mean
-from maintopt.names import folded
+from maintopt.common.errors import Findings, Place, did_you_mean
+from maintopt.common.names import folded
+from maintopt.common.wording import counted
 from maintopt.reading.conventions import Conventions
 from maintopt.reading.extra_rows import holds_units, totals_among
 from maintopt.reading.grid import Grid, NumberWithUnit, has_content, is_blank
@@ -14,7 +15,6 @@ from maintopt.reading.table import Spelling, Table
 from maintopt.reading.units import MONEY, TIME, parse_unit, ratio
 from maintopt.reading.workbook import OPENING_ROWS
 from maintopt.scenario.provenance import ColumnRead
-from maintopt.wording import counted
 
 # A table that has one of a pair needs no usual heading to stand for the other.
 _ALTERNATIVES = {"age": ("installed", "date"), "installed": ("age",), "date": ("age",)}

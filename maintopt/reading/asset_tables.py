@@ -7,7 +7,7 @@ from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
-from maintopt.errors import did_you_mean, refusal
+from maintopt.common.errors import did_you_mean, refusal
 from maintopt.reading.columns import TABLES, Column
 from maintopt.reading.document import Document
 from maintopt.reading.headings import Headings

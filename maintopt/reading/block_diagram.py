@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator
 
-from maintopt import size_limits
-from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal
+from maintopt.common import size_limits
+from maintopt.common.errors import Findings, InputError, Place, did_you_mean, refusal
 from maintopt.reading.drafts import Draft, too_deep
 from maintopt.reading.grid import normalised
 from maintopt.scenario.logic import Operator

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from maintopt.errors import did_you_mean
-from maintopt.names import folded
+from maintopt.common.errors import did_you_mean
+from maintopt.common.names import folded
 from maintopt.reading.columns import Column
 from maintopt.reading.grid import is_blank, normalised
 from maintopt.reading.numbers import CellError, parse_number

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from maintopt import size_limits
+from maintopt.common import size_limits
+from maintopt.common.errors import Findings, FleetGivenError, Place, refusal
+from maintopt.common.names import folded
 from maintopt.condition.catalogue import (
     AUTO,
     FIT,
@@ -11,8 +13,6 @@ from maintopt.condition.catalogue import (
     optional_parameters,
     required_parameters,
 )
-from maintopt.errors import Findings, FleetGivenError, Place, refusal
-from maintopt.names import folded
 from maintopt.reading.columns import PARAMETERS
 from maintopt.reading.dates import Calendar
 from maintopt.reading.doubts import Doubts

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from maintopt.errors import Findings, Place
-from maintopt.names import without_spacing
+from maintopt.common.errors import Findings, Place
+from maintopt.common.names import without_spacing
 from maintopt.reading.numbers import CellError
 from maintopt.reading.units import MONEY, NUMBER, SHARE, Unit, parse_unit, ratio, same_unit
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from maintopt.chances import Floats
-from maintopt.errors import Findings, Place, did_you_mean, refusal, some_of
-from maintopt.measures.criteria import ComputedCriteria
-from maintopt.names import folded, matching
+from maintopt.analyses.importance.criteria import ComputedCriteria
+from maintopt.common.chances import Floats
+from maintopt.common.errors import Findings, Place, did_you_mean, refusal, some_of
+from maintopt.common.names import folded, matching
 from maintopt.reading.cells import as_text
 from maintopt.reading.columns import Column
 from maintopt.reading.document import Document

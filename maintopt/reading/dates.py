@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from maintopt.errors import Findings, Place
+from maintopt.common.errors import Findings, Place
 from maintopt.reading.grid import DAY_ZERO_1900
 from maintopt.reading.numbers import CellError
 from maintopt.reading.units import days_per_unit

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from maintopt.errors import Place, Problem, some_of
+from maintopt.common.errors import Place, Problem, some_of
+from maintopt.common.wording import counted
 from maintopt.reading.table import Table
 from maintopt.scenario.provenance import Blanks
 from maintopt.scenario.settings import Costs, Limits
-from maintopt.wording import counted
 
 
 def blanks_in(table: Table, column: str, lacking: Sequence[tuple[str, Place]]) -> list[Blanks]:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
 
-from maintopt.errors import Place, refusal
+from maintopt.common.errors import Place, refusal
 from maintopt.reading.grid import Grid, Row, first_rows
 
 _DELIMITERS = ",;\t|"

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from maintopt.errors import Findings, InputError, Place, Problem, refusal
+from maintopt.common.errors import Findings, InputError, Place, Problem, refusal
 from maintopt.reading.encodings import decode
 from maintopt.reading.sources import Sources
 from maintopt.reading.workbook import WORKBOOK_ENDINGS, is_workbook

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from maintopt.errors import Findings, Place, some_of
+from maintopt.common.errors import Findings, Place, some_of
 
 
 class Doubts:

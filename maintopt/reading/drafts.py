@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from maintopt import size_limits
-from maintopt.errors import Findings, InputError, Place, refusal
+from maintopt.common import size_limits
+from maintopt.common.errors import Findings, InputError, Place, refusal
 from maintopt.scenario.logic import Gate, GateGraph, Operator
 
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from maintopt.errors import Findings, Place, refusal
+from maintopt.common.errors import Findings, Place, refusal
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

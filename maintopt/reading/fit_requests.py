@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from maintopt.common.errors import Findings, Place, refusal
+from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades
-from maintopt.errors import Findings, Place, refusal
-from maintopt.names import folded
 from maintopt.reading.columns import INSPECTIONS, LIFETIMES
 from maintopt.reading.components import given_parameters
 from maintopt.reading.document import Document

@@ -9,9 +9,17 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, WrapValidator
 
-from maintopt.errors import Findings, InputError, Place, Problem, did_you_mean, refusal, some_of
+from maintopt.common.errors import (
+    Findings,
+    InputError,
+    Place,
+    Problem,
+    did_you_mean,
+    refusal,
+    some_of,
+)
+from maintopt.common.progress import progress
 from maintopt.fleets.assets import Asset, FleetProblem
-from maintopt.progress import progress
 from maintopt.reading.asset_tables import inventories
 from maintopt.reading.document import Document, open_document
 from maintopt.reading.scenario import Inventory, ScenarioReader

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Floats
-from maintopt.errors import Findings, Place, did_you_mean
-from maintopt.names import folded
+from maintopt.common.chances import Floats
+from maintopt.common.errors import Findings, Place, did_you_mean
+from maintopt.common.names import folded
 from maintopt.reading.columns import ANY, NOT_NEGATIVE, Column
 from maintopt.reading.grid import is_blank
 from maintopt.reading.numbers import CellError, parse_number

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
-from maintopt.errors import Place, nearest, refusal, some_of
-from maintopt.names import folded
+from maintopt.common.errors import Place, nearest, refusal, some_of
+from maintopt.common.names import folded
 from maintopt.reading.columns import Column
 from maintopt.reading.grid import Row, is_blank
 from maintopt.reading.units import LENGTH, MONEY, SHARE, TIME, parse_unit

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 
 
 class Visits(NamedTuple):

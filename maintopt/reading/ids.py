@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from functools import cached_property
 
-from maintopt.errors import Findings, Place, some_of
-from maintopt.names import by_id_key, id_key
+from maintopt.common.errors import Findings, Place, some_of
+from maintopt.common.names import by_id_key, id_key
 
 
 class KnownIds:

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.chances import Ints
+from maintopt.common.chances import Ints
+from maintopt.common.errors import did_you_mean, some_of
 from maintopt.condition.catalogue import AUTO
-from maintopt.errors import did_you_mean, some_of
 from maintopt.reading.components import Listed
 from maintopt.reading.dates import Calendar
 from maintopt.reading.doubts import Doubts

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
+from maintopt.common.errors import Place, did_you_mean
+from maintopt.common.progress import progress
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades, required_parameters
 from maintopt.condition.fitting.requests import FitError, Request
-from maintopt.errors import Place, did_you_mean
-from maintopt.progress import progress
 from maintopt.reading.components import Listed
 from maintopt.reading.register import Register
 from maintopt.reading.table_sources import Tables

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.errors import Findings, Place, some_of
-from maintopt.names import folded
+from maintopt.common.errors import Findings, Place, some_of
+from maintopt.common.names import folded
 from maintopt.reading.columns import Column
 from maintopt.reading.conventions import Conventions
 from maintopt.reading.grid import FRACTION

@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from maintopt.chances import Floats
-from maintopt.errors import Findings, did_you_mean, some_of
-from maintopt.names import matching
+from maintopt.common.chances import Floats
+from maintopt.common.errors import Findings, did_you_mean, some_of
+from maintopt.common.names import matching
 from maintopt.reading.document import Document
 from maintopt.reading.grades import Grading
 from maintopt.reading.schema import RankingSettings, validated

@@ -7,8 +7,8 @@ from statistics import median
 
 import numpy as np
 
-from maintopt.errors import Findings, Place, did_you_mean
-from maintopt.names import folded
+from maintopt.common.errors import Findings, Place, did_you_mean
+from maintopt.common.names import folded
 from maintopt.reading.actions import with_actions
 from maintopt.reading.components import ComponentReader, Listed
 from maintopt.reading.dates import Calendar

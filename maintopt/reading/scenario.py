@@ -6,9 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from maintopt import size_limits
-from maintopt.condition.catalogue import FIXED
-from maintopt.errors import (
+from maintopt.common import size_limits
+from maintopt.common.errors import (
     Findings,
     FleetGivenError,
     InputError,
@@ -17,7 +16,9 @@ from maintopt.errors import (
     some_of,
     summarised,
 )
-from maintopt.names import without_spacing
+from maintopt.common.names import without_spacing
+from maintopt.common.version import FILE_FORMAT
+from maintopt.condition.catalogue import FIXED
 from maintopt.reading.columns import SETTINGS_WITH_UNITS, TABLES
 from maintopt.reading.dates import Calendar, parse_date
 from maintopt.reading.defaults import work_warnings
@@ -34,7 +35,6 @@ from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.scenario.provenance import Blanks
 from maintopt.scenario.settings import Costs, Limits, Mission
-from maintopt.version import FILE_FORMAT
 
 _SECTIONS = ("mission", "structure", "costs", "limits", "types", "ranking", "files", "tables")
 _KEYS = ["format", *Labels.model_fields, *_SECTIONS, *TABLES]

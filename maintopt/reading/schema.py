@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from maintopt.errors import Findings, Place, did_you_mean
+from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.reading.cells import as_text
 from maintopt.reading.dates import DateOrder
 from maintopt.reading.numbers import CellError, DecimalMark

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from maintopt import size_limits
-from maintopt.errors import Place, did_you_mean, refusal
+from maintopt.common import size_limits
+from maintopt.common.errors import Place, did_you_mean, refusal
 from maintopt.reading.workbook import Workbook
 from maintopt.scenario.provenance import ColumnRead, TableRead
 

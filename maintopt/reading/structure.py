@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from maintopt.errors import Findings, InputError, Place, did_you_mean, some_of
+from maintopt.common.errors import Findings, InputError, Place, did_you_mean, some_of
 from maintopt.reading.block_diagram import parse_block
 from maintopt.reading.document import Document
 from maintopt.reading.drafts import Draft, ids_under, in_order, to_gate_graph

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.chances import Floats
-from maintopt.errors import MOST_ALIKE, Findings, Place, Problem, refusal, some_of
+from maintopt.common.chances import Floats
+from maintopt.common.errors import MOST_ALIKE, Findings, Place, Problem, refusal, some_of
+from maintopt.common.wording import counted
 from maintopt.reading.cells import KeywordReader, as_text, is_empty
 from maintopt.reading.columns import Column
 from maintopt.reading.conventions import Conventions
@@ -23,7 +24,6 @@ from maintopt.reading.number_cells import NumberReader, stand_ins
 from maintopt.reading.numbers import CellError, DecimalMark, parse_quantity
 from maintopt.reading.units import parse_unit, usual_name
 from maintopt.scenario.provenance import ColumnRead
-from maintopt.wording import counted
 
 # Stands for a cell that was reported as wrong, so that it is not reported again as missing.
 FAULTY = math.nan

@@ -6,9 +6,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from maintopt import size_limits
-from maintopt.errors import Findings, FleetGivenError, InputError, Place, did_you_mean, refusal
-from maintopt.names import folded
+from maintopt.common import size_limits
+from maintopt.common.errors import (
+    Findings,
+    FleetGivenError,
+    InputError,
+    Place,
+    did_you_mean,
+    refusal,
+)
+from maintopt.common.names import folded
 from maintopt.reading.assembly import Assembler, Source
 from maintopt.reading.columns import TABLES, Column
 from maintopt.reading.conventions import Conventions

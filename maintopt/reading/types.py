@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
+from maintopt.common.errors import Place
 from maintopt.condition.catalogue import FIT, MODELS, RANGED
-from maintopt.errors import Place
 from maintopt.reading.assembly import with_unit
 from maintopt.reading.columns import PARAMETERS, TYPES
 from maintopt.reading.grid import normalised

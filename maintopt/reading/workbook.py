@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Protocol
 
-from maintopt import size_limits
-from maintopt.errors import Findings, InputError, Place, did_you_mean, refusal, some_of
-from maintopt.names import matching
+from maintopt.common import size_limits
+from maintopt.common.errors import Findings, InputError, Place, did_you_mean, refusal, some_of
+from maintopt.common.names import matching
 from maintopt.reading.grid import Grid, Row
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")

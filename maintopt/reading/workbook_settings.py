@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from maintopt.errors import Findings, Place, nearest, refusal
-from maintopt.names import folded
+from maintopt.common.errors import Findings, Place, nearest, refusal
+from maintopt.common.names import folded
 from maintopt.reading import columns
 from maintopt.reading.assembly import Assembler
 from maintopt.reading.cells import as_text

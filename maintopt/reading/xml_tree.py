@@ -9,8 +9,8 @@ from xml.sax.xmlreader import AttributesImpl, Locator
 from defusedxml import DefusedXmlException
 from defusedxml.sax import parseString
 
-from maintopt import size_limits
-from maintopt.errors import Findings, Place, refusal
+from maintopt.common import size_limits
+from maintopt.common.errors import Findings, Place, refusal
 from maintopt.reading.drafts import too_deep
 from maintopt.reading.encodings import decode
 

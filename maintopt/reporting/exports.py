@@ -8,12 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from maintopt.errors import refusal
-from maintopt.files import write_whole, writing
+from maintopt.common.errors import refusal
+from maintopt.common.files import write_whole, writing
+from maintopt.common.results import Result, to_json_value
 from maintopt.fleets.results import Fleet
 from maintopt.reporting.fit_text import types_block
 from maintopt.reporting.formats import printable
-from maintopt.results import Result, to_json_value
 
 TABLE_FORMS = (".csv", ".xlsx", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@")

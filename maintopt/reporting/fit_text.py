@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from maintopt.fits import Fit, Fits
+from maintopt.analyses.fits import Fit, Fits
 from maintopt.reporting.formats import printable, table
 
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from maintopt.common.wording import counted
 from maintopt.economics.pricing import allowance
 from maintopt.fleets.results import Fleet
 from maintopt.reporting.formats import amount, reliability, share, table
 from maintopt.reporting.plan_text import job_summary
-from maintopt.wording import counted
 
 _AIMS = {
     "reliability": "the most successful missions",

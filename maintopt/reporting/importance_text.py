@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
-from maintopt.measures.results import ComponentImportance, Importance
+from maintopt.analyses.importance.results import ComponentImportance, Importance
 from maintopt.reporting.formats import amount, small, table
 
 _MOST_ROWS = 40

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from maintopt.errors import some_of
+from maintopt.common.errors import some_of
+from maintopt.common.wording import counted
 from maintopt.reporting.formats import amount, reliability, share, small, table
 from maintopt.reporting.uncertainty_text import uncertainty_lines
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import LimitEffect, Plan
-from maintopt.wording import counted
 
 _AIMS = {
     "reliability": "the most reliable plan within the limits",

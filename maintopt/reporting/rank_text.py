@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from maintopt.ranking.ranks import Ranked, Ranking
+from maintopt.analyses.ranking.ranks import Ranked, Ranking
 from maintopt.reporting.formats import table
 
 _MOST_ROWS = 60

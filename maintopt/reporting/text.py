@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from functools import singledispatch
 
-from maintopt.assessment import AssessedComponent, Assessment
-from maintopt.checking import Check
-from maintopt.errors import Place, Problem
-from maintopt.grouping.groups import Group, Groups
+from maintopt.analyses.assessment import AssessedComponent, Assessment
+from maintopt.analyses.checking import Check
+from maintopt.analyses.groups.groups import Group, Groups
+from maintopt.common.errors import Place, Problem
+from maintopt.common.results import Result
+from maintopt.common.wording import counted
 from maintopt.reporting.fit_text import fits_lines
 from maintopt.reporting.fleet_text import fleet_lines
 from maintopt.reporting.formats import amount, plural, printable, reliability, small, table
@@ -15,9 +17,7 @@ from maintopt.reporting.plan_text import frontier_lines, plan_lines
 from maintopt.reporting.rank_text import rank_lines
 from maintopt.reporting.report_text import report_lines
 from maintopt.reporting.uncertainty_text import inspection_lines, simulation_lines
-from maintopt.results import Result
 from maintopt.scenario.provenance import TableRead
-from maintopt.wording import counted
 
 _MOST_COMPONENTS = 60
 _MOST_PROBLEMS = 100

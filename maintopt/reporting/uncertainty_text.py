@@ -3,12 +3,12 @@
 import textwrap
 from collections.abc import Iterator
 
-from maintopt.errors import some_of
+from maintopt.common.errors import some_of
+from maintopt.common.wording import counted
 from maintopt.reporting.formats import amount, percent, reliability, small, table
 from maintopt.selection.plans import Plan
 from maintopt.uncertainty.inspection import Inspection
 from maintopt.uncertainty.simulation import Simulation
-from maintopt.wording import counted
 
 NOTHING_UNCERTAIN = "Nothing is uncertain: no model is fitted, and no type gives ranges."
 _MOST_ROWS = 25

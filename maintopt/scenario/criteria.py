@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 
 
 @dataclass(frozen=True, eq=False)

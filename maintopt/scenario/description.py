@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from maintopt.errors import Place
+from maintopt.common.errors import Place
 from maintopt.scenario.components import Component
 from maintopt.scenario.evidence import FittedModel
 from maintopt.scenario.logic import Logic

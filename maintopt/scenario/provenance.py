@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from maintopt.errors import Place
+from maintopt.common.errors import Place
 
 
 @dataclass(frozen=True)

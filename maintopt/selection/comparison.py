@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from maintopt.common.errors import some_of
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
-from maintopt.errors import some_of
 from maintopt.scenario.components import Component
 from maintopt.selection.outcome import evaluate
 from maintopt.selection.plans import Plan

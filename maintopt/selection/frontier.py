@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from maintopt.results import Result, Table
+from maintopt.common.results import Result, Table
 from maintopt.selection.frontier_search import Point, spread_points
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser

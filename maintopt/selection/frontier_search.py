@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.progress import progress
+from maintopt.common.progress import progress
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.outcome import Outcome

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from maintopt.chances import Chances, Floats, Ints
+from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import Regime

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from maintopt.common.progress import progress
 from maintopt.economics.pricing import tidy
-from maintopt.progress import progress
 from maintopt.scenario.settings import Limits
 from maintopt.selection.objectives import Goal, pursue
 from maintopt.selection.optimiser import Answer, Optimiser

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from maintopt.chances import Chances
+from maintopt.common.chances import Chances
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import allowance, keeps_to, price

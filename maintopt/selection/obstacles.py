@@ -2,7 +2,7 @@
 
 import math
 
-from maintopt.errors import some_of
+from maintopt.common.errors import some_of
 from maintopt.scenario.settings import Limits
 from maintopt.selection.limit_effects import Limit, limits_set
 from maintopt.selection.objectives import Goal, pursue

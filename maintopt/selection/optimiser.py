@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from maintopt.progress import progress
+from maintopt.common.progress import progress
 from maintopt.scenario.settings import Limits
 from maintopt.selection.greedy import build_up
 from maintopt.selection.milp.hazards import SeriesHazard

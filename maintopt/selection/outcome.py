@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintopt.chances import Chances, Ints
+from maintopt.common.chances import Chances, Ints
 from maintopt.economics.crews import Schedule, schedule
 from maintopt.economics.pricing import Bill, keeps_to, price, tidy
 from maintopt.scenario.settings import Limits

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from maintopt.common.errors import refusal
 from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
-from maintopt.errors import refusal
 from maintopt.selection.limit_effects import Limit, limit_effects
 from maintopt.selection.objectives import Goal, Objective, pursue
 from maintopt.selection.obstacles import Obstacles

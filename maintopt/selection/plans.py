@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from maintopt.common.results import Result, Table, defined, table_of
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.pricing import tidy
-from maintopt.results import Result, Table, defined, table_of
 from maintopt.selection.greedy import gains
 from maintopt.selection.objectives import Goal, Objective
 from maintopt.selection.outcome import Outcome

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.settings import Limits
 from maintopt.selection.outcome import Outcome, evaluate

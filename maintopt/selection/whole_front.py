@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import comparable
+from maintopt.common.chances import comparable
 from maintopt.economics.crews import common_step, least_durations, schedule
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import allowance, keeps_to, price, tidy

@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from typing import Literal
 
-from maintopt.errors import refusal
+from maintopt.common.errors import refusal
 from maintopt.solving.program import Backend
 
 SolverName = Literal["auto", "pulp", "ortools"]

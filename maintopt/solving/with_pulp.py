@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 import pulp
 
-from maintopt.errors import InputError, refusal
-from maintopt.files import scratch_folder
+from maintopt.common.errors import InputError, refusal
+from maintopt.common.files import scratch_folder
 from maintopt.solving.clock import Clock
 from maintopt.solving.program import Backend, Program, Row, Solution, Terms
 

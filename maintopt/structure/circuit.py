@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.structure.diagram import FAILS, WORKS, Diagram
 from maintopt.structure.modules import Module, ModuleTree
 

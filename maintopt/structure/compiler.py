@@ -10,8 +10,8 @@ from itertools import accumulate
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from maintopt import size_limits
-from maintopt.errors import InputError, refusal
+from maintopt.common import size_limits
+from maintopt.common.errors import InputError, refusal
 from maintopt.structure.diagram import Diagram, constant_diagram, too_large
 from maintopt.structure.dumps import dump
 from maintopt.structure.formula import Term, depth_first

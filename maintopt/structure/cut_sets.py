@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
+from maintopt.common.chances import Floats, Ints
 from maintopt.structure.dumps import Dump
 from maintopt.structure.families import minimal_sets
 from maintopt.structure.modules import Module, ModuleTree

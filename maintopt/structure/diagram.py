@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from maintopt import size_limits
-from maintopt.chances import Ints
-from maintopt.errors import InputError, refusal
+from maintopt.common import size_limits
+from maintopt.common.chances import Ints
+from maintopt.common.errors import InputError, refusal
 
 WORKS, FAILS = 0, 1
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Ints
-from maintopt.files import scratch_folder
+from maintopt.common.chances import Ints
+from maintopt.common.files import scratch_folder
 from maintopt.structure.diagram import FAILS, WORKS, Diagram, diagram_of
 
 # False and true; and, in a family of sets, no set at all and the empty set.

@@ -7,7 +7,7 @@ from oxidd.bdd import BDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
-from maintopt import size_limits
+from maintopt.common import size_limits
 from maintopt.structure.diagram import Diagram
 from maintopt.structure.dumps import Dump, dump
 from maintopt.structure.managers import new_manager

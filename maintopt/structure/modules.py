@@ -7,8 +7,8 @@ from functools import cache, cached_property
 from itertools import count
 from typing import Literal
 
-from maintopt import size_limits
-from maintopt.errors import InputError
+from maintopt.common import size_limits
+from maintopt.common.errors import InputError
 from maintopt.scenario.logic import Logic, Network
 from maintopt.structure.diagram import Diagram, constant_diagram, voting_diagram
 from maintopt.structure.formula import (

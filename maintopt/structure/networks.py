@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from maintopt import size_limits
-from maintopt.errors import refusal
+from maintopt.common import size_limits
+from maintopt.common.errors import refusal
 from maintopt.scenario.logic import Network
 from maintopt.structure.formula import ALWAYS, NEVER, Formula
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from maintopt import size_limits
+from maintopt.common import size_limits
 from maintopt.structure.diagram import FAILS, WORKS, Diagram, constant_diagram, diagram_of
 from maintopt.structure.formula import NEVER
 from maintopt.structure.networks import Stage

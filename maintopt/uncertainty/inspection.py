@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from maintopt.common.errors import some_of
+from maintopt.common.results import Result, Table
+from maintopt.common.workers import each_done
 from maintopt.condition.catalogue import degrades
 from maintopt.condition.state import information
-from maintopt.errors import some_of
-from maintopt.results import Result, Table
 from maintopt.scenario.components import Component
 from maintopt.selection.plans import Plan
 from maintopt.uncertainty.readings import prospects
 from maintopt.uncertainty.rules import Branch, branches_of, rule_in_words
 from maintopt.uncertainty.variants import Variants, Work, work_of
-from maintopt.workers import each_done
 
 # A plan must be better by more than the order of arithmetic could make it.
 _BETTER = 1 - 1e-9

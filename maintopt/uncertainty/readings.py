@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, log_expit
 
-from maintopt.chances import Chances, Floats
+from maintopt.common.chances import Chances, Floats
 from maintopt.condition.levels import LevelForecast
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import restored

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Chances, Floats
+from maintopt.common.chances import Chances, Floats
+from maintopt.common.workers import each_done
 from maintopt.economics.benefit import rim_c
 from maintopt.selection.outcome import Outcome, evaluate
 from maintopt.selection.plans import JobShare, Plan, Uncertainty
@@ -16,7 +17,6 @@ from maintopt.selection.query import PROOF
 from maintopt.system import System
 from maintopt.uncertainty.draws import Draw, draws, uncertain_types
 from maintopt.uncertainty.variants import Variants, Work, named, numbered, work_of
-from maintopt.workers import each_done
 
 _ENOUGH_TO_REPORT = 20
 

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from maintopt.chances import Floats, Ints
+from maintopt.common.chances import Floats, Ints
 from maintopt.uncertainty.readings import Prospects
 from maintopt.uncertainty.variants import Variants, Work
 

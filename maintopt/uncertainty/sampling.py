@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from scipy import stats
 
-from maintopt.chances import Floats
-from maintopt.errors import refusal
+from maintopt.common.chances import Floats
+from maintopt.common.errors import refusal
 from maintopt.scenario.components import Component
 
 # A failure is placed to within 2^−this of the mission, which is enough to put failures in order.

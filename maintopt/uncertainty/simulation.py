@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
+from maintopt.common.errors import some_of
+from maintopt.common.progress import progress
+from maintopt.common.results import Result, Table, table_of
 from maintopt.condition.state import information, restored
-from maintopt.errors import some_of
-from maintopt.progress import progress
-from maintopt.results import Result, Table, table_of
 from maintopt.scenario.components import Component
 from maintopt.scenario.logic import Gate, GateGraph, Logic, Network
 from maintopt.selection.outcome import as_set

@@ -5,7 +5,7 @@ import datetime
 import pytest
 
 import maintopt
-from maintopt import size_limits
+from maintopt.common import size_limits
 from maintopt.reading.dates import parse_date
 
 WEAR = {"model": "gamma_process", "shape": 0.01, "scale": 0.1, "threshold": 10}

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import maintopt
-from maintopt import size_limits
+from maintopt.common import size_limits
 
 SCENARIO = """
 [mission]

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 
 import maintopt
-from maintopt import size_limits
+from maintopt.common import size_limits
 from maintopt.structure import compiler, modules
 from tests.oracles.enumeration import Enumeration
 from tests.oracles.scenarios import SEEDS, loaded, random_case

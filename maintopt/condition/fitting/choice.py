@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from maintopt.common.wording import counted
 from maintopt.condition.catalogue import AUTO, MODELS, degrades
 from maintopt.condition.fitting.lifetime_fits import failures_in, fit_lifetimes
 from maintopt.condition.fitting.process_checks import doubts
@@ -11,7 +12,6 @@ from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.fitting.steps import take_steps
 from maintopt.condition.model import Lifetime, Process
 from maintopt.scenario.evidence import Candidate, Evidence, FittedModel, History, Lifetimes
-from maintopt.wording import counted
 
 
 def fit_model(request: Request, evidence: Evidence) -> FittedModel:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.scenario.evidence import Units
 
 # A parameter, from the exponential of its coordinate, the parameters before it, and the units.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
 from maintopt.condition.fitting.coordinates import free_parameters, parameters_at
 from maintopt.condition.fitting.maximising import Likelihood, Peak, maximise

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtrc
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
+from maintopt.common.wording import counted
 from maintopt.condition.fitting.coordinates import free_parameters
 from maintopt.condition.fitting.estimates import estimate
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.model import Lifetime
 from maintopt.scenario.evidence import Evidence, FittedModel, Lifetimes, Units
-from maintopt.wording import counted
 
 _FEW_FAILURES = 5
 _FAILURES_A_BAND, _MOST_BANDS = 5, 8

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 
 Likelihood = Callable[[Floats], float]
 

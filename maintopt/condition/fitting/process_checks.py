@@ -9,11 +9,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import fdtrc, kolmogorov, ndtr, ndtri_exp
 
-from maintopt.chances import Floats, Ints
+from maintopt.common.chances import Floats, Ints
+from maintopt.common.errors import some_of
 from maintopt.condition.fitting.steps import Steps
 from maintopt.condition.model import Process
 from maintopt.condition.outlook import process_time
-from maintopt.errors import some_of
 from maintopt.scenario.evidence import FittedModel
 
 _FEW_STEPS, _MOST_STEPS = 10, 20_000

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from maintopt.chances import Chances, Floats
+from maintopt.common.chances import Chances, Floats
+from maintopt.common.wording import counted
 from maintopt.condition.fitting.coordinates import free_parameters
 from maintopt.condition.fitting.estimates import OfParameters, estimate
 from maintopt.condition.fitting.requests import FitError, Request
@@ -14,7 +15,6 @@ from maintopt.condition.fitting.steps import Stepped, Steps
 from maintopt.condition.model import Process
 from maintopt.condition.outlook import process_time
 from maintopt.scenario.evidence import Evidence, FittedModel, History, Units
-from maintopt.wording import counted
 
 _SKETCH_STEPS = 1500
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(5)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.condition.fitting.requests import FitError
 from maintopt.scenario.evidence import History
 

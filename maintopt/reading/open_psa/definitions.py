@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from maintopt.errors import Findings, did_you_mean, some_of
+from maintopt.common.errors import Findings, did_you_mean, some_of
 from maintopt.reading.grid import normalised
 from maintopt.reading.xml_tree import Element
 

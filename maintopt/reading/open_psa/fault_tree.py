@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from maintopt.common.errors import Findings, did_you_mean, refusal, some_of
 from maintopt.condition.catalogue import FIXED
-from maintopt.errors import Findings, did_you_mean, refusal, some_of
 from maintopt.reading.document import Document
 from maintopt.reading.drafts import Draft, ids_under, in_order, to_gate_graph
 from maintopt.reading.open_psa.definitions import Definitions

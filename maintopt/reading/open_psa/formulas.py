@@ -1,6 +1,6 @@
 """Open-PSA gates and house events, as drafts."""
 
-from maintopt.errors import Place
+from maintopt.common.errors import Place
 from maintopt.reading.drafts import Draft
 from maintopt.reading.open_psa.definitions import Definition, Definitions, name_of
 from maintopt.reading.xml_tree import Element

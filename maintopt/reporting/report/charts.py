@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from maintopt.chances import Chances, Floats
+from maintopt.analyses.groups.groups import Group, Groups
+from maintopt.analyses.importance.curves import Curve
+from maintopt.common.chances import Chances, Floats
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import information, restored
-from maintopt.grouping.groups import Group, Groups
-from maintopt.measures.curves import Curve
 from maintopt.reporting.importance_text import CURVE_TITLES
 from maintopt.reporting.report import plotting
 from maintopt.reporting.report.data_charts import fit_figure, readings_figure

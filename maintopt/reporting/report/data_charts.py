@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.condition.levels import LevelForecast
 from maintopt.condition.outlook import Outlook
 from maintopt.reporting.report.plotting import BLUE, INK, MUTED, PALE, RUST, add_legend, new_axes

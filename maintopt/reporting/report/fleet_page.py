@@ -2,11 +2,11 @@
 
 from markupsafe import Markup
 
+from maintopt.common.version import __version__
 from maintopt.fleets.results import Fleet
 from maintopt.reporting.fleet_text import against_an_even_split
 from maintopt.reporting.report.plotting import BLUE, INK, RUST, Chart, add_legend, new_axes, styled
 from maintopt.reporting.report.templating import fill
-from maintopt.version import __version__
 
 
 def render(fleet: Fleet) -> str:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from matplotlib.ticker import MaxNLocator
 
+from maintopt.common.wording import counted
 from maintopt.selection.plans import Plan
-from maintopt.wording import counted
 
 _FEW_JOBS, _MOST_ROWS = 32, 24
 

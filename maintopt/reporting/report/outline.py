@@ -5,7 +5,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from maintopt.chances import Floats
+from maintopt.common.chances import Floats
 from maintopt.scenario.logic import Gate, GateGraph
 from maintopt.structure.modules import ModuleTree
 from maintopt.system import System

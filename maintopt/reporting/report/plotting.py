@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from maintopt.chances import Chances, Floats
+from maintopt.common.chances import Chances, Floats
 from maintopt.reporting.formats import printable
 
 INK, MUTED, BLUE, RUST, PALE = "#1c2733", "#5b6875", "#0b5c8a", "#b4471f", "#cfe2ee"

@@ -7,20 +7,20 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from maintopt.assessment import Assessment
-from maintopt.files import check_destination
-from maintopt.fits import Fits
-from maintopt.grouping.groups import Groups
-from maintopt.measures.results import Importance
-from maintopt.ranking.ranks import Ranking
+from maintopt.analyses.assessment import Assessment
+from maintopt.analyses.fits import Fits
+from maintopt.analyses.groups.groups import Groups
+from maintopt.analyses.importance.results import Importance
+from maintopt.analyses.ranking.ranks import Ranking
+from maintopt.common.files import check_destination
+from maintopt.common.results import Result, Table, table_of
+from maintopt.common.version import __version__
 from maintopt.reporting import exports
-from maintopt.results import Result, Table, table_of
 from maintopt.selection.comparison import Comparison, JobChange
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import Plan, work_lists
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection
-from maintopt.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

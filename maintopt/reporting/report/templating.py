@@ -6,9 +6,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from maintopt.errors import some_of
+from maintopt.common.errors import some_of
+from maintopt.common.wording import counted
 from maintopt.reporting import formats
-from maintopt.wording import counted
 
 
 def fill(template: str, **values: Any) -> str:

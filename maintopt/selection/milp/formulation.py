@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.economics.crews import common_step
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import LONGEST, SLACK, Demand, Regime

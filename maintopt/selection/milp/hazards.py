@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.selection.milp.formulation import Formulation, Sum
 from maintopt.selection.options.knapsack import Linear, relax
 from maintopt.selection.options.menu import Menu

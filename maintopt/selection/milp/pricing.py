@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.milp.formulation import Formulation
 from maintopt.selection.options.knapsack import Linear, relax

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maintopt.chances import Bools, Ints
+from maintopt.common.chances import Bools, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.greedy import trim
 from maintopt.selection.milp.formulation import Formulation, Lessons, Sum

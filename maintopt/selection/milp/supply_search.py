@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.selection.milp.hazards import SuppliedHazard
 from maintopt.selection.milp.series import SeriesSearch
 from maintopt.selection.options.couplings import Regime

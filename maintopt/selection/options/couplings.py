@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Chances
+from maintopt.common.chances import Chances
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.settings import Limits

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints, comparable
+from maintopt.common.chances import Bools, Chances, Floats, Ints, comparable
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import SLACK, Demand, Regime

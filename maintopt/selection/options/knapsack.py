@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.shelves import Shelves
 

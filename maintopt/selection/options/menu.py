@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Chances, Floats, Ints
+from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.selection.options.couplings import Demand
 from maintopt.selection.options.fronts import Front
 from maintopt.selection.options.shelves import Shelves

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints, comparable
+from maintopt.common.chances import Bools, Chances, Floats, Ints, comparable
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import SLACK, Regime
 from maintopt.selection.options.fronts import Front, combined, every_choice

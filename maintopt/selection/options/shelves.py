@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 
 
 class Shelves:

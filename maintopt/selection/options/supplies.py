@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats
+from maintopt.common.chances import Bools, Chances, Floats
 from maintopt.selection.options.folding import Folded
 from maintopt.selection.options.fronts import Front, combined, every_choice, undominated
 from maintopt.selection.options.menu import Menu

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.knapsack import Linear, picked, relax

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maintopt.chances import Ints
+from maintopt.common.chances import Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.query import Incumbent

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Floats, Ints
+from maintopt.common.chances import Bools, Floats, Ints
 
 _MEMORY = 400_000_000
 _BYTES_A_NODE = 250

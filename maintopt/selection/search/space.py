@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import LONGEST, SLACK
 from maintopt.selection.options.folding import Folded

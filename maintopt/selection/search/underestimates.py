@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.selection.options.knapsack import Linear
 from maintopt.selection.search.space import Space
 

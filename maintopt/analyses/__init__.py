@@ -1,0 +1,1 @@
+"""How a system stands, and what matters in it. Choosing the work is in `selection`."""

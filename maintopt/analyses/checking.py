@@ -1,0 +1,59 @@
+"""The result of checking a scenario."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from maintopt.common.errors import InputError
+from maintopt.common.results import Result, Table, table_of
+from maintopt.scenario.provenance import TableRead
+from maintopt.system import System
+
+
+@dataclass(frozen=True)
+class FoundProblem:
+    """For a setting, `column` is its dotted key."""
+
+    file: str | None
+    table: str | None
+    row: int | None
+    column: str | None
+    message: str
+    remedy: str
+    # How many like it there are, where many are said once.
+    count: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Result):
+    """Every problem in a scenario. With none, it also counts what the scenario holds."""
+
+    ok: bool
+    problems: tuple[FoundProblem, ...] = ()
+    scenario: str | None = None
+    component_count: int | None = None
+    job_count: int | None = None
+    tables: tuple[TableRead, ...] = ()
+
+    def _table(self) -> Table:
+        return table_of(FoundProblem, self.problems)
+
+
+def passed(systems: Sequence[System], name: str, warnings: tuple[str, ...]) -> Check:
+    for system in systems:
+        # A model that cannot be evaluated shows only when it is tried.
+        _ = system.now, system.after
+        if gate := system.tree.negating_gate:
+            warnings += (f"The gate {gate!r} uses not or xor, so the tree cannot be used to plan.",)
+    components = [component for system in systems for component in system.description.components]
+    return Check(
+        ok=True,
+        scenario=name,
+        component_count=len(components),
+        job_count=sum(len(component.priced_actions) for component in components),
+        warnings=warnings,
+    )
+
+
+def failed(error: InputError) -> Check:
+    problems = tuple(FoundProblem(**problem.to_dict()) for problem in error.problems)
+    return Check(ok=False, problems=problems, warnings=error.warnings)
