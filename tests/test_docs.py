@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from maintopt.common import size_limits
-from maintopt.reading.columns import TABLES
+from maintopt.reading.tables.columns import TABLES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

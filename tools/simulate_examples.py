@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from maintopt.cli.template import as_workbook
-from maintopt.reading.document import Document
-from maintopt.reading.sources import Sources
+from maintopt.reading.documents.document import Document
+from maintopt.reading.files.sources import Sources
 
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
 STANDBY, SLOW, ADRIFT = "standby takes over", "reduced speed", "adrift"

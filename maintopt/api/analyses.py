@@ -24,9 +24,9 @@ from maintopt.api.scenarios import (
 )
 from maintopt.api.searching import Search, require_draws
 from maintopt.common.errors import FleetGivenError, InputError
-from maintopt.reading.criteria import CriteriaReader
-from maintopt.reading.document import Document
-from maintopt.reading.fleet import FleetReader
+from maintopt.reading.description.fleet import FleetReader
+from maintopt.reading.description.ranking.criteria import CriteriaReader
+from maintopt.reading.documents.document import Document
 from maintopt.selection.frontier import Frontier, make_frontier
 from maintopt.selection.objectives import Objective
 from maintopt.selection.plans import Plan

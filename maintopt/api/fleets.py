@@ -18,9 +18,9 @@ from maintopt.fleets.cluster import connected
 from maintopt.fleets.gathering import Gatherer
 from maintopt.fleets.planning import plan_fleet
 from maintopt.fleets.results import Fleet
-from maintopt.reading.document import Document, open_document
-from maintopt.reading.fleet import FleetReader
-from maintopt.reading.sources import Sources
+from maintopt.reading.description.fleet import FleetReader
+from maintopt.reading.documents.document import Document, open_document
+from maintopt.reading.files.sources import Sources
 from maintopt.reporting import exports
 from maintopt.solving.backends import SolverName
 

@@ -19,7 +19,7 @@ from maintopt.common.errors import InputError, refusal
 from maintopt.common.files import check_destination
 from maintopt.common.progress import progress
 from maintopt.condition.catalogue import FIXED
-from maintopt.reading.criteria import CriteriaReader
+from maintopt.reading.description.ranking.criteria import CriteriaReader
 from maintopt.reporting.formats import amount
 from maintopt.reporting.report.result import FORMS, Case, Report
 from maintopt.selection.comparison import Side, compare

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from maintopt.common.errors import refusal
-from maintopt.reading.document import Document, open_document
-from maintopt.reading.scenario import Inventory, ScenarioReader, leaves_inventory_alone
-from maintopt.reading.sources import Sources
+from maintopt.reading.description.scenario import Inventory, ScenarioReader, leaves_inventory_alone
+from maintopt.reading.documents.document import Document, open_document
+from maintopt.reading.files.sources import Sources
 from maintopt.system import System, compile_system
 
 PathLike = str | os.PathLike[str]

@@ -12,12 +12,12 @@ from maintopt.api.scenarios import Scenario, overrides, scenario_of
 from maintopt.common.errors import FleetGivenError, did_you_mean, refusal
 from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, MODELS
-from maintopt.reading.criteria import CriteriaReader
-from maintopt.reading.document import Document, open_bare_table, open_document
-from maintopt.reading.fit_requests import Fitted, fit_scenario, fit_table
-from maintopt.reading.fleet import FleetReader
-from maintopt.reading.scenario import ScenarioReader
-from maintopt.reading.table_sources import is_frame
+from maintopt.reading.description.fit_requests import Fitted, fit_scenario, fit_table
+from maintopt.reading.description.fleet import FleetReader
+from maintopt.reading.description.ranking.criteria import CriteriaReader
+from maintopt.reading.description.scenario import ScenarioReader
+from maintopt.reading.documents.document import Document, open_bare_table, open_document
+from maintopt.reading.documents.table_sources import is_frame
 
 
 def fit(

@@ -9,7 +9,7 @@ from maintopt.api.arguments import listed, require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
 from maintopt.api.searching import NoPlanError, Search
 from maintopt.common.errors import Place, Problem, did_you_mean, refusal
-from maintopt.reading.document import open_document
+from maintopt.reading.documents.document import open_document
 from maintopt.scenario.components import REPLACE
 from maintopt.selection.objectives import Objective
 from maintopt.selection.plans import Plan

@@ -18,7 +18,7 @@ from maintopt.cli.progress import showing_progress
 from maintopt.common.errors import InputError, Place, refusal
 from maintopt.common.files import check_destination, print_out
 from maintopt.common.results import Result
-from maintopt.reading.document import open_document, setting_value
+from maintopt.reading.documents.document import open_document, setting_value
 from maintopt.reporting import exports
 from maintopt.reporting.formats import printable
 from maintopt.reporting.text import as_text

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from maintopt.common.errors import did_you_mean, refusal
 from maintopt.common.files import print_out, write_new_files, writing
-from maintopt.reading.document import (
+from maintopt.reading.documents.document import (
     FLEET_IN_FOLDER,
     IN_A_FOLDER,
     SCENARIO_IN_FOLDER,

@@ -14,14 +14,14 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from maintopt.common.errors import Findings
-from maintopt.reading.columns import TABLES, Column
-from maintopt.reading.columns import TYPES as TYPE_COLUMNS
-from maintopt.reading.document import Document
-from maintopt.reading.numbers import CellError, parse_number
-from maintopt.reading.table import Record
-from maintopt.reading.table_sources import Tables
-from maintopt.reading.types import RANGES, read_types
-from maintopt.reading.workbook_settings import SETTINGS, TYPES
+from maintopt.reading.description.components.types import RANGES, read_types
+from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.table_sources import Tables
+from maintopt.reading.documents.workbook_settings import SETTINGS, TYPES
+from maintopt.reading.tables.columns import TABLES, Column
+from maintopt.reading.tables.columns import TYPES as TYPE_COLUMNS
+from maintopt.reading.tables.numbers import CellError, parse_number
+from maintopt.reading.tables.table import Record
 
 _NOTES = {
     "format": "The version of this layout. Leave it as it is.",

@@ -6,7 +6,7 @@ import pytest
 
 import maintopt
 from maintopt.common import size_limits
-from maintopt.reading.dates import parse_date
+from maintopt.reading.tables.dates import parse_date
 
 WEAR = {"model": "gamma_process", "shape": 0.01, "scale": 0.1, "threshold": 10}
 

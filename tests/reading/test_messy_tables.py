@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import maintopt
-from maintopt.reading.dates import parse_date
-from maintopt.reading.numbers import CellError, parse_number
+from maintopt.reading.tables.dates import parse_date
+from maintopt.reading.tables.numbers import CellError, parse_number
 
 CLEAN = (
     "id,name,model,shape,scale,age,cost,setup_cost\n"

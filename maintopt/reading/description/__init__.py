@@ -1,0 +1,1 @@
+"""From a document and its tables to a validated description."""

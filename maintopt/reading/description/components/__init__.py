@@ -1,0 +1,1 @@
+"""The asset register, with its inspections, failure records and actions."""

@@ -1,0 +1,292 @@
+"""The inspections table: each component's condition today, and each type's histories."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from maintopt.common.chances import Ints
+from maintopt.common.errors import did_you_mean, some_of
+from maintopt.condition.catalogue import AUTO
+from maintopt.reading.description.components.histories import (
+    Life,
+    Visits,
+    ages_run_in_order,
+    in_time_order,
+    lives_by_age,
+    lives_by_date,
+)
+from maintopt.reading.description.components.rows import Listed
+from maintopt.reading.tables.dates import Calendar
+from maintopt.reading.tables.ids import KnownIds, note_twins
+from maintopt.reading.tables.row_warnings import Doubts
+from maintopt.reading.tables.table import Table
+from maintopt.scenario.components import Component, Reading
+from maintopt.scenario.evidence import History
+
+_MOST_SUGGESTIONS = 20
+
+
+class InspectionReader:
+    """`initial_of` gives a type's level when new, for the units that have no row of their own."""
+
+    def __init__(
+        self,
+        table: Table,
+        listed: Mapping[str, Listed],
+        calendar: Calendar,
+        initial_of: Callable[[str], float | None],
+        default_type: str | None,
+    ) -> None:
+        self.components: dict[str, Component] = {}
+        # Under the unit's type, or under its id if it has none.
+        self.histories: dict[str, list[History]] = defaultdict(list)
+        self._table, self._listed, self._calendar = table, listed, calendar
+        self._initial_of, self._default_type = initial_of, default_type
+        self._doubts = Doubts(table.findings)
+        self._ids = KnownIds(listed, table.findings)
+        self._row_order = 0
+        self._name, self._first_row = "", 0
+
+    def read(self) -> None:
+        for names in (("component",), ("age", "date"), ("level",)):
+            self._table.require(*names)
+        faults = len(self._table.findings.problems)
+        (units, unit_of_row), visits = self._units(), self._visits()
+        if len(self._table.findings.problems) > faults:
+            return
+        order = np.argsort(unit_of_row, kind="stable")
+        visits, unit_of_row = visits.pick(order), unit_of_row[order]
+        for step in (-1, 1):
+            if ages_run_in_order(visits.pick(np.s_[::step]), unit_of_row[::step]):
+                self._row_order = step
+        edges = np.searchsorted(unit_of_row, np.arange(len(units) + 1))
+        for (name, kind), first, end in zip(units, edges, edges[1:], strict=False):
+            self._name, self._first_row = name, int(visits.position[first])
+            self._read_unit(kind, visits.pick(np.s_[first:end]))
+        self._ids.report()
+        self._note_strangers(units, visits.position[edges[:-1]])
+        self._doubts.report()
+
+    def _units(self) -> tuple[list[tuple[str, str]], Ints]:
+        """Each unit's name and type, and the unit of each row."""
+        units: dict[tuple[str, str], int] = {}
+        unit_of: dict[tuple[str | None, str | None], int] = {}
+        numbers = []
+        pairs = zip(self._table.values("component"), self._table.values("type"), strict=True)
+        for row, pair in enumerate(pairs):
+            if pair not in unit_of:
+                unit_of[pair] = units.setdefault(
+                    self._identified(pair[0], pair[1], row), len(units)
+                )
+            numbers.append(unit_of[pair])
+        return list(units), np.array(numbers, dtype=np.intp)
+
+    def _identified(self, name: str | None, kind: str | None, row: int) -> tuple[str, str]:
+        place, findings = self._table.place(row, "component"), self._table.findings
+        if not isinstance(name, str):
+            findings.error(place, "The row names no component.", "Fill it in, on every row.")
+            return "", ""
+        alike = self._ids.like(name)
+        types = [self._listed[other].component.type for other in alike]
+        # A row that gives another type is of another unit, however like its id is.
+        if alike == [name] or (len(alike) == 1 and (kind is None or types[0] in (kind, None))):
+            return self._ids.resolved(name, place), types[0] or alike[0]
+        if not (kind := kind or self._default_type) or len(alike) > 1:
+            remedy = "If it is a retired unit that should inform the fit, give its type."
+            if len(alike) > 1:
+                remedy = f"It could be {' or '.join(map(repr, alike))}: spell it as one of them."
+            elif len(findings.problems) < _MOST_SUGGESTIONS:
+                remedy = did_you_mean(name, self._listed, remedy)
+            findings.error(place, f"There is no component {name!r}.", remedy)
+        elif alike:
+            message = f"taken for a retired unit, although its id is nearly {alike[0]!r}."
+            self._doubts.add(place, name, message, "Correct it if it is that component.")
+        return name, kind or ""
+
+    def _note_strangers(self, units: list[tuple[str, str]], first_rows: Ints) -> None:
+        """A spreadsheet can mangle an id past knowing, as when it turns 1-2 into a date."""
+        read, unread = {name for name, _ in units}, defaultdict(list)
+        for name, (component, *_) in self._listed.items():
+            if name not in read and not component.reading and component.state == "working":
+                unread[component.type].append(repr(name))
+        for (name, kind), row in zip(units, first_rows.tolist(), strict=True):
+            if name not in self._listed and unread[kind]:
+                message = (
+                    f"taken for retired, while {some_of(unread[kind])} of that type has no reading."
+                )
+                remedy = "If they are the same, correct the id."
+                self._doubts.add(self._table.place(row, "component"), repr(name), message, remedy)
+        strangers = read - self._listed.keys()
+        note_twins(
+            sorted(strangers), "units", self._table.heading("component"), self._table.findings
+        )
+
+    def _visits(self) -> Visits:
+        table, faults = self._table, len(self._table.findings.problems)
+        states = np.array(table.values("state"), dtype=object)
+        visits = Visits(
+            table.numbers("age"),
+            table.numbers("date"),
+            table.numbers("level"),
+            states == "new",
+            states == "failed",
+            np.arange(table.rows),
+        )
+        if len(table.findings.problems) == faults:
+            timeless = np.isnan(visits.age) & np.isnan(visits.day) & ~visits.replaced
+            column = "age" if "age" in table.cells else "date"
+            message = "The row has neither an age nor a date."
+            table.report(np.flatnonzero(timeless).tolist(), column, message, "Fill one in.")
+        return visits
+
+    def _read_unit(self, kind: str, visits: Visits) -> None:
+        listed = self._listed.get(self._name)
+        initial = listed.component.parameters.get("initial") if listed else self._initial_of(kind)
+        if (unread := np.isnan(visits.level) & ~visits.replaced & ~visits.failed).any():
+            message = "a row has no level, so it gives no reading."
+            self._doubt(visits.position[unread][0], "level", message, "Fill it in, or remove it.")
+        dated, has_age = not np.isnan(visits.day).any(), ~np.isnan(visits.age)
+        if (has_age | visits.replaced).all() and (has_age.any() or not dated):
+            lives, age = self._by_age(visits, dated, initial or 0.0, listed)
+        elif dated:
+            lives, age = self._by_date(visits, initial or 0.0, listed)
+        else:
+            message = f"Some rows of {self._name} have only an age, and some only a date."
+            self._error(self._first_row, None, message, "Give all of them the one or the other.")
+            return
+        histories = [self._history(life, initial) for life in lives]
+        self.histories[kind].extend(history for history in histories if len(history.age))
+        if listed and listed.component.state != "new":
+            self.components[self._name] = self._as_it_is_now(listed, lives[-1], histories[-1], age)
+
+    def _by_age(
+        self, visits: Visits, dated: bool, initial: float, listed: Listed | None
+    ) -> tuple[list[Life], float]:
+        """The unit's lives, and the age of the last one today."""
+        visits = visits._replace(age=np.nan_to_num(visits.age))
+        if dated:
+            visits = visits.pick(np.argsort(visits.age))
+            visits = in_time_order(visits, visits.day, initial)
+        elif self._row_order and visits.replaced.any():
+            visits = visits.pick(np.s_[:: self._row_order])
+        else:
+            self._require_one_clock(visits)
+            visits = in_time_order(visits, visits.age, initial)
+        lives = lives_by_age(visits)
+        for life in lives[1:]:
+            if not life.visits.replaced[0]:
+                message = (
+                    "the age falls from one date to the next, which is taken for a replacement."
+                )
+                self._doubt(life.visits.position[0], "age", message, "Mark it with state = new.")
+        last, start = lives[-1].visits, lives[-1].start
+        if not (listed and listed.has_age and listed.component.state != "new"):
+            return lives, float(last.age[-1])
+        age = listed.component.age
+        if last.age[-1] > age * (1 + 1e-9):
+            message = f"{self._name} is {age:g} old, but was inspected at {last.age[-1]:g}."
+            remedy = "Correct one of them, or mark a replacement since then with state = new."
+            self._error(last.position[-1], "age", message, remedy)
+        elif start and age >= start + last.age[-1]:
+            message = "the age in the components table is taken as the time since the replacement."
+            self._doubt(last.position[0], "age", message, "Correct it if it counts from before.")
+        return lives, age
+
+    def _require_one_clock(self, visits: Visits) -> None:
+        """Rows in no order can be sorted by age only if the ages never start again."""
+        restarts, ages = (visits.replaced & (visits.age == 0)).sum(), visits.age[~visits.replaced]
+        if restarts > 1 or (restarts and len(np.unique(ages)) < len(ages)):
+            self._error(
+                self._first_row,
+                "age",
+                f"{self._name} was replaced, and its rows do not show which came before that.",
+                "Add a date column, or list the rows in the order of time.",
+            )
+        elif restarts and not visits.replaced[0] and ages_run_in_order(visits, 0 * visits.position):
+            message = (
+                "the table is not in the order of time, so the replacement is taken to come before "
+                "all of the readings."
+            )
+            self._doubt(
+                self._first_row, "age", message, "If it did not, add dates or sort the rows."
+            )
+
+    def _by_date(
+        self, visits: Visits, initial: float, listed: Listed | None
+    ) -> tuple[list[Life], float]:
+        visits, unit_days = in_time_order(visits, visits.day, initial), self._calendar.unit_days()
+        if listed is None:
+            return lives_by_date(visits, None, 0.0, unit_days), 0.0
+        today, record = self._calendar.day(), listed.record
+        if record.get("age") and today > record.get("installed", today):
+            # It has run only part of the time, which is taken to be spread evenly.
+            unit_days = (today - record["installed"]) / record["age"]
+        served = listed.component.age * unit_days
+        if visits.day[-1] >= today + 1:
+            message = f"{self._name} was inspected after the mission's date."
+            self._error(visits.position[-1], "date", message, "Correct it, or mission.date.")
+        installed = today - served if listed.has_age and served == served else None
+        # An age is often rounded, and a date has no time of day.
+        slack = 0.999 + 0.01 * served * ("installed" not in record)
+        lives = lives_by_date(visits, installed, slack, unit_days)
+        last = lives[-1]
+        if not last.age_is_known:
+            message = "the age is not given, so it is counted from the first inspection."
+            self._doubt(visits.position[0], "date", message, "Give age or installed.")
+        elif installed is not None and last.start > installed + slack:
+            message = (
+                "replaced since the components table's age began, so the age counts from then."
+            )
+            self._doubt(last.visits.position[0], "state", message, "Update that table.")
+        elif len(lives) > 1 and not last.visits.replaced[:1].any():
+            message = "some inspections are from before it was installed, and only inform the fit."
+            self._doubt(visits.position[0], "date", message, "Check its age or installed date.")
+        return lives, float(last.visits.age.max(initial=(today - last.start) / unit_days))
+
+    def _history(self, life: Life, initial: float | None) -> History:
+        readings = life.visits.pick(~np.isnan(life.visits.level))
+        age, level, row = readings.age, readings.level, readings.position + 1
+        if not np.diff(age).all():
+            (firsts,) = np.nonzero(np.diff(age, prepend=-1))
+            message = "readings at the same time are averaged."
+            remedy = "If they are of different units, mark the replacement with state = new."
+            self._doubt(readings.position[np.diff(age).argmin() + 1], "level", message, remedy)
+            level = np.add.reduceat(level, firsts) / np.diff(firsts, append=len(age))
+            age, row = age[firsts], row[firsts]
+        return History(self._name, age, level, row, life.age_is_known, initial)
+
+    def _as_it_is_now(self, listed: Listed, life: Life, history: History, age: float) -> Component:
+        component, visits = listed.component, life.visits
+        source = visits.position[-1] if len(visits.age) else None
+        if not listed.has_a_level and len(history.age):
+            lacking = "without a threshold" if component.model == AUTO else f"by {component.model}"
+            message = f"readings are not used {lacking}."
+            remedy = "To use them, give a threshold, with a process model or none."
+            self._doubt(self._first_row, "level", message, remedy)
+        reading = component.reading and Reading(age, component.reading.level)
+        if reading:
+            source = None
+        elif listed.has_a_level and len(history.age):
+            reading = Reading(min(float(history.age[-1]), age), float(history.level[-1]))
+            source = history.row[-1] - 1
+        state = component.state
+        if visits.failed[-1:].any():
+            if listed.record.get("state") == "working":
+                message = "marked working, but last seen failed, so treated as failed."
+                self._doubt(visits.position[-1], "state", message, "Add a row for the repair.")
+            state, source = "failed", visits.position[-1]
+        elif (
+            state == "working" and not age and visits.replaced[-1:].any() and not component.reading
+        ):
+            state, reading = "new", None
+        if source is not None:
+            component = replace(component, condition_source=str(self._table.place(source, None)))
+        return replace(component, age=age, state=state, reading=reading, history=history)
+
+    def _doubt(self, row: int, column: str, message: str, remedy: str) -> None:
+        self._doubts.add(self._table.place(row, column), self._name, message, remedy)
+
+    def _error(self, row: int, column: str | None, message: str, remedy: str) -> None:
+        self._table.report([row], column, message, remedy)

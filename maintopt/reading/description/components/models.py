@@ -1,0 +1,113 @@
+"""Completes each component's model, by fitting what it leaves out to its type's data."""
+
+import math
+from dataclasses import replace
+
+from maintopt.common.errors import Place, did_you_mean
+from maintopt.common.progress import progress
+from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades, required_parameters
+from maintopt.condition.fitting.requests import FitError, Request
+from maintopt.reading.description.components.register import Register
+from maintopt.reading.description.components.rows import Listed
+from maintopt.reading.documents.table_sources import Tables
+from maintopt.scenario.components import Component
+from maintopt.scenario.evidence import Evidence, FittedModel
+
+
+def request_for(kind: str, model: str, parameters: dict[str, float]) -> Request:
+    falling = None
+    if "threshold" in parameters and "initial" in parameters:
+        falling = parameters["threshold"] < parameters["initial"]
+    held = ("power",) if model == AUTO else (*MODELS[model].parameters, "power")
+    return Request(kind, model, {n: parameters[n] for n in held if n in parameters}, falling)
+
+
+def left_out(model: str, parameters: dict[str, float]) -> list[str]:
+    if model == AUTO:
+        return ["model"]
+    wanted = (*required_parameters(model), *["power"] * degrades(model))
+    return [name for name in wanted if name not in parameters]
+
+
+class Fitter:
+    """Makes each fit once, and reports its faults and doubts under the name of its type."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self._fits: dict[object, FittedModel | None] = {}
+
+    def fit(self, request: Request, evidence: Evidence) -> FittedModel | None:
+        key = repr(request), bool(evidence.histories)
+        if key not in self._fits:
+            self._fits[key] = self._attempt(request, evidence)
+        return self._fits[key]
+
+    def _attempt(self, request: Request, evidence: Evidence) -> FittedModel | None:
+        from maintopt.condition.fitting.choice import fit_model
+
+        findings, place = self._tables.findings, self._tables.document.type_key(request.type)
+        progress.info("fitting the model of %s", request.type)
+        try:
+            fit = fit_model(request, evidence)
+        except FitError as error:
+            if error.row and (table := self._tables.open("inspections")):
+                place = table.place(error.row - 1, "level")
+            findings.error(place, f"{request.type} cannot be fitted. {error.message}", error.remedy)
+            return None
+        warnings = list(fit.warnings)
+        if degrades(fit.model) and evidence.lifetimes:
+            warnings.append("It is fitted to its readings, so its failure records are not used.")
+        for warning in warnings:
+            findings.warn(Place(), f"{request.type}: {warning}")
+        return fit
+
+
+def with_models(register: Register, tables: Tables) -> list[Component]:
+    fitter, components = Fitter(tables), []
+    for listed in (register.listed or {}).values():
+        component = listed.component
+        faulty = not component.model or any(map(math.isnan, component.parameters.values()))
+        if not faulty and left_out(component.model, dict(component.parameters)):
+            component = _completed(listed, register, fitter, tables)
+        components.append(component)
+    return components
+
+
+def _completed(listed: Listed, register: Register, fitter: Fitter, tables: Tables) -> Component:
+    component, given = listed.component, dict(listed.component.parameters)
+    kind, model = component.kind, component.model
+    evidence = register.evidence.get(kind, Evidence())
+    missing = left_out(model, given)
+    if not listed.has_a_level and evidence.lifetimes:
+        evidence = evidence._replace(histories=())
+    elif model == AUTO and evidence.histories and "threshold" not in given:
+        missing = ["threshold"]
+    has_data = {AUTO: not evidence.is_empty, FIXED: False}.get(
+        model, bool(evidence.histories if degrades(model) else evidence.lifetimes)
+    )
+    for name in missing:
+        if name == "threshold" or (not has_data and register.evidence_is_whole):
+            tables.findings.error(listed.place.at(name), *_missing(listed, name, register))
+    if "threshold" in missing or not has_data or not register.evidence_is_whole:
+        return component
+    if not evidence.histories:
+        given = {n: v for n, v in given.items() if n not in ("threshold", "initial", "power")}
+    if not (fit := fitter.fit(request_for(kind, model, given), evidence)):
+        return component
+    return replace(component, model=fit.model, parameters={**given, **fit.parameters}, fit=fit)
+
+
+def _missing(listed: Listed, name: str, register: Register) -> tuple[str, str]:
+    component, remedy = listed.component, "Give it in the row, or under the component's type"
+    if name == "threshold":
+        return f"{component.id} has no threshold, the level at which it fails.", f"{remedy}."
+    if component.model == AUTO:
+        names = ", ".join([*MODELS, FIXED])
+        remedy = f"Add lifetimes or inspections of its type, or name one of: {names}."
+        others = {*register.types, *register.evidence} - {component.type}
+        remedy = did_you_mean(component.type or "", others, remedy)
+        return f"{component.id} has no model, and no data to fit one to.", remedy
+    if component.model != FIXED:
+        remedy += f"; or add {'inspections' if listed.has_a_level else 'lifetimes'} to fit it to"
+    wanted = "rate or mtbf" if name == "rate" else name
+    return f"{component.id} is {component.model}, and has no {wanted}.", f"{remedy}."

@@ -1,0 +1,164 @@
+"""The asset register: the components, with everything that the other tables say of them."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from statistics import median
+
+import numpy as np
+
+from maintopt.common.errors import Findings, Place, did_you_mean
+from maintopt.common.names import folded
+from maintopt.reading.description.components.actions import with_actions
+from maintopt.reading.description.components.inspections import InspectionReader
+from maintopt.reading.description.components.lifetimes import read_lifetimes
+from maintopt.reading.description.components.rows import ComponentReader, Listed
+from maintopt.reading.description.components.types import read_types
+from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.table_sources import Tables
+from maintopt.reading.tables.dates import Calendar
+from maintopt.reading.tables.ids import note_twins
+from maintopt.reading.tables.table import Record
+from maintopt.scenario.components import Component
+from maintopt.scenario.evidence import Evidence, History
+
+
+@dataclass
+class Register:
+    """Nothing has been fitted yet. `listed` is None if the components table cannot be read."""
+
+    types: dict[str, Record]
+    listed: dict[str, Listed] | None = None
+    # By type. A component with no type has its own, under its id.
+    evidence: dict[str, Evidence] = field(default_factory=lambda: defaultdict(Evidence))
+    # If not, a fault has been reported, and a fit would only mislead.
+    evidence_is_whole: bool = True
+
+    @property
+    def components(self) -> list[Component]:
+        return [entry.component for entry in (self.listed or {}).values()]
+
+    @property
+    def types_in_use(self) -> set[str]:
+        return {c.type for c in self.components if isinstance(c.type, str)}
+
+    def update(self, components: Mapping[str, Component]) -> None:
+        assert self.listed is not None
+        for name, component in components.items():
+            self.listed[name] = self.listed[name]._replace(component=component)
+
+
+def read_register(document: Document, tables: Tables, calendar: Calendar) -> Register:
+    findings, types_key = tables.findings, document.key("types")
+    register = Register(read_types(document.content.get("types") or {}, types_key, tables))
+    with findings.collecting():
+        table = tables.open("components")
+        kind = tables.default_type("components")
+        listed = ComponentReader(table, register.types, calendar, kind).read() if table else []
+        register.listed = {entry.component.id: entry for entry in listed}
+    with findings.collecting():
+        if (table := tables.open("actions")) and register.listed is not None:
+            equipped = with_actions(register.components, table, tables.default_type("actions"))
+            register.update({c.id: c for c in equipped})
+    faults = len(findings.problems)
+    with findings.collecting():
+        _add_readings(register, tables, calendar)
+    with findings.collecting():
+        _add_lifetimes(register, tables)
+    register.evidence_is_whole = len(findings.problems) == faults
+    if register.listed:
+        _check_types_and_rules(register, document, tables)
+    kinds = {*register.evidence, *register.types_in_use} - {*(register.listed or ())}
+    note_twins(sorted(kinds), "types", Place(), findings)
+    return register
+
+
+def report_idle_type(name: str, in_use: set[str], place: Place, findings: Findings) -> None:
+    """A type that differs from a used one only in case or spacing is surely a slip."""
+    report = findings.error if folded(name) in map(folded, in_use) else findings.warn
+    remedy = did_you_mean(name, in_use, "Use the name as the components table has it.")
+    report(place, f"No component is of type {name!r}.", remedy)
+
+
+def _add_readings(register: Register, tables: Tables, calendar: Calendar) -> None:
+    table, histories = tables.open("inspections"), dict[str, list[History]]()
+    if register.listed is None:
+        return
+    if table and table.rows:
+        initials = _initial_levels(register)
+        default_type = tables.default_type("inspections")
+        reader = InspectionReader(table, register.listed, calendar, initials.get, default_type)
+        reader.read()
+        register.update(reader.components)
+        histories = reader.histories
+    extended = {c.id: _with_level_now(c) for c in register.components if _has_level_now(c)}
+    superseded = {id(register.listed[name].component.history) for name in extended}
+    register.update(extended)
+    for component in extended.values():
+        assert component.history
+        histories.setdefault(component.kind, []).append(component.history)
+    for kind, listed in histories.items():
+        if kept := tuple(history for history in listed if id(history) not in superseded):
+            register.evidence[kind] = Evidence(histories=kept)
+
+
+def _initial_levels(register: Register) -> dict[str, float]:
+    """Each type's level when new: its own setting, or else that of most of its components."""
+    levels = defaultdict(list)
+    for component in register.components:
+        if component.type and "initial" in component.parameters:
+            levels[component.type].append(component.parameters["initial"])
+    own = {
+        name: record["initial"] for name, record in register.types.items() if "initial" in record
+    }
+    return {kind: median(listed) for kind, listed in levels.items()} | own
+
+
+def _has_level_now(component: Component) -> bool:
+    """Whether the components table holds a reading that the inspections do not."""
+    reading, history = component.reading, component.history
+    if reading is None or history is None or not len(history.age):
+        return reading is not None
+    return bool(reading.age > history.age[-1] and reading.level != history.level[-1])
+
+
+def _with_level_now(component: Component) -> Component:
+    assert component.reading
+    nothing = np.empty(0), np.empty(0), np.empty(0, dtype=np.intp)
+    history = component.history or History(component.id, *nothing)
+    history = history._replace(
+        age=np.append(history.age, component.reading.age),
+        level=np.append(history.level, component.reading.level),
+        row=np.append(history.row, 0),
+        initial=component.parameters.get("initial"),
+    )
+    return replace(component, history=history)
+
+
+def _add_lifetimes(register: Register, tables: Tables) -> None:
+    if (table := tables.open("lifetimes")) and table.rows:
+        kinds = register.types_in_use or set(register.types)
+        only_type = next(iter(kinds)) if len(kinds) == 1 else None
+        records = read_lifetimes(table, tables.default_type("lifetimes") or only_type)
+        for kind, own in records.items():
+            register.evidence[kind] = register.evidence[kind]._replace(lifetimes=own)
+
+
+def _check_types_and_rules(register: Register, document: Document, tables: Tables) -> None:
+    assert register.listed
+    in_use, findings = register.types_in_use, tables.findings
+    for name in register.types:
+        if name not in in_use:
+            report_idle_type(name, in_use, document.key(f"types.{name}"), findings)
+    for name, evidence in register.evidence.items():
+        if name not in in_use and name not in register.listed and name not in register.types:
+            table = tables.open("inspections" if evidence.histories else "lifetimes")
+            assert table
+            report_idle_type(name, in_use, table.origin.at("type"), findings)
+    for component, _, place in register.listed.values():
+        if component.rule == "must" and not component.priced_actions:
+            findings.error(
+                place.at("rule"),
+                f"{component.id} must be maintained, but has no cost and no action.",
+                "Give it a cost, or remove the rule.",
+            )

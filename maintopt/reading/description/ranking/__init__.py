@@ -1,0 +1,1 @@
+"""The criteria that components are ranked on."""

@@ -1,0 +1,242 @@
+"""A whole scenario document to its description, with every problem in it reported at once."""
+
+import datetime
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from maintopt.common import size_limits
+from maintopt.common.errors import (
+    Findings,
+    FleetGivenError,
+    InputError,
+    Place,
+    refusal,
+    some_of,
+    summarised,
+)
+from maintopt.common.names import without_spacing
+from maintopt.common.version import FILE_FORMAT
+from maintopt.condition.catalogue import FIXED
+from maintopt.reading.description.components.models import with_models
+from maintopt.reading.description.components.plausibility import (
+    blanks_of_actions,
+    blanks_of_jobs,
+    note_doubts,
+)
+from maintopt.reading.description.components.register import read_register, report_idle_type
+from maintopt.reading.description.structure.section import StructureReader
+from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.schema import (
+    Labels,
+    RankingSettings,
+    S,
+    Structure,
+    unknown_key,
+    validated,
+)
+from maintopt.reading.documents.table_sources import Tables
+from maintopt.reading.files.grid import NumberWithUnit
+from maintopt.reading.tables.columns import SETTINGS_WITH_UNITS, TABLES
+from maintopt.reading.tables.dates import Calendar, parse_date
+from maintopt.reading.tables.defaults import work_warnings
+from maintopt.reading.tables.numbers import CellError
+from maintopt.scenario.components import Component
+from maintopt.scenario.description import Description
+from maintopt.scenario.provenance import Blanks
+from maintopt.scenario.settings import Costs, Limits, Mission
+
+_SECTIONS = ("mission", "structure", "costs", "limits", "types", "ranking", "files", "tables")
+_KEYS = ["format", *Labels.model_fields, *_SECTIONS, *TABLES]
+
+
+class Inventory(NamedTuple):
+    """The components with their models. `places` is None if their table cannot be read."""
+
+    components: list[Component]
+    places: dict[str, Place] | None
+    warnings: tuple[str, ...]
+    blanks: tuple[Blanks, ...] = ()
+
+
+def leaves_inventory_alone(key: str) -> bool:
+    """Whether the tables need not be read and fitted again when this setting changes."""
+    return key.partition(".")[0] in ("limits", "costs", "ranking") or key == "mission.duration"
+
+
+def _always(place: Place, *_: object) -> Place:
+    return place
+
+
+class ScenarioReader:
+    def __init__(self, document: Document) -> None:
+        self.findings = Findings(warnings=list(document.warnings))
+        self._document, self._content = document, document.content
+        self._check_keys()
+        self._read_date()
+        self._read_amounts()
+        given = {key: self._content[key] for key in Labels.model_fields if key in self._content}
+        self.labels = validated(Labels, given, Place(document.file), self.findings) or Labels()
+
+    def inventory(self, tables: Tables | None = None) -> Inventory:
+        known = len(self.findings.warnings)
+        tables = tables or Tables(self._document, self.findings)
+        register = read_register(self._document, tables, self.calendar())
+        components = with_models(register, tables)
+        places = (
+            None if register.listed is None else {n: e.place for n, e in register.listed.items()}
+        )
+        blanks = []
+        if register.listed and not self.findings.problems and (table := tables.open("components")):
+            listed = [
+                e._replace(component=c)
+                for e, c in zip(register.listed.values(), components, strict=True)
+            ]
+            note_doubts(listed, table)
+            blanks = blanks_of_jobs(listed, table)
+            blanks += blanks_of_actions(actions) if (actions := tables.open("actions")) else []
+        tables.conventions.report_mixed_currencies(self.findings)
+        return Inventory(components, places, tuple(self.findings.warnings[known:]), tuple(blanks))
+
+    def calendar(self) -> Calendar:
+        mission, faults = self._content.get("mission"), Findings()
+        date = mission.get("date") if isinstance(mission, Mapping) else None
+        dated = validated(Mission, {"duration": 1, "date": date}, Place(), faults)
+        # A faulty date is reported with its section, and must not be called missing too.
+        findings = self.findings if dated else faults
+        date = dated.date if dated else None
+        return Calendar(date, self.labels.time_unit, self._document.file, findings)
+
+    def describe(self, inventory: Inventory) -> Description:
+        components, places, warnings, blanks = inventory
+        self.findings.warnings.extend(warnings)
+        mission = self._section("mission", Mission)
+        costs, limits = self._section("costs", Costs), self._section("limits", Limits)
+        structure = self._section("structure", Structure)
+        self._section("ranking", RankingSettings)
+        if places == {} and not (structure and structure.fault_tree):
+            places = None
+            self._report_no_components(structure)
+        limits = limits and self._with_stocks_named(limits, components)
+        reader, logic = StructureReader(self._document, places, self.findings), None
+        with self.findings.collecting():
+            if structure:
+                duration = mission.duration if mission else 1
+                logic = reader.read(structure, duration, self.labels.time_unit)
+        components = [*components, *reader.unlisted_events]
+        if len(components) > size_limits.COMPONENTS:
+            message = f"It has more basic events than the limit of {size_limits.COMPONENTS:,}."
+            self.findings.error(self._document.key("structure"), message, "Split the tree.")
+        self.finish()
+        self._note_fixed_chances(components)
+        assert mission and costs and limits and logic
+        return Description(
+            name=self.name,
+            time_unit=self.labels.time_unit,
+            currency=self.labels.currency,
+            mission=mission,
+            costs=costs,
+            limits=limits,
+            components=tuple(components),
+            logic=logic,
+            is_fault_tree=bool(structure and structure.fault_tree),
+            file=self._document.file,
+            warnings=self.warnings,
+            work_warnings=tuple(work_warnings(blanks, costs, limits)),
+        )
+
+    @property
+    def name(self) -> str:
+        return self.labels.name or Path(self._document.file or "Scenario").stem
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.findings.warnings))
+
+    def finish(self) -> None:
+        """Raises every problem found so far."""
+        if self.findings.problems:
+            problems = summarised(self.findings.problems)
+            raise self._document.located(InputError(problems, self.warnings))
+
+    def _check_keys(self) -> None:
+        given = self._content.get("format", FILE_FORMAT)
+        if isinstance(given, bool) or given not in (FILE_FORMAT, str(FILE_FORMAT)):
+            raise refusal(
+                f"The format is {given!r}, and this maintopt reads format {FILE_FORMAT}.",
+                f"Write format = {FILE_FORMAT}, or upgrade maintopt if the file is newer.",
+                self._document.key("format"),
+            )
+        if {"assets", "scenario"} & {*self._content} and "mission" not in self._content:
+            raise FleetGivenError.at(Place(self._document.file), "It lists assets")
+        for key in self._content:
+            if key not in _KEYS:
+                self.findings.error(self._document.key(str(key)), *unknown_key(str(key), _KEYS))
+
+    def _read_date(self) -> None:
+        """The mission's date may be text, in any spelling that a table's dates may have."""
+        mission, files = self._content.get("mission"), self._content.get("files")
+        if isinstance(mission, Mapping) and isinstance(
+            mission.get("date"), str | datetime.datetime
+        ):
+            order = files.get("date_order") if isinstance(files, Mapping) else None
+            try:
+                date = datetime.date.fromordinal(int(parse_date(mission["date"], order)))
+            except CellError as error:
+                self.findings.error(self._document.key("mission.date"), *error.args)
+                date = datetime.date.max
+            self._content = {**self._content, "mission": {**mission, "date": date}}
+
+    def _read_amounts(self) -> None:
+        """An amount that is written as text may have a unit, and separators, as in a table."""
+        tables = Tables(self._document, Findings())
+        tables.findings = self.findings
+        for column in SETTINGS_WITH_UNITS:
+            name, _, key = column.name.partition(".")
+            section, place = self._content.get(name), self._document.key(column.name)
+            cell = section.get(key) if isinstance(section, Mapping) else None
+            if section and isinstance(
+                cell, str | NumberWithUnit | datetime.time | datetime.timedelta
+            ):
+                table = tables.of_settings([column], {column.name: [cell]}, partial(_always, place))
+                (value,) = table.values(column.name)
+                # A fault has been reported, and any fair value keeps it from being said twice.
+                value = value if value == value else 1.0
+                self._content = {**self._content, name: {**section, key: value}}
+        tables.conventions.report_mixed_currencies(self.findings)
+
+    def _section(self, key: str, section: type[S]) -> S | None:
+        given = self._content.get(key)
+        given = {} if given is None else given
+        return validated(section, given, self._document.key(key), self.findings)
+
+    def _report_no_components(self, structure: Structure | None) -> None:
+        if structure:
+            remedy = 'Add rows under [[components]], or [tables] components = "components.csv".'
+            remedy = "Put them on a sheet named components." if self._document.rows else remedy
+            self.findings.error(
+                self._document.key("components"), "There are no components.", remedy
+            )
+
+    def _with_stocks_named(self, limits: Limits, components: list[Component]) -> Limits:
+        """Each stock of spares under its type's name, as the components spell it."""
+        in_use = {component.type for component in components if isinstance(component.type, str)}
+        spelled, spares = {without_spacing(name): name for name in sorted(in_use)}, {}
+        for name, held in limits.spares.items():
+            known = name if name in in_use else spelled.get(without_spacing(name), name)
+            place = self._document.key(f"limits.spares.{name}")
+            if known in spares:
+                self.findings.error(place, f"The spares of {known!r} are set twice.", "Keep one.")
+            elif components and known not in in_use:
+                report_idle_type(name, in_use, place, self.findings)
+            spares[known] = held
+        return limits.model_copy(update={"spares": spares})
+
+    def _note_fixed_chances(self, components: list[Component]) -> None:
+        fixed = [component.id for component in components if component.model == FIXED]
+        if fixed and self._document.duration_overridden:
+            message = (
+                f"The failure probability of {some_of(fixed)} is fixed, whatever the duration."
+            )
+            self.findings.warn(self._document.key("mission.duration"), message)

@@ -1,0 +1,1 @@
+"""Scenario files and XML as nested values, and the tables that a scenario names."""

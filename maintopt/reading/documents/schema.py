@@ -1,0 +1,152 @@
+"""The keys of a scenario file, and messages for the ones that are wrong."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+from maintopt.common.errors import Findings, Place, did_you_mean
+from maintopt.reading.tables.cells import as_text
+from maintopt.reading.tables.dates import DateOrder
+from maintopt.reading.tables.numbers import CellError, DecimalMark
+from maintopt.scenario.settings import Amount, Number, Section
+
+S = TypeVar("S", bound=Section)
+
+
+def _name(value: Any) -> str:
+    try:
+        text = "" if value is None else as_text(value)
+    except CellError:
+        text = ""
+    if not text:
+        raise ValueError("Input should be a name")
+    return text
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str | int | os.PathLike) else value
+
+
+def _numbered(value: Any) -> Any:
+    """A list of scores is for the grades 1, 2, 3 and so on."""
+    return dict(enumerate(value, start=1)) if isinstance(value, list | tuple) else value
+
+
+def _fraction(value: Any) -> Any:
+    with suppress(ValueError, ZeroDivisionError):
+        return float(Fraction(value.replace(" ", ""))) if isinstance(value, str) else value
+    return value
+
+
+Name = Annotated[str, BeforeValidator(_name)]
+Keyword = Literal["failed", "running", "working", "new", "must", "never"]
+
+
+class Labels(Section):
+    name: Name | None = None
+    time_unit: Name = "h"
+    currency: str = ""
+
+
+class Files(Section):
+    """Settles what a file's own contents leave open."""
+
+    encoding: str | None = None
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    # For a keyword such as failed, the words or numbers that stand for it in the file.
+    values: dict[Keyword, Annotated[list[Name], BeforeValidator(_listed)]] = Field(
+        default_factory=dict
+    )
+
+
+class TableFile(Files):
+    file: Name
+    sheet: Name | None = None
+    # For the rows that name none.
+    type: Name | None = None
+    columns: dict[str, Name] = Field(default_factory=dict)
+
+
+class RankingSettings(Section):
+    """Each name is that of a criterion."""
+
+    criteria: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list)
+    less_is_more: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list)
+    grades: dict[Name, Annotated[dict[Name, Amount], BeforeValidator(_numbered)]] = Field(
+        default_factory=dict
+    )
+    bands: dict[Name, Annotated[list[Number], Field(min_length=1)]] = Field(default_factory=dict)
+    weights: dict[Name, Amount] = Field(default_factory=dict)
+    pairwise: list[list[Annotated[Number, Field(gt=0), BeforeValidator(_fraction)]]] | None = None
+
+
+class NetworkForm(Section):
+    source: Name
+    target: Name
+    links: Annotated[list[tuple[Name, Name, Name]], Field(min_length=1)]
+
+
+Sets = Annotated[list[Annotated[list[Name], Field(min_length=1)]], Field(min_length=1)]
+
+
+class Structure(Section):
+    rbd: str | None = None
+    blocks: dict[Name, str] = Field(default_factory=dict)
+    edges: Annotated[list[tuple[Name, Name]], Field(min_length=1)] | None = None
+    network: NetworkForm | None = None
+    cut_sets: Sets | None = None
+    path_sets: Sets | None = None
+    fault_tree: Annotated[list[Name], BeforeValidator(_listed), Field(min_length=1)] | None = None
+    top: Name | None = None
+
+
+def validated(section: type[S], given: Any, place: Place, findings: Findings) -> S | None:
+    """The section, or None with every fault in it reported. `place` names the section."""
+    try:
+        return section.model_validate(given)
+    except ValidationError as error:
+        for fault in error.errors():
+            path = [
+                f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]
+            ]
+            key = f"{place.column or ''}{''.join(path)}".lstrip(".")
+            findings.error(place.at(key), *_explained(section, fault))
+        return None
+
+
+def unknown_key(key: str, known: list[str]) -> tuple[str, str]:
+    return f"{key!r} is not a known key.", did_you_mean(key, known, f"Known: {', '.join(known)}.")
+
+
+def _explained(section: type[BaseModel], fault: ErrorDetails) -> tuple[str, str]:
+    last = fault["loc"][-1] if fault["loc"] else ""
+    if fault["type"] == "extra_forbidden":
+        for part in fault["loc"][:-1]:
+            if isinstance(part, str):
+                section = _section_in(section.model_fields[part].annotation)
+        return unknown_key(str(last), list(section.model_fields))
+    if fault["type"] == "missing":
+        return ("An item is missing." if isinstance(last, int) else "It is missing."), "Add it."
+    given = "a section" if isinstance(fault["input"], Mapping) else repr(fault["input"])[:60]
+    if fault["type"] in ("model_type", "dict_type"):
+        return f"It is {given}.", "It should be a section of keys and values."
+    if fault["type"] in ("too_short", "too_long"):
+        limit = fault["ctx"].get("min_length") or fault["ctx"]["max_length"]
+        side = "at least" if fault["type"] == "too_short" else "only"
+        return f"It is {given}.", f"It should list {side} {limit}."
+    wanted = fault["msg"].removeprefix("Value error, ").replace("Input", "It", 1)
+    return f"It is {given}.", f"{wanted.replace('1' + '0' * 100, '1e100')}."
+
+
+def _section_in(annotation: Any) -> type[BaseModel]:
+    """Through "or None" and "a list of"."""
+    while get_args(annotation):
+        annotation = get_args(annotation)[0]
+    section: type[BaseModel] = annotation
+    return section

@@ -1,0 +1,265 @@
+"""Opens a table wherever the scenario keeps it: in a file, inline, or in a DataFrame."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from maintopt.common import size_limits
+from maintopt.common.errors import (
+    Findings,
+    FleetGivenError,
+    InputError,
+    Place,
+    did_you_mean,
+    refusal,
+)
+from maintopt.common.names import folded
+from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.schema import Files, Labels, TableFile, unknown_key, validated
+from maintopt.reading.files.delimited import DelimitedText
+from maintopt.reading.files.encodings import decode
+from maintopt.reading.files.grid import Grid, has_content, normalised
+from maintopt.reading.files.workbook import OPENING_ROWS, is_workbook
+from maintopt.reading.tables.assembly import Assembler, Source
+from maintopt.reading.tables.columns import TABLES, Column
+from maintopt.reading.tables.conventions import Conventions
+from maintopt.reading.tables.headings import Headings, OwnHeadings, unit_in
+from maintopt.reading.tables.table import Spelling, Table
+from maintopt.reading.tables.units import days_per_unit
+from maintopt.reading.tables.usual_headings import ALSO_CALLED
+from maintopt.scenario.provenance import TableRead
+
+_MOST_ROWS = {"components": size_limits.COMPONENTS, "criteria": size_limits.RANKED_ROWS}
+
+
+def conventions_of(document: Document) -> Conventions:
+    """A fault in these settings is reported with the others."""
+    given = {
+        key: document.content[key] for key in ("time_unit", "currency") if key in document.content
+    }
+    labels = validated(Labels, given, Place(), Findings()) or Labels()
+    conventions = Conventions(labels.time_unit, "time_unit" in given, labels.currency)
+    if isinstance(types := document.content.get("types"), Mapping):
+        conventions.define_types(normalised(str(name)) for name in types)
+    return conventions
+
+
+class Tables:
+    """A document's tables, each opened once."""
+
+    def __init__(self, document: Document, findings: Findings) -> None:
+        self.document, self.findings = document, findings
+        self.conventions = conventions_of(document)
+        given = document.content.get("files") or {}
+        self._files = validated(Files, given, document.key("files"), findings) or Files()
+        self.spelling = Spelling(
+            self._files.decimal, self._files.date_order, values=self._files.values
+        )
+        self._entries = self._checked_entries()
+        self._opened: dict[str, Table | None] = {}
+
+    def open(self, name: str) -> Table | None:
+        """None if there is no such table."""
+        if name not in self._opened:
+            self._opened[name] = self.open_with(name, Headings(TABLES[name], {}, ALSO_CALLED[name]))
+        return self._opened[name]
+
+    def open_with(self, name: str, headings: Headings) -> Table | None:
+        """As `open`, with other headings than the table usually has."""
+        listed, inline = self._entries.get(name), self.document.content.get(name)
+        if listed is not None and inline is not None:
+            key = self.document.key(f"tables.{name}")
+            raise refusal(f"The {name} table is given twice.", "Keep the file or the rows.", key)
+        rows = listed if inline is None else inline
+        if rows is None:
+            return None
+        entry = self._file_entry(name)
+        table = (
+            self._from_file(name, headings, entry) if entry else self._inline(name, headings, rows)
+        )
+        origin = table.origin
+        sheet = origin.table if entry and is_workbook(self._bytes(name, entry)) else None
+        read = TableRead(name, origin.file, sheet, table.rows, (), table.unused)
+        self.document.sources.tables_read[name] = read, table.read
+        return table
+
+    def of_settings(
+        self,
+        columns: Iterable[Column],
+        cells: Mapping[str, Sequence[object]],
+        place: Callable[[int, str | None], Place],
+    ) -> Table:
+        """Values from the scenario itself, to be read with the same care as a file's."""
+        known, rows = {c.name: c for c in columns}, max(map(len, cells.values()), default=0)
+        return Table(
+            known, dict(cells), {}, rows, place, self.findings, self.conventions, self.spelling
+        )
+
+    def substitute(self, name: str, table: Table | None) -> None:
+        """Whoever opens the table from now on gets this instead."""
+        self._opened[name] = table
+
+    def default_type(self, name: str) -> str | None:
+        """The type of the rows that name none. In a bare table, it is named after the file."""
+        if self.document.is_bare_table:
+            return Path(self.document.file or "data").stem
+        entry = self._file_entry(name)
+        return self.conventions.type_named(entry.type) if entry and entry.type else None
+
+    def _checked_entries(self) -> Mapping[str, Any]:
+        entries = self.document.content.get("tables") or {}
+        if not isinstance(entries, Mapping):
+            remedy = 'Write [tables], then components = "components.csv".'
+            self.findings.error(self.document.key("tables"), "It is not a section.", remedy)
+            return {}
+        for name in entries:
+            if name not in TABLES:
+                place = self.document.key(f"tables.{name}")
+                self.findings.error(place, *unknown_key(str(name), list(TABLES)))
+        return entries
+
+    def _file_entry(self, name: str) -> TableFile | None:
+        entry, faults = self._entries.get(name), Findings()
+        if entry is None or is_frame(entry) or isinstance(entry, list):
+            return None
+        entry = {"file": entry} if isinstance(entry, str | os.PathLike) else entry
+        table_file = validated(TableFile, entry, self.document.key(f"tables.{name}"), faults)
+        if table_file is None:
+            raise InputError(faults.problems)
+        return table_file
+
+    def _key(self, name: str) -> Place:
+        document = self.document
+        return Place(document.file) if document.is_bare_table else document.key(f"tables.{name}")
+
+    def _bytes(self, name: str, entry: TableFile) -> bytes:
+        return self.document.sources.read(entry.file, self._key(name))
+
+    def _from_file(self, name: str, headings: Headings, entry: TableFile) -> Table:
+        sources, data = self.document.sources, self._bytes(name, entry)
+        headings = self._as_mapped(headings, entry.columns, self._key(name))
+        origin = Place(sources.label(entry.file), None if self.document.is_bare_table else name)
+        grid: Callable[[int | None], Grid]
+        if is_workbook(data):
+            book = sources.workbook(entry.file, self._key(name))
+            sheet = book.choose(entry.sheet, name, headings.score, self.findings)
+            origin, grid = Place(origin.file, sheet), partial(book.grid, sheet)
+        else:
+            text = decode(data, origin, self.findings, entry.encoding or self._files.encoding)
+            grid = DelimitedText(text, origin, headings.score).grid
+        spelling = Spelling(
+            entry.decimal or self._files.decimal,
+            entry.date_order or self._files.date_order,
+            values=self._files.values | entry.values,
+        )
+        assembler = Assembler(
+            headings, origin, self.findings, self.conventions, spelling, self._withheld(name)
+        )
+        return assembler.from_grid(_within_the_limit(grid, name, origin))
+
+    def _as_mapped(self, headings: Headings, columns: Mapping[str, str], key: Place) -> Headings:
+        known = {folded(column): column for column in headings.columns}
+        for column in columns:
+            if folded(column) == "asset" and "asset" not in known:
+                raise FleetGivenError.at(key, "The table has an asset column")
+            if folded(column) not in known:
+                remedy = did_you_mean(
+                    column, known.values(), f"There are {', '.join(known.values())}."
+                )
+                raise refusal(
+                    f"No known column is named {column!r}.", f"{remedy} Write KNOWN=YOURS.", key
+                )
+        renamed = {known[folded(column)]: own for column, own in columns.items()}
+        return (
+            Headings([*headings.columns.values()], renamed, headings.usual) if renamed else headings
+        )
+
+    def _withheld(self, name: str) -> set[str]:
+        """The columns that no usual heading may stand for."""
+        content, entry = self.document.content, self._file_entry(name)
+        types, mission = (
+            part if isinstance(part := content.get(k), Mapping) else {}
+            for k in ("types", "mission")
+        )
+        withheld = {"type"} if not types or (entry and entry.type) else set()
+        if name == "components":
+            given = {str(key) for row in types.values() if isinstance(row, Mapping) for key in row}
+            withheld |= given | ({"age", "installed"} if given & {"age", "installed"} else set())
+            if not (mission.get("date") and days_per_unit(self.conventions.time_unit)):
+                withheld.add("installed")
+        return withheld
+
+    def _inline(self, name: str, headings: Headings, rows: Any) -> Table:
+        if is_frame(rows):
+            headings = self._as_mapped(headings, self.document.frame_columns, self._key(name))
+            sources = _frame_columns(rows, headings)
+        elif isinstance(rows, list | tuple) and all(isinstance(row, Mapping) for row in rows):
+            sources = _record_columns(rows, headings)
+        else:
+            raise refusal(
+                f"{name} is not a list of rows.",
+                f'Write each row under [[{name}]], or name a file: [tables] {name} = "{name}.csv".',
+                self.document.key(name),
+            )
+        origin, spelling = Place(self.document.file, name), self.spelling
+        assembler = Assembler(
+            headings, origin, self.findings, self.conventions, spelling, self._withheld(name)
+        )
+        return assembler.from_sources(sources, range(1, len(rows) + 1))
+
+
+def _within_the_limit(grid: Callable[[int | None], Grid], name: str, origin: Place) -> Grid:
+    """A table that is far too long is refused before all of it is read. A fleet's has no limit."""
+    if (limit := _MOST_ROWS.get(name)) is None:
+        return grid(None)
+    most = limit + 2 * OPENING_ROWS
+    opening = grid(most)
+    if sum(map(has_content, opening.rows)) < most:
+        return opening
+    if name == "components" and any(
+        folded(str(c)) == "asset" for row in opening.rows[:OPENING_ROWS] for c in row
+    ):
+        limit = size_limits.FLEET_COMPONENTS
+        if sum(map(has_content, (whole := grid(limit + 1)).rows)) <= limit:
+            return whole
+    message = f"The {name} table has more rows than the limit of {limit:,}."
+    raise refusal(message, "Split it into parts, and take each by itself.", origin)
+
+
+def is_frame(value: object) -> bool:
+    # By its traits, so that reading a file never has to import pandas.
+    return hasattr(value, "columns") and hasattr(value, "notna")
+
+
+def _record_columns(rows: Sequence[Mapping[Any, object]], headings: Headings) -> list[Source]:
+    """Rows may spell one heading in different ways, unless one row holds both."""
+    columns: dict[str, list[object]] = {}
+    names: dict[object, str] = {}
+    for index, row in enumerate(rows):
+        for key, cell in row.items():
+            if key not in names:
+                known = headings.name_of(key)
+                has_unit = known and unit_in(str(key), headings.columns[known])
+                names[key] = known if known and not has_unit else str(key)
+            name = names[key]
+            if name in columns and columns[name][index] is not None:
+                name = f"{key} "
+            if name not in columns:
+                columns[name] = [None] * len(rows)
+            columns[name][index] = cell
+    return [Source(*column) for column in columns.items()]
+
+
+def _frame_columns(frame: Any, headings: Headings) -> list[Source]:
+    """In a DataFrame, NaN is how an empty cell is written."""
+    holds_ids = isinstance(headings, OwnHeadings) and (
+        frame.index.name or frame.index.dtype.kind != "i"
+    )
+    if (holds_ids or headings.match(frame.index.name)) and frame.index.name not in frame.columns:
+        frame = frame.reset_index()
+    return [
+        Source(str(heading), column.astype(object).where(column.notna(), None).tolist())
+        for heading, column in frame.items()
+    ]

@@ -1,0 +1,104 @@
+"""A column's cells as numbers in the scenario's own units."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from maintopt.common.errors import Findings, Place, some_of
+from maintopt.common.names import folded
+from maintopt.reading.files.grid import FRACTION
+from maintopt.reading.tables.columns import Column
+from maintopt.reading.tables.conventions import Conventions
+from maintopt.reading.tables.numbers import (
+    CellError,
+    DecimalMark,
+    parse_quantity,
+    plain_numbers,
+    scaled,
+)
+from maintopt.reading.tables.units import is_plain_money
+
+# What is typed where a number must be given and nobody knows it.
+_STAND_INS = (-99999, -9999, -999, 99999, 999999, 9999999, 99999999)
+
+
+class NumberReader:
+    """`unit` is the heading's, as written. A cell's own unit comes before it."""
+
+    def __init__(
+        self,
+        column: Column,
+        unit: str,
+        mark: DecimalMark | None,
+        conventions: Conventions,
+        heading: Place,
+    ) -> None:
+        self._column, self._mark = column, mark
+        self._conventions, self._heading = conventions, heading
+        # For each unit met, its factor and the unit that this leads to.
+        self._met: dict[str, tuple[float, str]] = {}
+        self._heading_unit = unit
+        self._usual_factor = self._factor(unit) if unit else 1.0
+
+    def __call__(self, cell: object) -> float | str:
+        column = self._column
+        if column.keywords and folded(str(cell)) in column.keywords:
+            return folded(str(cell))
+        value, unit = parse_quantity(cell, self._mark)
+        value = scaled(value, self._cell_factor(unit))
+        if not column.range.low <= value <= column.range.high:
+            wording = "within ±1e100" if abs(value) > 1e100 else column.range.wording
+            raise CellError(f"{column.name} is {value:g}.", f"It must be {wording}.")
+        return value
+
+    def all_at_once(self, cells: Sequence[object]) -> list[Any] | None:
+        """The quick way, for a column of bare numbers that are all in range."""
+        values = plain_numbers(cells, self._mark) if self._usual_factor == 1 else None
+        numbers, allowed = np.array(values or [], dtype=float), self._column.range
+        return None if ((numbers < allowed.low) | (numbers > allowed.high)).any() else values
+
+    @property
+    def unit(self) -> str | None:
+        written = [unit for unit in self._met if unit != FRACTION]
+        return some_of(written) or self._conventions.unit_of(self._column.measure)
+
+    @property
+    def conversion(self) -> str | None:
+        changes = [f"from {u} to {to} (× {f:,.6g})" for u, (f, to) in self._met.items() if f != 1]
+        return some_of(changes) or None
+
+    def note_conversions(self, findings: Findings) -> None:
+        measure = self._column.measure
+        # That 5% is 0.05 is no news, unless it is a level, whose threshold may be in percent.
+        obvious = {*self._met} <= {"%", FRACTION} and measure != "level" and not self._heading_unit
+        if self.conversion and not obvious:
+            assumed = measure in ("time", "rate") and not self._conventions.time_unit_is_given
+            remedy = "If the other times are not in h, set time_unit." * assumed
+            findings.warn(self._heading, f"It is converted {self.conversion}.", remedy)
+
+    def _cell_factor(self, unit: str) -> float:
+        if not unit:
+            return self._usual_factor
+        if is_plain_money(unit):
+            self._met[unit] = 1.0, unit
+            self._conventions.note_currency(unit, self._heading)
+            # Under the heading $000, a cell of $14 is still in thousands.
+            return self._usual_factor
+        if unit == "%" and self._column.measure == "level":
+            self._met[unit] = 0.01, "a fraction of 1"
+        return self._factor(unit)
+
+    def _factor(self, unit: str) -> float:
+        if unit not in self._met:
+            self._met[unit] = self._conventions.conversion(self._column.measure, unit)
+            self._conventions.note_currency(unit, self._heading)
+        return self._met[unit][0]
+
+
+def stand_ins(values: Sequence[Any]) -> list[int]:
+    """The rows that hold a row of nines, beyond all that the column has otherwise."""
+    numbers = np.array(values, dtype=float)
+    nines = np.isin(numbers, _STAND_INS)
+    largest = np.abs(numbers[~nines & ~np.isnan(numbers)]).max(initial=0)
+    return np.flatnonzero(nines & (np.abs(numbers) > largest)).tolist()
