@@ -11,7 +11,7 @@ from benchmarks import rival
 from benchmarks.measuring import header, maintopt, measure, proof, row
 from benchmarks.systems import stages
 from maintopt import Scenario
-from maintopt.selection.greedy import gains
+from maintopt.selection.methods.greedy import gains
 
 _RIVAL_SECONDS = 60
 

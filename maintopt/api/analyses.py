@@ -28,7 +28,7 @@ from maintopt.reading.description.fleet import FleetReader
 from maintopt.reading.description.ranking.criteria import CriteriaReader
 from maintopt.reading.documents.document import Document
 from maintopt.selection.frontier import Frontier, make_frontier
-from maintopt.selection.objectives import Objective
+from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName
 

@@ -22,9 +22,9 @@ from maintopt.condition.catalogue import FIXED
 from maintopt.reading.description.ranking.criteria import CriteriaReader
 from maintopt.reporting.formats import amount
 from maintopt.reporting.report.result import FORMS, Case, Report
-from maintopt.selection.comparison import Side, compare
+from maintopt.selection.explanations.comparison import Side, compare
 from maintopt.selection.frontier import make_frontier
-from maintopt.selection.objectives import Objective
+from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock

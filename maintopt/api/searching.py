@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from maintopt.api.arguments import require_between, require_choice, require_count
 from maintopt.common.errors import InputError
-from maintopt.selection.objectives import Goal, Objective
+from maintopt.selection.goals.objectives import Goal, Objective
 from maintopt.selection.planning import make_plan
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName

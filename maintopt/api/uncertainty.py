@@ -11,7 +11,7 @@ from maintopt.api.searching import NoPlanError, Search
 from maintopt.common.errors import Place, Problem, did_you_mean, refusal
 from maintopt.reading.documents.document import open_document
 from maintopt.scenario.components import REPLACE
-from maintopt.selection.objectives import Objective
+from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName
 from maintopt.system import System

@@ -12,9 +12,9 @@ from maintopt.economics.pricing import allowance
 from maintopt.fleets.assets import FleetGoal, FleetProblem
 from maintopt.fleets.choice import Knapsack
 from maintopt.fleets.fronts import Front
-from maintopt.selection.objectives import Goal
-from maintopt.selection.query import JUST_BELOW, PROOF
-from maintopt.selection.whole_front import Listed
+from maintopt.selection.goals.objectives import Goal
+from maintopt.selection.goals.whole_front import Listed
+from maintopt.selection.question.query import JUST_BELOW, PROOF
 from maintopt.solving.backends import backend_named
 from maintopt.solving.clock import Clock
 

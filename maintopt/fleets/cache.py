@@ -9,7 +9,7 @@ from pathlib import Path
 from maintopt.common.files import make_folder, write_whole
 from maintopt.economics.crews import Schedule
 from maintopt.fleets.fronts import Front
-from maintopt.selection.whole_front import Listed
+from maintopt.selection.goals.whole_front import Listed
 from maintopt.system import System
 
 

@@ -15,7 +15,7 @@ from maintopt.common.chances import Floats, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.fleets.merging import Changes, best_changes
 from maintopt.selection.options.shelves import Shelves
-from maintopt.selection.query import FINE, PROOF
+from maintopt.selection.question.query import FINE, PROOF
 from maintopt.solving.clock import Clock
 from maintopt.solving.program import Backend, Program, Terms
 

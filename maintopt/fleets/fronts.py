@@ -13,12 +13,12 @@ from maintopt.economics.crews import Schedule
 from maintopt.economics.pricing import allowance
 from maintopt.fleets.assets import FleetGoal
 from maintopt.scenario.description import Description
-from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.goals.ties import without_useless_jobs
+from maintopt.selection.goals.whole_front import Listed, is_small, undominated, whole_front
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.planning import unmet
-from maintopt.selection.query import FINE, PROOF
-from maintopt.selection.ties import without_useless_jobs
-from maintopt.selection.whole_front import Listed, is_small, undominated, whole_front
+from maintopt.selection.question.query import FINE, PROOF
 from maintopt.solving.clock import Clock
 from maintopt.structure.modules import ModuleTree
 from maintopt.system import system_from

@@ -15,12 +15,12 @@ from maintopt.fleets.choice import Knapsack
 from maintopt.fleets.fronts import Front
 from maintopt.fleets.gathering import Gatherer
 from maintopt.fleets.results import AssetPlan, Fleet, Spending
-from maintopt.selection.objectives import Goal
+from maintopt.selection.goals.objectives import Goal
+from maintopt.selection.goals.whole_front import Listed
 from maintopt.selection.optimiser import Answer
-from maintopt.selection.outcome import evaluate
 from maintopt.selection.plans import plan_of
-from maintopt.selection.query import PROOF
-from maintopt.selection.whole_front import Listed
+from maintopt.selection.question.outcome import evaluate
+from maintopt.selection.question.query import PROOF
 from maintopt.solving.clock import Clock
 
 _MOST_ROUNDS, _CURVE_POINTS = 25, 25

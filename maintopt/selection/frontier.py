@@ -6,12 +6,12 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from maintopt.common.results import Result, Table
-from maintopt.selection.frontier_search import Point, spread_points
-from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.goals.frontier_search import Point, spread_points
+from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.goals.whole_front import Listed, is_small, whole_front
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.planning import plannability_warnings, require_plannable, unmet
 from maintopt.selection.plans import Plan, Status, plan_of
-from maintopt.selection.whole_front import Listed, is_small, whole_front
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System

@@ -7,19 +7,19 @@ from functools import cached_property
 
 from maintopt.common.progress import progress
 from maintopt.scenario.settings import Limits
-from maintopt.selection.greedy import build_up
-from maintopt.selection.milp.hazards import SeriesHazard
-from maintopt.selection.milp.series import SeriesSearch
-from maintopt.selection.milp.supply_search import SupplySearch
+from maintopt.selection.methods.greedy import build_up
+from maintopt.selection.methods.milp.hazards import SeriesHazard
+from maintopt.selection.methods.milp.series import SeriesSearch
+from maintopt.selection.methods.milp.supply_search import SupplySearch
+from maintopt.selection.methods.search.branching import CoreSearch
+from maintopt.selection.methods.search.space import Space
+from maintopt.selection.methods.uncoupled import uncoupled_bound
 from maintopt.selection.options.couplings import Regime, regimes
 from maintopt.selection.options.folding import fold
 from maintopt.selection.options.menu import Menu
 from maintopt.selection.options.supplies import Supplied, split_at_supplies
-from maintopt.selection.outcome import Outcome
-from maintopt.selection.query import Incumbent, Ledger, Query
-from maintopt.selection.search.branching import CoreSearch
-from maintopt.selection.search.space import Space
-from maintopt.selection.uncoupled import uncoupled_bound
+from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.query import Incumbent, Ledger, Query
 from maintopt.solving.backends import SolverName, backend_named
 from maintopt.solving.clock import Clock
 from maintopt.system import System

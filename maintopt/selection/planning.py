@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from maintopt.common.errors import refusal
 from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
-from maintopt.selection.limit_effects import Limit, limit_effects
-from maintopt.selection.objectives import Goal, Objective, pursue
-from maintopt.selection.obstacles import Obstacles
+from maintopt.selection.explanations.limit_effects import Limit, limit_effects
+from maintopt.selection.explanations.obstacles import Obstacles
+from maintopt.selection.goals.objectives import Goal, Objective, pursue
+from maintopt.selection.goals.ties import settle_ties
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.plans import Plan, no_plan, plan_of
-from maintopt.selection.ties import settle_ties
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System

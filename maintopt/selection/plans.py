@@ -9,10 +9,10 @@ import numpy as np
 from maintopt.common.results import Result, Table, defined, table_of
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.pricing import tidy
-from maintopt.selection.greedy import gains
-from maintopt.selection.objectives import Goal, Objective
-from maintopt.selection.outcome import Outcome
-from maintopt.selection.query import PROOF
+from maintopt.selection.goals.objectives import Goal, Objective
+from maintopt.selection.methods.greedy import gains
+from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.query import PROOF
 from maintopt.system import System
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

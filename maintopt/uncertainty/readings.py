@@ -17,8 +17,8 @@ from maintopt.condition.levels import LevelForecast
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import restored
 from maintopt.scenario.components import Component, Reading
-from maintopt.selection.outcome import Outcome, as_set, evaluate
-from maintopt.selection.query import PROOF
+from maintopt.selection.question.outcome import Outcome, as_set, evaluate
+from maintopt.selection.question.query import PROOF
 from maintopt.system import System
 from maintopt.uncertainty.variants import Variants, Work, named, numbered
 

@@ -11,9 +11,9 @@ import numpy as np
 from maintopt.common.chances import Chances, Floats
 from maintopt.common.workers import each_done
 from maintopt.economics.benefit import rim_c
-from maintopt.selection.outcome import Outcome, evaluate
 from maintopt.selection.plans import JobShare, Plan, Uncertainty
-from maintopt.selection.query import PROOF
+from maintopt.selection.question.outcome import Outcome, evaluate
+from maintopt.selection.question.query import PROOF
 from maintopt.system import System
 from maintopt.uncertainty.draws import Draw, draws, uncertain_types
 from maintopt.uncertainty.variants import Variants, Work, named, numbered, work_of

@@ -11,7 +11,7 @@ from maintopt.common.results import Result, Table, table_of
 from maintopt.condition.state import information, restored
 from maintopt.scenario.components import Component
 from maintopt.scenario.logic import Gate, GateGraph, Logic, Network
-from maintopt.selection.outcome import as_set
+from maintopt.selection.question.outcome import as_set
 from maintopt.system import System
 from maintopt.uncertainty.rules import Change
 from maintopt.uncertainty.variants import Work, numbered

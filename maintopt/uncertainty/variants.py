@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from maintopt.scenario.components import Component
-from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.goals.ties import without_useless_jobs
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plans import Plan
-from maintopt.selection.ties import without_useless_jobs
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 from maintopt.selection import optimiser
-from maintopt.selection.milp import series
+from maintopt.selection.methods.milp import series
 from maintopt.selection.options import folding, merging
 
 METHODS = ("listing", "sifting", "pricing", "supplies", "branching")

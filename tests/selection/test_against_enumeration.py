@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import maintopt
-from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.solving.clock import Clock
 from tests.oracles.scenarios import SEEDS, random_case

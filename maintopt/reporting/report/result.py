@@ -16,7 +16,7 @@ from maintopt.common.files import check_destination
 from maintopt.common.results import Result, Table, table_of
 from maintopt.common.version import __version__
 from maintopt.reporting import exports
-from maintopt.selection.comparison import Comparison, JobChange
+from maintopt.selection.explanations.comparison import Comparison, JobChange
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import Plan, work_lists
 from maintopt.system import System

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
-from maintopt.selection.milp.formulation import Formulation, Sum
+from maintopt.selection.methods.milp.formulation import Formulation, Sum
 from maintopt.selection.options.knapsack import Linear, relax
 from maintopt.selection.options.menu import Menu
 from maintopt.selection.options.shelves import Shelves

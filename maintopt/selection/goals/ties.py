@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.selection.greedy import gains
-from maintopt.selection.objectives import Goal
+from maintopt.selection.goals.objectives import Goal
+from maintopt.selection.methods.greedy import gains
 from maintopt.selection.optimiser import Optimiser
-from maintopt.selection.outcome import Outcome
-from maintopt.selection.query import FINE
+from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.query import FINE
 from maintopt.solving.clock import Clock
 
 # Hazards this close differ only by the order of arithmetic.

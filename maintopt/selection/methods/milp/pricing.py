@@ -11,11 +11,11 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.economics.pricing import allowance
-from maintopt.selection.milp.formulation import Formulation
+from maintopt.selection.methods.milp.formulation import Formulation
 from maintopt.selection.options.knapsack import Linear, relax
 from maintopt.selection.options.menu import Menu
 from maintopt.selection.options.shelves import Shelves
-from maintopt.selection.query import Query
+from maintopt.selection.question.query import Query
 from maintopt.solving.program import Solution
 
 

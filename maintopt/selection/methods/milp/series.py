@@ -11,13 +11,13 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Ints
 from maintopt.economics.pricing import allowance
-from maintopt.selection.greedy import trim
-from maintopt.selection.milp.formulation import Formulation, Lessons, Sum
-from maintopt.selection.milp.hazards import Hazard, SeriesHazard
-from maintopt.selection.milp.pricing import Priced, by_knapsack, by_solver_prices
+from maintopt.selection.methods.greedy import trim
+from maintopt.selection.methods.milp.formulation import Formulation, Lessons, Sum
+from maintopt.selection.methods.milp.hazards import Hazard, SeriesHazard
+from maintopt.selection.methods.milp.pricing import Priced, by_knapsack, by_solver_prices
 from maintopt.selection.options.couplings import LONGEST, SLACK, Regime
 from maintopt.selection.options.menu import Menu
-from maintopt.selection.query import FINE, PROOF, Incumbent
+from maintopt.selection.question.query import FINE, PROOF, Incumbent
 from maintopt.solving.program import Backend, Solution, Terms
 
 # A program with this few options is quick, whatever is asked of it.

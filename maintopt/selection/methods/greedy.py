@@ -8,8 +8,8 @@ from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import Regime
-from maintopt.selection.outcome import Outcome, as_set
-from maintopt.selection.query import Incumbent
+from maintopt.selection.question.outcome import Outcome, as_set
+from maintopt.selection.question.query import Incumbent
 from maintopt.solving.clock import Clock
 from maintopt.system import System
 

@@ -16,7 +16,7 @@ from maintopt.economics.crews import common_step
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import LONGEST, SLACK, Demand, Regime
 from maintopt.selection.options.menu import Menu, Need
-from maintopt.selection.query import Query
+from maintopt.selection.question.query import Query
 from maintopt.solving.program import Program
 
 # Solvers work to absolute tolerances, so sums are scaled to about these sizes.

@@ -7,12 +7,12 @@ import numpy as np
 
 from maintopt.common.chances import Ints
 from maintopt.economics.pricing import allowance
+from maintopt.selection.methods.search.bounding import Bounded, bounded, corners, narrowed, viable
+from maintopt.selection.methods.search.local_search import LocalSearch
+from maintopt.selection.methods.search.nodes import NodeQueue, Nodes
+from maintopt.selection.methods.search.space import Space
 from maintopt.selection.options.couplings import SLACK
-from maintopt.selection.query import Incumbent
-from maintopt.selection.search.bounding import Bounded, bounded, corners, narrowed, viable
-from maintopt.selection.search.local_search import LocalSearch
-from maintopt.selection.search.nodes import NodeQueue, Nodes
-from maintopt.selection.search.space import Space
+from maintopt.selection.question.query import Incumbent
 
 # Numbers worked on per batch of nodes: about a tenth of a second's worth.
 _BATCH_VALUES = 1 << 19

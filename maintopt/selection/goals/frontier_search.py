@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.common.progress import progress
-from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.goals.ties import without_useless_jobs
+from maintopt.selection.goals.whole_front import Listed, undominated
 from maintopt.selection.optimiser import Optimiser
-from maintopt.selection.outcome import Outcome
-from maintopt.selection.query import JUST_BELOW
-from maintopt.selection.ties import without_useless_jobs
-from maintopt.selection.whole_front import Listed, undominated
+from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.query import JUST_BELOW
 from maintopt.solving.clock import Clock
 
 _FIRST_SPREAD = 20

@@ -9,8 +9,8 @@ from maintopt.common.errors import some_of
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.components import Component
-from maintopt.selection.outcome import evaluate
 from maintopt.selection.plans import Plan
+from maintopt.selection.question.outcome import evaluate
 from maintopt.system import System
 
 # A component's risk counts as another once it differs by this factor.

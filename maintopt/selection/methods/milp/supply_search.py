@@ -12,12 +12,12 @@ from itertools import count
 import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
-from maintopt.selection.milp.hazards import SuppliedHazard
-from maintopt.selection.milp.series import SeriesSearch
+from maintopt.selection.methods.milp.hazards import SuppliedHazard
+from maintopt.selection.methods.milp.series import SeriesSearch
 from maintopt.selection.options.couplings import Regime
 from maintopt.selection.options.fronts import Front
 from maintopt.selection.options.supplies import Supplied
-from maintopt.selection.query import Incumbent
+from maintopt.selection.question.query import Incumbent
 from maintopt.solving.program import Backend
 
 

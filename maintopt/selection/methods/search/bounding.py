@@ -7,12 +7,12 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.economics.pricing import allowance
+from maintopt.selection.methods.search.nodes import Nodes
+from maintopt.selection.methods.search.space import Space
+from maintopt.selection.methods.search.underestimates import CostFloor, cost_floor, hazard_floor
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.knapsack import Linear, picked, relax
-from maintopt.selection.query import Query
-from maintopt.selection.search.nodes import Nodes
-from maintopt.selection.search.space import Space
-from maintopt.selection.search.underestimates import CostFloor, cost_floor, hazard_floor
+from maintopt.selection.question.query import Query
 
 
 class Bounded(NamedTuple):

@@ -10,10 +10,10 @@ from maintopt.common.chances import Chances
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import allowance, keeps_to, price
-from maintopt.selection.greedy import gains
+from maintopt.selection.goals.trade_off import TradeOff, best_trade_off
+from maintopt.selection.methods.greedy import gains
 from maintopt.selection.optimiser import Answer, Optimiser
-from maintopt.selection.query import PROOF, Query
-from maintopt.selection.trade_off import TradeOff, best_trade_off
+from maintopt.selection.question.query import PROOF, Query
 from maintopt.solving.clock import Clock
 from maintopt.system import System
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 from maintopt.common.chances import Floats
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.settings import Limits
-from maintopt.selection.outcome import Outcome, evaluate
+from maintopt.selection.question.outcome import Outcome, evaluate
 from maintopt.solving.clock import Clock
 from maintopt.system import System
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from maintopt.common.progress import progress
 from maintopt.economics.pricing import tidy
 from maintopt.scenario.settings import Limits
-from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.optimiser import Answer, Optimiser
-from maintopt.selection.outcome import Outcome
 from maintopt.selection.plans import LimitEffect
-from maintopt.selection.query import PROOF
+from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.query import PROOF
 from maintopt.solving.clock import Clock
 
 MORE = 1.1

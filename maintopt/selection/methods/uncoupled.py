@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from maintopt.selection.greedy import build_up, trim
-from maintopt.selection.milp.pricing import by_knapsack
+from maintopt.selection.methods.greedy import build_up, trim
+from maintopt.selection.methods.milp.pricing import by_knapsack
 from maintopt.selection.options.couplings import Regime
 from maintopt.selection.options.menu import Menu
-from maintopt.selection.query import Incumbent
+from maintopt.selection.question.query import Incumbent
 
 _TRIES = 5
 

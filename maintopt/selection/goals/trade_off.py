@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from maintopt.selection.optimiser import Answer, Optimiser
-from maintopt.selection.query import FINE, Query
+from maintopt.selection.question.query import FINE, Query
 from maintopt.solving.clock import Clock
 
 Corner = tuple[float, float]

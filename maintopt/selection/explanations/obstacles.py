@@ -4,11 +4,11 @@ import math
 
 from maintopt.common.errors import some_of
 from maintopt.scenario.settings import Limits
-from maintopt.selection.limit_effects import Limit, limits_set
-from maintopt.selection.objectives import Goal, pursue
+from maintopt.selection.explanations.limit_effects import Limit, limits_set
+from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.goals.ties import without_useless_jobs
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.plans import Plan, plan_of
-from maintopt.selection.ties import without_useless_jobs
 from maintopt.solving.clock import Clock
 
 _STEPS = 100

@@ -1,0 +1,1 @@
+"""What the optimiser is asked, and the exact evaluation of any answer."""
