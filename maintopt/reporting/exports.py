@@ -12,8 +12,8 @@ from maintopt.common.errors import refusal
 from maintopt.common.files import write_whole, writing
 from maintopt.common.results import Result, to_json_value
 from maintopt.fleets.results import Fleet
-from maintopt.reporting.fit_text import types_block
 from maintopt.reporting.formats import printable
+from maintopt.reporting.terminal.fits import types_block
 
 TABLE_FORMS = (".csv", ".xlsx", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -93,7 +93,7 @@ def _xlsx(result: Result) -> bytes:
 
 def _html(result: Any) -> bytes:
     # Matplotlib is slow to import, and only the pages need it.
-    from maintopt.reporting.report import fleet_page
+    from maintopt.reporting.pages import fleet_page
 
     return (fleet_page.render(result) if isinstance(result, Fleet) else result.to_html()).encode()
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from maintopt.reporting.contents import Report
 from maintopt.reporting.formats import amount, reliability, table
-from maintopt.reporting.report.result import Report
 
 
 def report_lines(report: Report) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from maintopt.common.errors import some_of
 from maintopt.common.wording import counted
 from maintopt.reporting.formats import amount, reliability, share, small, table
-from maintopt.reporting.uncertainty_text import uncertainty_lines
+from maintopt.reporting.terminal.uncertainty import uncertainty_lines
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import LimitEffect, Plan
 

@@ -59,13 +59,13 @@ class Report(Result):
     _inputs: tuple[Path, ...] = field(repr=False)
 
     def to_html(self) -> str:
-        from maintopt.reporting.report.page import render
+        from maintopt.reporting.pages.report_page import render
 
         return render(self)
 
     def figures(self) -> dict[str, "Figure"]:
         """The report's plots, by name, as Matplotlib figures."""
-        from maintopt.reporting.report.charts import all_charts
+        from maintopt.reporting.pages.charts import all_charts
 
         return {chart.key: chart.titled() for chart in all_charts(self)}
 

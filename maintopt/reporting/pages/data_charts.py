@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from maintopt.common.chances import Floats
 from maintopt.condition.levels import LevelForecast
 from maintopt.condition.outlook import Outlook
-from maintopt.reporting.report.plotting import BLUE, INK, MUTED, PALE, RUST, add_legend, new_axes
+from maintopt.reporting.pages.plotting import BLUE, INK, MUTED, PALE, RUST, add_legend, new_axes
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.scenario.evidence import FittedModel, Lifetimes

@@ -22,7 +22,7 @@ def capfirst(text: str) -> str:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("maintopt.reporting.report"),
+        loader=PackageLoader("maintopt.reporting.pages"),
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,

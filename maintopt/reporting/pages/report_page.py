@@ -7,13 +7,15 @@ import numpy as np
 from markupsafe import Markup
 
 from maintopt.condition.state import information
-from maintopt.reporting import importance_text, rank_text, uncertainty_text
-from maintopt.reporting.plan_text import more_would_buy
-from maintopt.reporting.report import charts, network_layout
-from maintopt.reporting.report.gantt import gantt_of
-from maintopt.reporting.report.outline import outline_of
-from maintopt.reporting.report.result import Report
-from maintopt.reporting.report.templating import fill
+from maintopt.reporting.contents import Report
+from maintopt.reporting.pages import charts, network_layout
+from maintopt.reporting.pages.gantt import gantt_of
+from maintopt.reporting.pages.outline import outline_of
+from maintopt.reporting.pages.templating import fill
+from maintopt.reporting.terminal import importance as importance_text
+from maintopt.reporting.terminal import rankings as rank_text
+from maintopt.reporting.terminal import uncertainty as uncertainty_text
+from maintopt.reporting.terminal.plans import more_would_buy
 from maintopt.scenario.logic import Network
 
 # The least share of the worst component's risk that each level starts at.

@@ -4,9 +4,9 @@ from markupsafe import Markup
 
 from maintopt.common.version import __version__
 from maintopt.fleets.results import Fleet
-from maintopt.reporting.fleet_text import against_an_even_split
-from maintopt.reporting.report.plotting import BLUE, INK, RUST, Chart, add_legend, new_axes, styled
-from maintopt.reporting.report.templating import fill
+from maintopt.reporting.pages.plotting import BLUE, INK, RUST, Chart, add_legend, new_axes, styled
+from maintopt.reporting.pages.templating import fill
+from maintopt.reporting.terminal.fleets import against_an_even_split
 
 
 def render(fleet: Fleet) -> str:

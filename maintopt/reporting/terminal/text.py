@@ -9,14 +9,14 @@ from maintopt.analyses.groups.groups import Group, Groups
 from maintopt.common.errors import Place, Problem
 from maintopt.common.results import Result
 from maintopt.common.wording import counted
-from maintopt.reporting.fit_text import fits_lines
-from maintopt.reporting.fleet_text import fleet_lines
 from maintopt.reporting.formats import amount, plural, printable, reliability, small, table
-from maintopt.reporting.importance_text import importance_lines
-from maintopt.reporting.plan_text import frontier_lines, plan_lines
-from maintopt.reporting.rank_text import rank_lines
-from maintopt.reporting.report_text import report_lines
-from maintopt.reporting.uncertainty_text import inspection_lines, simulation_lines
+from maintopt.reporting.terminal.fits import fits_lines
+from maintopt.reporting.terminal.fleets import fleet_lines
+from maintopt.reporting.terminal.importance import importance_lines
+from maintopt.reporting.terminal.plans import frontier_lines, plan_lines
+from maintopt.reporting.terminal.rankings import rank_lines
+from maintopt.reporting.terminal.reports import report_lines
+from maintopt.reporting.terminal.uncertainty import inspection_lines, simulation_lines
 from maintopt.scenario.provenance import TableRead
 
 _MOST_COMPONENTS = 60

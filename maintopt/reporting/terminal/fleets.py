@@ -6,7 +6,7 @@ from maintopt.common.wording import counted
 from maintopt.economics.pricing import allowance
 from maintopt.fleets.results import Fleet
 from maintopt.reporting.formats import amount, reliability, share, table
-from maintopt.reporting.plan_text import job_summary
+from maintopt.reporting.terminal.plans import job_summary
 
 _AIMS = {
     "reliability": "the most successful missions",

@@ -10,10 +10,10 @@ from maintopt.analyses.importance.curves import Curve
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import information, restored
-from maintopt.reporting.importance_text import CURVE_TITLES
-from maintopt.reporting.report import plotting
-from maintopt.reporting.report.data_charts import fit_figure, readings_figure
-from maintopt.reporting.report.plotting import (
+from maintopt.reporting.contents import Report
+from maintopt.reporting.pages import plotting
+from maintopt.reporting.pages.data_charts import fit_figure, readings_figure
+from maintopt.reporting.pages.plotting import (
     BLUE,
     INK,
     MUTED,
@@ -23,7 +23,7 @@ from maintopt.reporting.report.plotting import (
     add_legend,
     new_axes,
 )
-from maintopt.reporting.report.result import Report
+from maintopt.reporting.terminal.importance import CURVE_TITLES
 from maintopt.selection.plans import Plan
 from maintopt.system import System
 
