@@ -20,8 +20,9 @@ from maintopt.common.files import check_destination
 from maintopt.common.progress import progress
 from maintopt.condition.catalogue import FIXED
 from maintopt.reading.description.ranking.criteria import CriteriaReader
-from maintopt.reporting.contents import FORMS, Case, Report
+from maintopt.reporting.contents import Case
 from maintopt.reporting.formats import amount
+from maintopt.reporting.report import FORMS, Report
 from maintopt.selection.explanations.comparison import Side, compare
 from maintopt.selection.frontier import make_frontier
 from maintopt.selection.goals.objectives import Objective

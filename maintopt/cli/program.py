@@ -9,7 +9,7 @@ import sys
 import threading
 from contextlib import suppress
 
-NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+from maintopt.cli.statuses import BAD_INPUT, INTERRUPTED
 
 
 def run() -> None:

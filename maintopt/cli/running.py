@@ -13,8 +13,8 @@ import maintopt
 from maintopt.analyses import checking
 from maintopt.api.scenarios import Scenario, overrides
 from maintopt.api.searching import NoPlanError
-from maintopt.cli.program import BAD_INPUT, NO_PLAN
 from maintopt.cli.progress import showing_progress
+from maintopt.cli.statuses import BAD_INPUT, NO_PLAN
 from maintopt.common.errors import InputError, Place, refusal
 from maintopt.common.files import check_destination, print_out
 from maintopt.common.results import Result

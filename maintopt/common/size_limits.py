@@ -1,5 +1,7 @@
 """The largest inputs accepted. Past them a command refuses at once, instead of hanging."""
 
+from maintopt.common.errors import InputError, Place, refusal
+
 FILE_BYTES = 200_000_000
 WORKBOOK_UNPACKED_BYTES = 1_000_000_000
 COMPONENTS = 50_000
@@ -18,3 +20,11 @@ CUT_SET_NODES = 2_000_000
 FUSSELL_VESELY_WORK = 1_000_000
 RANKED_ROWS = 50_000
 CROSS_MATRIX_ROWS = 2_000
+
+
+def too_deep(place: Place) -> InputError:
+    return refusal(
+        f"The structure nests past the limit of {NESTING_DEPTH:,} levels.",
+        "List the members of a long chain side by side, in one series or gate.",
+        place,
+    )

@@ -1,31 +1,21 @@
 """Everything that a report holds."""
 
-import html
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from maintopt.analyses.assessment import Assessment
 from maintopt.analyses.fits import Fits
 from maintopt.analyses.groups.groups import Groups
 from maintopt.analyses.importance.results import Importance
 from maintopt.analyses.ranking.ranks import Ranking
-from maintopt.common.files import check_destination
 from maintopt.common.results import Result, Table, table_of
 from maintopt.common.version import __version__
-from maintopt.reporting import exports
 from maintopt.selection.explanations.comparison import Comparison, JobChange
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import Plan, work_lists
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-FORMS = (".html", ".xlsx", ".json")
 
 
 @dataclass(frozen=True)
@@ -39,7 +29,7 @@ class Case:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report(Result):
+class ReportContents(Result):
     """Each case has its plan. The other results are of the first case.
 
     `left_out` says, for each result that is None, what would bring it in.
@@ -56,26 +46,6 @@ class Report(Result):
     ranking: Ranking | None
     inspection: Inspection | None
     left_out: Mapping[str, str]
-    _inputs: tuple[Path, ...] = field(repr=False)
-
-    def to_html(self) -> str:
-        from maintopt.reporting.pages.report_page import render
-
-        return render(self)
-
-    def figures(self) -> dict[str, "Figure"]:
-        """The report's plots, by name, as Matplotlib figures."""
-        from maintopt.reporting.pages.charts import all_charts
-
-        return {chart.key: chart.titled() for chart in all_charts(self)}
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """As .html, .xlsx or .json, by the name's ending."""
-        check_destination(Path(path), self._inputs, FORMS)
-        exports.export(self, Path(path))
-
-    def _repr_html_(self) -> str:
-        return as_frame(self.to_html())
 
     def _table(self) -> Table:
         return work_lists("case", ((case.name, case.plan) for case in self.cases))
@@ -113,8 +83,3 @@ class Report(Result):
             "inputs": (["case", "input", "checksum or value"], inputs),
         }
         return {title: table for title, table in sheets.items() if table[1] or title == "work list"}
-
-
-def as_frame(page: str) -> str:
-    """A whole page inside a notebook, whose own styles it must not touch."""
-    return f'<iframe srcdoc="{html.escape(page)}" style="width:100%;height:40em;border:0"></iframe>'

@@ -19,6 +19,7 @@ from maintopt.common.errors import (
 from maintopt.common.names import without_spacing
 from maintopt.common.version import FILE_FORMAT
 from maintopt.condition.catalogue import FIXED
+from maintopt.reading.cell_values import NumberWithUnit
 from maintopt.reading.description.components.models import with_models
 from maintopt.reading.description.components.plausibility import (
     blanks_of_actions,
@@ -37,7 +38,6 @@ from maintopt.reading.documents.schema import (
     validated,
 )
 from maintopt.reading.documents.table_sources import Tables
-from maintopt.reading.files.grid import NumberWithUnit
 from maintopt.reading.tables.columns import SETTINGS_WITH_UNITS, TABLES
 from maintopt.reading.tables.dates import Calendar, parse_date
 from maintopt.reading.tables.defaults import work_warnings

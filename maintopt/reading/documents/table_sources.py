@@ -16,11 +16,12 @@ from maintopt.common.errors import (
     refusal,
 )
 from maintopt.common.names import folded
+from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.schema import Files, Labels, TableFile, unknown_key, validated
 from maintopt.reading.files.delimited import DelimitedText
 from maintopt.reading.files.encodings import decode
-from maintopt.reading.files.grid import Grid, has_content, normalised
+from maintopt.reading.files.grid import Grid, has_content
 from maintopt.reading.files.workbook import OPENING_ROWS, is_workbook
 from maintopt.reading.tables.assembly import Assembler, Source
 from maintopt.reading.tables.columns import TABLES, Column

@@ -10,7 +10,7 @@ from typing import Any
 
 from maintopt.common.errors import Findings, Place, nearest, refusal
 from maintopt.common.names import folded
-from maintopt.reading.files.grid import Unreadable, is_blank
+from maintopt.reading.cell_values import Unreadable, is_blank
 from maintopt.reading.files.workbook import Workbook
 from maintopt.reading.tables import columns
 from maintopt.reading.tables.assembly import Assembler

@@ -11,7 +11,6 @@ from defusedxml.sax import parseString
 
 from maintopt.common import size_limits
 from maintopt.common.errors import Findings, Place, refusal
-from maintopt.reading.description.structure.drafts import too_deep
 from maintopt.reading.files.encodings import decode
 
 _DECLARATION = re.compile(r"^(\s*)<\?xml[^>]*\?>")
@@ -39,7 +38,7 @@ class _TreeBuilder(ContentHandler):
         attributes = {key: value.strip() for key, value in attrs.items()}
         place = Place(self._file, row=self._locator.getLineNumber())
         if len(self.open) > size_limits.NESTING_DEPTH:
-            raise too_deep(place)
+            raise size_limits.too_deep(place)
         element = Element(name.rpartition(":")[2], attributes, place)
         self.open[-1].children.append(element)
         self.open.append(element)

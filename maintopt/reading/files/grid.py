@@ -2,16 +2,15 @@
 
 import datetime
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Self
+
+from maintopt.reading.cell_values import NumberWithUnit, Unreadable, is_blank
 
 DAY_ZERO_1900, DAY_ZERO_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
 # The unit of a cell that is shown as a percentage: its value is a fraction already.
 FRACTION = "fraction"
-_INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
 
 Row = Sequence[object]
 
@@ -29,17 +28,6 @@ class Grid:
     doubts: tuple[tuple[str, str], ...] = ()
 
 
-@dataclass(frozen=True)
-class Unreadable:
-    """A workbook's cell that has no value to give. It is an error only in a column that is used."""
-
-    message: str
-    remedy: str
-
-    def __str__(self) -> str:
-        return "#N/A"
-
-
 NOT_CALCULATED = Unreadable(
     "The cell has a formula with no saved value.",
     "Open the workbook in Excel or LibreOffice and save it again, or type the value.",
@@ -48,18 +36,6 @@ NOT_CALCULATED = Unreadable(
 
 def error_cell(shown: object) -> Unreadable:
     return Unreadable(f"The cell shows the error {shown}.", "Mend its formula, or empty it.")
-
-
-class NumberWithUnit(float):
-    """A number whose unit is shown by its cell's format, or stands in a cell beside it."""
-
-    unit: str
-
-    @classmethod
-    def of(cls, value: float, unit: str) -> Self:
-        number = cls(value)
-        number.unit = unit
-        return number
 
 
 def as_shown(value: float, number_format: str) -> object:
@@ -81,10 +57,6 @@ def _unit_in(number_format: str) -> str:
     if re.search(r"[0#],(?![0#])", digits):
         return ""
     return "".join("".join(parts) for parts in re.findall(literal, positive)).strip()
-
-
-def is_blank(cell: object) -> bool:
-    return not cell.strip() if isinstance(cell, str) else cell is None or cell != cell
 
 
 def has_content(row: Row) -> bool:
@@ -112,11 +84,3 @@ def fill_down(rows: list[Row], top: int, end: int, column: int) -> None:
             row = [*rows[number], *[None] * (column + 1 - len(rows[number]))]
             row[column] = rows[top][column]
             rows[number] = row
-
-
-def normalised(text: str) -> str:
-    """Text without the differences that cannot be seen."""
-    if text.isascii():
-        return text.strip()
-    visible = unicodedata.normalize("NFC", text).translate(_INVISIBLE).strip()
-    return visible.encode(errors="replace").decode()

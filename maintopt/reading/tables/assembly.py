@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.common.names import folded
 from maintopt.common.wording import counted
-from maintopt.reading.files.grid import Grid, NumberWithUnit, has_content, is_blank
+from maintopt.reading.cell_values import NumberWithUnit, is_blank
+from maintopt.reading.files.grid import Grid, has_content
 from maintopt.reading.files.workbook import OPENING_ROWS
 from maintopt.reading.tables.conventions import Conventions
 from maintopt.reading.tables.extra_rows import holds_units, totals_among

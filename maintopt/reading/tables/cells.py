@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from maintopt.common.errors import did_you_mean
 from maintopt.common.names import folded
-from maintopt.reading.files.grid import is_blank, normalised
+from maintopt.reading.cell_values import is_blank, normalised
 from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.numbers import CellError, parse_number
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 
-from maintopt.reading.files.grid import Row, is_blank
+from maintopt.reading.cell_values import is_blank
+from maintopt.reading.files.grid import Row
 from maintopt.reading.tables.cells import is_empty
 from maintopt.reading.tables.numbers import CellError, parse_quantity
 from maintopt.reading.tables.units import parse_unit

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from maintopt.common.errors import Place, nearest, refusal, some_of
 from maintopt.common.names import folded
-from maintopt.reading.files.grid import Row, is_blank
+from maintopt.reading.cell_values import is_blank
+from maintopt.reading.files.grid import Row
 from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.units import LENGTH, MONEY, SHARE, TIME, parse_unit
 from maintopt.reading.tables.usual_headings import HINTS

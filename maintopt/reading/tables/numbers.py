@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
-from maintopt.reading.files.grid import DAY_ZERO_1900, NumberWithUnit
+from maintopt.reading.cell_values import NumberWithUnit
+from maintopt.reading.files.grid import DAY_ZERO_1900
 from maintopt.reading.tables.units import MONEY, TIME, is_plain_money, parse_unit
 
 DecimalMark = Literal[".", ","]

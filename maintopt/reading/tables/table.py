@@ -13,7 +13,8 @@ import numpy as np
 from maintopt.common.chances import Floats
 from maintopt.common.errors import MOST_ALIKE, Findings, Place, Problem, refusal, some_of
 from maintopt.common.wording import counted
-from maintopt.reading.files.grid import DAY_ZERO_1900, Unreadable, is_blank
+from maintopt.reading.cell_values import Unreadable, is_blank
+from maintopt.reading.files.grid import DAY_ZERO_1900
 from maintopt.reading.tables.cells import KeywordReader, as_text, is_empty
 from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.conventions import Conventions

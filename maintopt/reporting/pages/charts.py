@@ -10,7 +10,7 @@ from maintopt.analyses.importance.curves import Curve
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import information, restored
-from maintopt.reporting.contents import Report
+from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.pages import plotting
 from maintopt.reporting.pages.data_charts import fit_figure, readings_figure
 from maintopt.reporting.pages.plotting import (
@@ -30,13 +30,13 @@ from maintopt.system import System
 MOST_READINGS, MOST_FITS = 6, 24
 
 
-def all_charts(report: Report, marks_stops: bool = False) -> list[Chart]:
+def all_charts(report: ReportContents, marks_stops: bool = False) -> list[Chart]:
     """`marks_stops` adds a ring at each stop of the slider, for the page to show one at a time."""
     with plotting.styled():
         return list(_charts(report, marks_stops))
 
 
-def stops_of(report: Report) -> list[Plan]:
+def stops_of(report: ReportContents) -> list[Plan]:
     """The plans along the slider: the frontier, with the recommended plan in its place."""
     plan = report.cases[0].plan
     own = [plan] if plan.cause is None else []
@@ -50,7 +50,7 @@ def leading_groups(groups: Groups) -> list[Group]:
     return sorted(finite, key=lambda group: -group.rim)[:9]
 
 
-def _charts(report: Report, marks_stops: bool) -> Iterator[Chart]:
+def _charts(report: ReportContents, marks_stops: bool) -> Iterator[Chart]:
     system, plan = report.cases[0]._system, report.cases[0].plan
     description, stops = system.description, stops_of(report)
     if len(stops) > 1:

@@ -7,7 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from maintopt.condition.state import information
-from maintopt.reporting.contents import Report
+from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.pages import charts, network_layout
 from maintopt.reporting.pages.gantt import gantt_of
 from maintopt.reporting.pages.outline import outline_of
@@ -32,7 +32,7 @@ class Part(NamedTuple):
     level: int
 
 
-def render(report: Report) -> str:
+def render(report: ReportContents) -> str:
     system, plan = report.cases[0]._system, report.cases[0].plan
     description, logic = system.description, system.description.logic
     risk = np.abs([c.improvement_potential for c in report.importance.components])

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from maintopt.reporting.contents import Report
+from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.formats import amount, reliability, table
 
 
-def report_lines(report: Report) -> Iterator[str]:
+def report_lines(report: ReportContents) -> Iterator[str]:
     yield from table(
         ["Case", "Status", "Jobs", "Cost", "Reliability before", "After"],
         [

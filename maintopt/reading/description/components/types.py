@@ -6,9 +6,9 @@ from typing import Any
 
 from maintopt.common.errors import Place
 from maintopt.condition.catalogue import FIT, MODELS, RANGED
+from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.schema import unknown_key
 from maintopt.reading.documents.table_sources import Tables
-from maintopt.reading.files.grid import normalised
 from maintopt.reading.tables.assembly import with_unit
 from maintopt.reading.tables.columns import PARAMETERS, TYPES
 from maintopt.reading.tables.headings import Headings, How, unit_in

@@ -11,11 +11,11 @@ from maintopt.analyses.importance.criteria import ComputedCriteria
 from maintopt.common.chances import Floats
 from maintopt.common.errors import Findings, Place, did_you_mean, refusal, some_of
 from maintopt.common.names import folded, matching
+from maintopt.reading.cell_values import is_blank
 from maintopt.reading.description.ranking.grades import looks_numeric
 from maintopt.reading.description.ranking.settings import Preferences
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.table_sources import Tables
-from maintopt.reading.files.grid import is_blank
 from maintopt.reading.tables.cells import as_text
 from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.headings import OwnHeadings

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 
 from maintopt.common import size_limits
 from maintopt.common.errors import Findings, InputError, Place, did_you_mean, refusal
-from maintopt.reading.description.structure.drafts import Draft, too_deep
-from maintopt.reading.files.grid import normalised
+from maintopt.reading.cell_values import normalised
+from maintopt.reading.description.structure.drafts import Draft
 from maintopt.scenario.logic import Operator
 
 # Gates speak of failure: a series fails when any member does.
@@ -35,7 +35,7 @@ def parse_block(
                 open_gates.append(Draft(_operator(word, block.place), block.place, name=block.name))
                 gate.inputs.append(open_gates[-1])
                 if len(open_gates) > size_limits.NESTING_DEPTH + 1:
-                    raise too_deep(block.place)
+                    raise size_limits.too_deep(block.place)
             elif gate.operator == "atleast" and not gate.minimum:
                 gate.minimum = _count(word, gate)
             else:

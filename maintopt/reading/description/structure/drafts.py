@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from maintopt.common import size_limits
-from maintopt.common.errors import Findings, InputError, Place, refusal
+from maintopt.common.errors import Findings, Place
 from maintopt.scenario.logic import Gate, GateGraph, Operator
 
 
@@ -17,14 +17,6 @@ class Draft:
     inputs: list["Draft | str"] = field(default_factory=list)
     minimum: int = 0
     name: str = ""
-
-
-def too_deep(place: Place) -> InputError:
-    return refusal(
-        f"The structure nests past the limit of {size_limits.NESTING_DEPTH:,} levels.",
-        "List the members of a long chain side by side, in one series or gate.",
-        place,
-    )
 
 
 def in_order(roots: list[Draft], findings: Findings) -> list[Draft]:
@@ -42,7 +34,7 @@ def in_order(roots: list[Draft], findings: Findings) -> list[Draft]:
                 below = (depth.get(c, 0) for c in draft.inputs if isinstance(c, Draft))
                 depth[draft] = max(below, default=0) + (len(draft.inputs) > 1)
                 if depth[draft] > size_limits.NESTING_DEPTH:
-                    raise too_deep(draft.place)
+                    raise size_limits.too_deep(draft.place)
             elif isinstance(child, Draft) and child in path:
                 _report_cycle([*list(path)[list(path).index(child) :]], findings)
             elif isinstance(child, Draft) and child not in depth:

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from maintopt.common.errors import Findings, did_you_mean, some_of
+from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.xml_tree import Element
-from maintopt.reading.files.grid import normalised
 
 _DEFINITIONS = ("define-gate", "define-basic-event", "define-house-event", "define-parameter")
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
