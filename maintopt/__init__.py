@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from maintopt.common.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from maintopt.api.analyses import assess, check, frontier, groups, plan
+    from maintopt.api.planning import assess, check, frontier, groups, plan
     from maintopt.api.fleets import fleet
-    from maintopt.api.measures import importance
+    from maintopt.api.importances import importance
     from maintopt.api.reports import report
     from maintopt.api.scenarios import Scenario, load
     from maintopt.api.tables import fit, rank
@@ -46,7 +46,7 @@ _HOMES = {
     "report": "api.reports",
     "inspect": "api.uncertainty",
     "simulate": "api.uncertainty",
-    "importance": "api.measures",
+    "importance": "api.importances",
 }
 
 
@@ -54,7 +54,7 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `maintopt --help` does not wait for NumPy and SciPy.
     if name not in __all__:
         raise AttributeError(f"module 'maintopt' has no attribute {name!r}")
-    return getattr(import_module(f"maintopt.{_HOMES.get(name, 'api.analyses')}"), name)
+    return getattr(import_module(f"maintopt.{_HOMES.get(name, 'api.planning')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -21,7 +21,7 @@ from maintopt.common.results import Result
 from maintopt.reading.documents.document import open_document, setting_value
 from maintopt.reporting import exports
 from maintopt.reporting.formats import printable
-from maintopt.reporting.terminal.text import as_text
+from maintopt.reporting.terminal.checks import as_text
 
 # The commands that also take a bare table, and the name that it goes by.
 _BARE_TABLES = {"fit": "lifetimes", "rank": "criteria"}
