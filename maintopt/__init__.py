@@ -4,19 +4,9 @@ The names in `__all__` are the public API. Everything else is internal, and may 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from maintopt.common.version import __version__ as __version__
-
-if TYPE_CHECKING:
-    from maintopt.api.planning import assess, check, frontier, groups, plan
-    from maintopt.api.fleets import fleet
-    from maintopt.api.importances import importance
-    from maintopt.api.reports import report
-    from maintopt.api.scenarios import Scenario, load
-    from maintopt.api.tables import fit, rank
-    from maintopt.api.uncertainty import inspect, simulate
-    from maintopt.common.errors import InputError
 
 __all__ = [
     "InputError",
@@ -36,25 +26,39 @@ __all__ = [
     "simulate",
 ]
 
-_HOMES = {
-    "InputError": "errors",
-    "Scenario": "api.scenarios",
-    "load": "api.scenarios",
-    "fit": "api.tables",
-    "rank": "api.tables",
-    "fleet": "api.fleets",
-    "report": "api.reports",
-    "inspect": "api.uncertainty",
-    "simulate": "api.uncertainty",
-    "importance": "api.importances",
-}
+if TYPE_CHECKING:
+    from maintopt.api.assessments import assess
+    from maintopt.api.checks import check
+    from maintopt.api.fleets import fleet
+    from maintopt.api.grouping import groups
+    from maintopt.api.importances import importance
+    from maintopt.api.planning import frontier, plan
+    from maintopt.api.reports import report
+    from maintopt.api.scenarios import Scenario, load
+    from maintopt.api.tables import fit, rank
+    from maintopt.api.uncertainty import inspect, simulate
+    from maintopt.common.errors import InputError
+else:
+    # Each is imported on first use, so that a run waits only for the libraries that it needs.
+    _HOMES = {
+        "api.assessments": ["assess"],
+        "api.checks": ["check"],
+        "api.fleets": ["fleet"],
+        "api.grouping": ["groups"],
+        "api.importances": ["importance"],
+        "api.planning": ["frontier", "plan"],
+        "api.reports": ["report"],
+        "api.scenarios": ["Scenario", "load"],
+        "api.tables": ["fit", "rank"],
+        "api.uncertainty": ["inspect", "simulate"],
+        "common.errors": ["InputError"],
+    }
 
-
-def __getattr__(name: str) -> Any:
-    # Imported on first use, so that `maintopt --help` does not wait for NumPy and SciPy.
-    if name not in __all__:
+    def __getattr__(name):
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"maintopt.{home}"), name)
         raise AttributeError(f"module 'maintopt' has no attribute {name!r}")
-    return getattr(import_module(f"maintopt.{_HOMES.get(name, 'api.planning')}"), name)
 
 
 def __dir__() -> list[str]:

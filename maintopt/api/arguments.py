@@ -43,7 +43,7 @@ def assignments(
     if isinstance(given, Mapping):
         return dict(given)
     pairs = [text.partition("=") for text in listed(given)]
-    for name, _, value in pairs:
-        if not name.strip() or not value.strip():
-            raise refusal(f"--{flag} {name!r} is not NAME=VALUE.", f"Write it as in {example}.")
+    for name, equals, _ in pairs:
+        if not name.strip() or not equals:
+            raise refusal(f"--{flag} {name!r} is not KEY=VALUE.", f"Write --{flag} {example}.")
     return {name.strip(): value.strip() for name, _, value in pairs}

@@ -8,7 +8,8 @@ from typing import Any, Self
 
 from maintopt.common.errors import refusal
 from maintopt.reading.description.scenario import Inventory, ScenarioReader, leaves_inventory_alone
-from maintopt.reading.documents.document import Document, open_document
+from maintopt.reading.documents.document import Document, open_bare_table, open_document
+from maintopt.reading.documents.table_sources import is_frame
 from maintopt.reading.files.sources import Sources
 from maintopt.system import System, compile_system
 
@@ -85,6 +86,18 @@ def document_of(scenario: Scenario | Document | PathLike) -> Document:
         message = f"A {type(scenario).__name__} is not a scenario."
         raise refusal(message, "Pass a path, or use maintopt.load or Scenario.from_dict.")
     return scenario._document if isinstance(scenario, Scenario) else scenario
+
+
+def open_source(source: Any, table: str, sheet: str | None) -> Document:
+    """From a scenario, a path or a DataFrame. A bare table gets the name `table`."""
+    if isinstance(source, Document):
+        return source
+    if isinstance(source, Scenario):
+        return source._document
+    if not isinstance(source, str | os.PathLike) and not is_frame(source):
+        message = f"A {type(source).__name__} is neither a scenario nor a table."
+        raise refusal(message, "Pass a path, a Scenario or a DataFrame.")
+    return open_bare_table(source, table, sheet) or open_document(Path(source))
 
 
 def scenario_of(scenario: Scenario | Document | PathLike, settings: Mapping[str, Any]) -> Scenario:

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 from maintopt.api.arguments import require_between, require_choice, require_count
-from maintopt.common.errors import InputError
 from maintopt.selection.goals.objectives import Goal, Objective
 from maintopt.selection.planning import make_plan
 from maintopt.selection.plans import Plan
@@ -14,10 +13,6 @@ from maintopt.system import System, without_evidence
 from maintopt.uncertainty.variants import Variants
 
 _MOST_DRAWS = 100_000
-
-
-class NoPlanError(InputError):
-    """The input is sound, but an analysis needs a plan and none meets the limits."""
 
 
 class Search:

@@ -1,14 +1,12 @@
 """The commands that take a bare table as well as a scenario."""
 
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from maintopt.analyses.fits import Fits, fit_of
 from maintopt.analyses.ranking.ranks import Method, Ranking, rank_rows
 from maintopt.api.arguments import assignments, listed, require_choice
-from maintopt.api.scenarios import Scenario, overrides, scenario_of
+from maintopt.api.scenarios import Scenario, open_source, overrides, scenario_of
 from maintopt.common.errors import FleetGivenError, did_you_mean, refusal
 from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, MODELS
@@ -16,8 +14,7 @@ from maintopt.reading.description.fit_requests import Fitted, fit_scenario, fit_
 from maintopt.reading.description.fleet import FleetReader
 from maintopt.reading.description.ranking.criteria import CriteriaReader
 from maintopt.reading.description.scenario import ScenarioReader
-from maintopt.reading.documents.document import Document, open_bare_table, open_document
-from maintopt.reading.documents.table_sources import is_frame
+from maintopt.reading.documents.document import Document
 
 
 def fit(
@@ -120,18 +117,6 @@ def rank(
         )._system()
         criteria = CriteriaReader(document).of_a_scenario(system)
     return rank_rows(criteria, method, literal, matrix)
-
-
-def open_source(source: Any, table: str, sheet: str | None) -> Document:
-    """From a scenario, a path or a DataFrame. A bare table gets the name `table`."""
-    if isinstance(source, Document):
-        return source
-    if isinstance(source, Scenario):
-        return source._document
-    if not isinstance(source, str | os.PathLike) and not is_frame(source):
-        message = f"A {type(source).__name__} is neither a scenario nor a table."
-        raise refusal(message, "Pass a path, a Scenario or a DataFrame.")
-    return open_bare_table(source, table, sheet) or open_document(Path(source))
 
 
 def _model_name(model: str) -> str:

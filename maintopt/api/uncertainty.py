@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from maintopt.api.arguments import listed, require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
-from maintopt.api.searching import NoPlanError, Search
-from maintopt.common.errors import Place, Problem, did_you_mean, refusal
+from maintopt.api.searching import Search
+from maintopt.common.errors import NoPlanError, Place, Problem, did_you_mean, refusal
 from maintopt.reading.documents.document import open_document
 from maintopt.scenario.components import REPLACE
 from maintopt.selection.goals.objectives import Objective

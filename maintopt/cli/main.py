@@ -7,6 +7,7 @@ from typer import Option
 
 import maintopt
 from maintopt.cli.commands import checks, inputs, measures, plans
+from maintopt.cli.flag_groups import with_groups_spelled_out
 
 app = typer.Typer(
     help="From component condition to a proven maintenance plan. Start with: maintopt init DIR",
@@ -39,4 +40,4 @@ for command in (
     *(measures.assess, measures.groups, measures.importance, measures.rank),
     *(plans.plan, plans.frontier, checks.inspect, checks.simulate, plans.report, plans.fleet),
 ):
-    app.command()(command)
+    app.command()(with_groups_spelled_out(command))

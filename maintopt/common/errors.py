@@ -87,6 +87,10 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class NoPlanError(InputError):
+    """The input is sound, but an analysis needs a plan and none meets the limits."""
+
+
 class FleetGivenError(InputError):
     """A fleet where one system is wanted. It ends the reading, as all else would follow from it."""
 

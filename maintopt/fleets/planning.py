@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -109,7 +109,7 @@ def _checked(asset: Asset, front: Front, listed: Listed, goal: FleetGoal) -> Ass
     gap = Answer(outcome, listed.hazard, front.least_hazard(listed.cost)).gap
     plan = plan_of(system, Goal("reliability", None, goal.target), outcome, gap, front.method)
     return AssetPlan(
-        **{field.name: getattr(plan, field.name) for field in fields(plan)},
+        **vars(plan),
         name=asset.name,
         weight=asset.weight,
         reaches_target=None if goal.target is None else listed.hazard <= most_hazard(goal.target),

@@ -11,7 +11,6 @@ from typing import Any
 from maintopt.common.errors import refusal
 from maintopt.common.files import write_whole, writing
 from maintopt.common.results import Result, to_json_value
-from maintopt.fleets.results import Fleet
 from maintopt.reporting.formats import printable
 from maintopt.reporting.terminal.fits import types_block
 
@@ -93,6 +92,7 @@ def _xlsx(result: Result) -> bytes:
 
 def _html(result: Any) -> bytes:
     # Matplotlib is slow to import, and only the pages need it.
+    from maintopt.fleets.results import Fleet
     from maintopt.reporting.pages import fleet_page
 
     return (fleet_page.render(result) if isinstance(result, Fleet) else result.to_html()).encode()

@@ -1,7 +1,7 @@
 """The non-dominated plans, from no spend to everything."""
 
 import math
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -91,10 +91,7 @@ def make_frontier(
         complete=complete and status == "optimal",
         knee=knee,
         points=tuple(
-            FrontierPoint(
-                **{f.name: getattr(plan, f.name) for f in fields(plan)}, knee=index == knee
-            )
-            for index, plan in enumerate(plans)
+            FrontierPoint(**vars(plan), knee=index == knee) for index, plan in enumerate(plans)
         ),
         cause=cause,
         warnings=tuple(warnings),

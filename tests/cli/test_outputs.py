@@ -148,3 +148,18 @@ def test_the_file_is_written_though_standard_output_cannot_be(program, five, tmp
         run = program("assess", five, "-o", tmp_path / "out.csv", stdout=stdout)
     assert run.returncode == 2 and f"standard output: It cannot be written: {fault}" in run.stderr
     assert "C1" in (tmp_path / "out.csv").read_text()
+
+
+@pytest.mark.parametrize("name", ["skid.toml", "register.csv"])
+def test_a_fit_of_a_bare_table_spares_the_scenario_beside_it(cli, tmp_path, name):
+    files = {
+        "skid.toml": '[mission]\nduration = 1\n[tables]\ncomponents = "register.csv"\n',
+        "register.csv": "id\nP1\n",
+        "lives.csv": "time,event\n5,1\n9,1\n",
+    }
+    for file, text in files.items():
+        (tmp_path / file).write_text(text)
+    fit = ("fit", tmp_path / "lives.csv", "--model", "exponential", "-o")
+    assert "never overwritten" in cli(*fit, tmp_path / name).stderr
+    assert (tmp_path / name).read_text() == files[name]
+    assert [cli(*fit, tmp_path / "types.toml").exit_code for _ in range(2)] == [0, 0]

@@ -1,51 +1,51 @@
 """The commands that say how far a plan can be trusted."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-from maintopt.cli.commands.launching import run_analysis
+import maintopt
 from maintopt.cli.commands.options import (
-    Budget,
-    Crews,
-    Duration,
-    Json,
     Objective,
-    Output,
     ScenarioPath,
+    SearchFlags,
     Seed,
-    Settings,
-    Solver,
+    SharedFlags,
     Target,
-    TimeLimit,
-    Window,
     Workers,
+    one_of,
 )
 
 
 def inspect(
     scenario: ScenarioPath,
+    search: SearchFlags,
+    shared: SharedFlags,
     objective: Annotated[
-        str, Option(metavar="reliability|total-cost", help="Value in reliability, or in money.")
+        Any, one_of("reliability|total-cost", "Value in reliability, or in money.")
     ] = "reliability",
     workers: Workers = None,
-    solver: Solver = "auto",
-    time_limit: TimeLimit = 60,
-    duration: Duration = None,
-    budget: Budget = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
-    output: Output = None,
 ) -> None:
     """Say which components are worth measuring before deciding."""
-    run_analysis("inspect", **locals())
+    from maintopt.reporting.terminal.uncertainty import inspection_lines
+
+    shared.run(
+        lambda run: maintopt.inspect(
+            run.load(scenario),
+            objective=objective,
+            workers=workers,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        inspection_lines,
+    )
 
 
 def simulate(
     scenario: ScenarioPath,
+    search: SearchFlags,
+    shared: SharedFlags,
     plan: Annotated[
         Path | None, Option(metavar="FILE", help="A plan saved as JSON. Default: the best plan.")
     ] = None,
@@ -57,16 +57,22 @@ def simulate(
     seed: Seed = 0,
     objective: Objective = "reliability",
     target: Target = None,
-    solver: Solver = "auto",
-    time_limit: TimeLimit = 60,
-    duration: Duration = None,
-    budget: Budget = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
-    output: Output = None,
 ) -> None:
     """Check a plan's reliability by Monte Carlo simulation."""
-    job = job or None
-    run_analysis("simulate", **locals())
+    from maintopt.reporting.terminal.uncertainty import simulation_lines
+
+    shared.run(
+        lambda run: maintopt.simulate(
+            run.load(scenario, also_reads=plan),
+            plan=plan,
+            job=job or None,
+            no_plan=no_plan,
+            runs=runs,
+            seed=seed,
+            objective=objective,
+            target=target,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        simulation_lines,
+    )

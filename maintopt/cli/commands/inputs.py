@@ -5,18 +5,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from maintopt.cli.commands.launching import run_analysis
+import maintopt
 from maintopt.cli.commands.options import (
-    Budget,
-    Crews,
-    Duration,
-    Json,
-    Output,
     ScenarioOrTable,
     ScenarioPath,
-    Settings,
+    SharedFlags,
     Sheet,
-    Window,
 )
 
 
@@ -35,22 +29,16 @@ def init(
         write_example(example, folder, excel)
 
 
-def check(
-    scenario: ScenarioPath,
-    duration: Duration = None,
-    budget: Budget = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
-    output: Output = None,
-) -> None:
+def check(scenario: ScenarioPath, shared: SharedFlags) -> None:
     """List every problem in a scenario at once."""
-    run_analysis("check", **locals())
+    from maintopt.reporting.terminal.checks import check_lines
+
+    shared.run(lambda run: run.check(scenario), check_lines)
 
 
 def fit(
     scenario: ScenarioOrTable,
+    shared: SharedFlags,
     model: Annotated[
         str | None, Option(metavar="M", help="The model. Default: each type's own, or auto.")
     ] = None,
@@ -59,13 +47,6 @@ def fit(
         Option(metavar="NAME=HEADING", help="Map a bare table's heading, as in time=hours."),
     ] = None,
     sheet: Sheet = None,
-    duration: Duration = None,
-    budget: Budget = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
-    output: Output = None,
 ) -> None:
     """Fit models to failure records or readings.
 
@@ -73,4 +54,14 @@ def fit(
     or date, and level. For a bare table, --set shape=2 holds a parameter fixed, and --set power=fit
     estimates the power of time. -o FILE.toml writes a [types] block to paste into a scenario.
     """
-    run_analysis("fit", **locals())
+    from maintopt.reporting.terminal.fits import fits_lines
+
+    shared.run(
+        lambda run: maintopt.fit(
+            run.open(scenario, "lifetimes", sheet, also_writes=".toml"),
+            model=model,
+            column=column,
+            set=run.changes,
+        ),
+        fits_lines,
+    )

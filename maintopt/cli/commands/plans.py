@@ -1,81 +1,88 @@
 """The commands that choose what to do."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from maintopt.cli.commands.launching import run_analysis, run_on_files
+import maintopt
 from maintopt.cli.commands.options import (
-    Budget,
-    Crews,
     Draws,
-    Duration,
-    Json,
     Objective,
-    Output,
     ScenarioPath,
+    SearchFlags,
     Seed,
-    Settings,
-    Solver,
+    SharedFlags,
     Target,
-    TimeLimit,
-    Window,
     Workers,
+    one_of,
 )
 
 
 def plan(
     scenario: ScenarioPath,
+    search: SearchFlags,
+    shared: SharedFlags,
     objective: Objective = "reliability",
     target: Target = None,
     uncertainty: Draws = None,
     seed: Seed = 0,
     workers: Workers = None,
-    solver: Solver = "auto",
-    time_limit: TimeLimit = 60,
-    duration: Duration = None,
-    budget: Budget = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
-    output: Output = None,
 ) -> None:
     """Find the best plan within the limits, and prove it."""
-    run_analysis("plan", **locals())
+    from maintopt.reporting.terminal.plans import plan_lines
+
+    shared.run(
+        lambda run: maintopt.plan(
+            run.load(scenario),
+            objective=objective,
+            target=target,
+            uncertainty=uncertainty,
+            seed=seed,
+            workers=workers,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        plan_lines,
+    )
 
 
 def frontier(
     scenario: ScenarioPath,
+    search: SearchFlags,
+    shared: SharedFlags,
     points: Annotated[
         int | None,
         Option(metavar="N", help="How many plans. Default: all, or 50 for a large system."),
     ] = None,
-    solver: Solver = "auto",
-    time_limit: TimeLimit = 60,
-    duration: Duration = None,
-    budget: Budget = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
-    output: Output = None,
 ) -> None:
     """List the best plans from no spend to everything.
 
     The scenario's budget is ignored here; --budget ends the list early.
     """
-    run_analysis("frontier", **locals())
+    from maintopt.reporting.terminal.plans import frontier_lines
+
+    shared.run(
+        lambda run: maintopt.frontier(
+            run.load(scenario),
+            points=points,
+            budget=shared.budget,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        frontier_lines,
+    )
 
 
 def fleet(
     file: Annotated[Path, Argument(metavar="FLEET", help="A fleet file, or its folder.")],
+    search: SearchFlags,
+    shared: SharedFlags,
     objective: Annotated[
-        str,
-        Option(
-            metavar="reliability|count|cost",
-            help="Most successes, most assets at --target, or all at least cost.",
+        Any,
+        one_of(
+            "reliability|count|cost",
+            "Most successes, most assets at --target, or all at least cost.",
         ),
     ] = "reliability",
     target: Target = None,
@@ -87,14 +94,6 @@ def fleet(
         str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
     points: Annotated[int, Option(metavar="N", help="Budgets to try first on a large asset.")] = 8,
-    solver: Solver = "auto",
-    time_limit: TimeLimit = 60,
-    duration: Duration = None,
-    budget: Budget = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
     output: Annotated[
         Path | None,
         Option(
@@ -106,11 +105,30 @@ def fleet(
     ] = None,
 ) -> None:
     """Share one budget among many systems."""
-    run_on_files("fleet", **locals())
+    from maintopt.reporting.terminal.fleets import fleet_lines
+
+    shared.run(
+        lambda run: maintopt.fleet(
+            file,
+            output=run.hand_over(output),
+            objective=objective,
+            target=target,
+            cache=cache,
+            workers=workers,
+            scheduler=scheduler,
+            points=points,
+            set=run.changes,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        fleet_lines,
+    )
 
 
 def report(
     scenario: Annotated[list[Path], Argument(metavar="SCENARIO...", help="Several are compared.")],
+    search: SearchFlags,
+    shared: SharedFlags,
     output: Annotated[
         Path | None,
         Option(
@@ -126,8 +144,6 @@ def report(
     uncertainty: Draws = None,
     seed: Seed = 0,
     workers: Workers = None,
-    solver: Solver = "auto",
-    time_limit: TimeLimit = 60,
     duration: Annotated[
         list[float] | None,
         Option(metavar="TIME", help="The mission's length; repeat it to compare."),
@@ -135,11 +151,26 @@ def report(
     budget: Annotated[
         list[float] | None, Option(metavar="AMOUNT", help="The budget; repeat it to compare.")
     ] = None,
-    window: Window = None,
-    crews: Crews = None,
-    settings: Settings = None,
-    as_json: Json = False,
 ) -> None:
     """Write a report to read and sign, as one HTML file."""
-    output = output or (None if as_json else Path("report.html"))
-    run_on_files("report", **locals())
+    from maintopt.reporting.terminal.reports import report_lines
+
+    output = output or (None if shared.as_json else Path("report.html"))
+    shared.run(
+        lambda run: maintopt.report(
+            scenario,
+            output=run.hand_over(output),
+            objective=objective,
+            target=target,
+            points=points,
+            uncertainty=uncertainty,
+            seed=seed,
+            workers=workers,
+            duration=duration,
+            budget=budget,
+            set=run.changes,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        report_lines,
+    )

@@ -181,6 +181,22 @@ def open_bare_table(source: Any, name: str, sheet: str | None) -> Document | Non
     return Document({"tables": {name: entry}}, sources, str(path), is_bare_table=True)
 
 
+def inputs_beside(output: Path) -> list[Path]:
+    """The scenarios in the folder of a file that is about to be replaced, and what they use."""
+    found: list[Path] = []
+    if not os.path.lexists(output):
+        return found
+    for path in (*output.parent.glob("*.toml"), *output.parent.glob(WORKBOOK_IN_FOLDER)):
+        try:
+            document = open_document(path)
+        except InputError:
+            found.append(path)
+        else:
+            # A file that holds only types is the output of an earlier fit.
+            found += document.input_files() if document.content.keys() - {"types"} else []
+    return found
+
+
 def setting_value(text: str) -> Any:
     """What `text` would mean in TOML, or else the text itself. 'none' removes a setting."""
     if text.strip().lower() in ("none", "null"):

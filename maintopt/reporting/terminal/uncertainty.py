@@ -2,19 +2,22 @@
 
 import textwrap
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from maintopt.common.errors import some_of
 from maintopt.common.wording import counted
 from maintopt.reporting.formats import amount, percent, reliability, small, table
 from maintopt.selection.plans import Plan
-from maintopt.uncertainty.inspection import Inspection
-from maintopt.uncertainty.simulation import Simulation
+
+if TYPE_CHECKING:
+    from maintopt.uncertainty.inspection import Inspection
+    from maintopt.uncertainty.simulation import Simulation
 
 NOTHING_UNCERTAIN = "Nothing is uncertain: no model is fitted, and no type gives ranges."
 _MOST_ROWS = 25
 
 
-def inspection_lines(result: Inspection) -> Iterator[str]:
+def inspection_lines(result: "Inspection") -> Iterator[str]:
     yield from (f"{result.scenario}: what to inspect before deciding", "", result.summary)
     if not result.components:
         return
@@ -93,7 +96,7 @@ def uncertainty_lines(plan: Plan) -> Iterator[str]:
     yield f"  All {which} are in or out, as here, in 95% of the draws or more."
 
 
-def simulation_lines(result: Simulation) -> Iterator[str]:
+def simulation_lines(result: "Simulation") -> Iterator[str]:
     work = f"after {counted(len(result.actions), 'job')}" if result.actions else "as things stand"
     yield from (f"{result.scenario}: {counted(result.runs, 'simulated mission')}, {work}", "")
     low, high = map(reliability, result.interval)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from maintopt.common.errors import Findings, InputError, Place, did_you_mean, some_of
 from maintopt.reading.description.structure.block_diagram import parse_block
 from maintopt.reading.description.structure.drafts import Draft, ids_under, in_order, to_gate_graph
-from maintopt.reading.description.structure.open_psa.fault_tree import read_fault_tree
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.schema import NetworkForm, Structure
 from maintopt.reading.tables.units import days_per_unit
@@ -199,6 +198,8 @@ class StructureReader:
     def _fault_tree(
         self, files: list[str], top: str | None, mission: float, time_unit: str
     ) -> Logic | None:
+        from maintopt.reading.description.structure.open_psa.fault_tree import read_fault_tree
+
         tree = read_fault_tree(
             self._document, files, top, self._listed, mission, time_unit, self._findings
         )

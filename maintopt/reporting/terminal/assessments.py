@@ -1,0 +1,63 @@
+"""Mission reliability as text."""
+
+from collections.abc import Iterator
+
+from maintopt.analyses.assessment import AssessedComponent, Assessment
+from maintopt.reporting.formats import amount, plural, reliability, small, table
+
+_MOST_COMPONENTS = 60
+
+
+def assessment_lines(result: Assessment) -> Iterator[str]:
+    yield f"{result.scenario}: a mission of {amount(result.mission_duration, result.time_unit)}"
+    yield ""
+    figures = [
+        ["Mission reliability", reliability(result.reliability)],
+        ["Failure probability", small(result.failure_probability)],
+    ]
+    yield from table(["", ""], figures, "<<")
+    yield ""
+    shown = list(result.components)
+    if len(shown) > _MOST_COMPONENTS:
+        shown = sorted(shown, key=lambda c: -c.failure_probability)[:_MOST_COMPONENTS]
+        yield f"The {len(shown)} least reliable of {len(result.components):,}; -o FILE lists all."
+    yield from table(
+        [
+            "Component",
+            "Name",
+            "Model",
+            "Condition",
+            "Reliability",
+            "Failure prob.",
+            "10% life",
+            "Median life",
+        ],
+        [
+            [
+                c.id,
+                c.name or "",
+                c.model + " (fitted)" * (c.model_source == "fitted"),
+                _condition(c),
+                reliability(c.reliability),
+                small(c.failure_probability),
+                *(
+                    "" if t is None else small(t)
+                    for t in (c.remaining_life_10, c.remaining_life_median)
+                ),
+            ]
+            for c in shown
+        ],
+        "<<<<>>>>",
+    )
+    yield ""
+    if any(c.remaining_life_median is not None for c in shown):
+        yield f"Lives are in {plural(result.time_unit)}, until failure is 10% and 50% likely."
+    for fit in result.fits:
+        yield f"{fit.type}: {fit.model}, fitted to {fit.basis}."
+
+
+def _condition(component: AssessedComponent) -> str:
+    if component.information != "measured":
+        return component.information
+    ago = f", {amount(component.time_since_reading)} ago" if component.time_since_reading else ""
+    return f"read {component.level:.4g}{ago}"
