@@ -1,4 +1,4 @@
-"""Lets a command take a dataclass of flags, so that those which commands share are declared once."""
+"""Lets a command take a dataclass of flags, so that shared flags are declared once."""
 
 import inspect
 from collections.abc import Callable

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import maintopt
-from maintopt.api import analyses
+from maintopt.api import planning
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and file limits")
 
@@ -103,7 +103,7 @@ def test_init_keeps_a_link_that_leads_nowhere(cli, plant):
 def test_an_unwritable_output_is_found_before_the_work(cli, plant, monkeypatch, name):
     Path("folder.csv").mkdir()
     Path("locked.csv").touch(0o444)
-    monkeypatch.setattr(analyses, "plan", lambda *_, **__: pytest.fail("The work was started."))
+    monkeypatch.setattr(planning, "plan", lambda *_, **__: pytest.fail("The work was started."))
     run = cli("plan", plant, "-o", name)
     assert run.exit_code == 2 and name in run.stderr
 
@@ -131,11 +131,11 @@ def test_a_full_disk_leaves_the_earlier_output(program, five, tmp_path, command,
     full = "import matplotlib.font_manager\n" if name.endswith("html") else ""
     full += "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (60, 60))"
     full += "; sys.dont_write_bytecode = True"
-    (output := tmp_path / name).write_text("earlier")
+    (output := tmp_path / name).write_text("# earlier")
     command, source, *flags = command.split()
     run = program(command, five.parent / source, *flags, "-o", output, before=full)
     assert run.returncode == 2 and "Free some space" in run.stderr
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["# earlier"]
 
 
 @linux_only

@@ -77,7 +77,7 @@ def test_ctrl_c_in_a_report_keeps_the_plan(five, tmp_path, monkeypatch, module, 
 
 ENDLESS_SOLVES = """
 import sys
-from maintopt.workers import each_done
+from maintopt.common.workers import each_done
 
 def solve(paths):
     import maintopt, pulp
