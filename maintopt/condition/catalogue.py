@@ -1,7 +1,8 @@
 """The models, by the names that scenarios use."""
 
-from maintopt.condition import lifetimes, processes
-from maintopt.condition.model import Lifetime, Process
+from maintopt.condition.models import weibull as lifetimes
+from maintopt.condition.models import wiener_process as processes
+from maintopt.condition.models.declaration import Lifetime, Process
 
 # A probability for the mission, given outright: it has no hazard over time.
 FIXED = "fixed"

@@ -6,7 +6,7 @@ import numpy as np
 
 from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
-from maintopt.condition.model import Process
+from maintopt.condition.models.declaration import Process
 from maintopt.condition.outlook import process_time
 from maintopt.condition.state import distance_to_threshold
 from maintopt.scenario.components import Component, Reading

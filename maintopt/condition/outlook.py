@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.condition.catalogue import FIXED, MODELS
-from maintopt.condition.model import Lifetime, Process, added_hazard
+from maintopt.condition.models.declaration import Lifetime, Process, added_hazard
 from maintopt.condition.state import distance_to_threshold, information
 from maintopt.scenario.components import Component
 

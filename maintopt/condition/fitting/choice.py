@@ -10,7 +10,7 @@ from maintopt.condition.fitting.process_checks import doubts
 from maintopt.condition.fitting.process_fits import fit_process
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.fitting.steps import take_steps
-from maintopt.condition.model import Lifetime, Process
+from maintopt.condition.models.declaration import Lifetime, Process
 from maintopt.scenario.evidence import Candidate, Evidence, FittedModel, History, Lifetimes
 
 

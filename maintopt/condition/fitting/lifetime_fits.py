@@ -11,7 +11,7 @@ from maintopt.common.wording import counted
 from maintopt.condition.fitting.coordinates import free_parameters
 from maintopt.condition.fitting.estimates import estimate
 from maintopt.condition.fitting.requests import FitError, Request
-from maintopt.condition.model import Lifetime
+from maintopt.condition.models.declaration import Lifetime
 from maintopt.scenario.evidence import Evidence, FittedModel, Lifetimes, Units
 
 _FEW_FAILURES = 5

@@ -12,7 +12,7 @@ from scipy.special import fdtrc, kolmogorov, ndtr, ndtri_exp
 from maintopt.common.chances import Floats, Ints
 from maintopt.common.errors import some_of
 from maintopt.condition.fitting.steps import Steps
-from maintopt.condition.model import Process
+from maintopt.condition.models.declaration import Process
 from maintopt.condition.outlook import process_time
 from maintopt.scenario.evidence import FittedModel
 

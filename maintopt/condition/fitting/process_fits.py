@@ -12,7 +12,7 @@ from maintopt.condition.fitting.coordinates import free_parameters
 from maintopt.condition.fitting.estimates import OfParameters, estimate
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.fitting.steps import Stepped, Steps
-from maintopt.condition.model import Process
+from maintopt.condition.models.declaration import Process
 from maintopt.condition.outlook import process_time
 from maintopt.scenario.evidence import Evidence, FittedModel, History, Units
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.condition.catalogue import MODELS, degrades
-from maintopt.condition.model import Lifetime
+from maintopt.condition.models.declaration import Lifetime
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import distance_to_threshold
 from maintopt.reading.description.components.rows import Listed

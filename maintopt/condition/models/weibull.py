@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from maintopt.common.chances import Floats
-from maintopt.condition.model import Lifetime, per_time
+from maintopt.condition.models.declaration import Lifetime, per_time
 
 
 def _weibull(time: Floats, shape: Floats, scale: Floats) -> Floats:

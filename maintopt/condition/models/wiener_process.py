@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import erfcx, gammainc, gammaincc, gammaln, hyp1f1, log_ndtr
 
 from maintopt.common.chances import Floats
-from maintopt.condition.model import Process, per_time
+from maintopt.condition.models.declaration import Process, per_time
 
 _GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(6)
 
