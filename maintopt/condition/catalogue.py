@@ -1,8 +1,9 @@
 """The models, by the names that scenarios use."""
 
-from maintopt.condition.models import weibull as lifetimes
-from maintopt.condition.models import wiener_process as processes
-from maintopt.condition.models.declaration import Lifetime, Process
+from importlib import import_module
+
+from maintopt.condition.models import fixed
+from maintopt.condition.models.declaration import Lifetime, Parameter, Process
 
 # A probability for the mission, given outright: it has no hazard over time.
 FIXED = "fixed"
@@ -10,29 +11,26 @@ FIXED = "fixed"
 AUTO = "auto"
 # As a value of `power`: estimate it.
 FIT = "fit"
-# The parameters that may be given a range. A drawn threshold could fail a component that is known
-# to work. Their order settles which random number each gets, so add to the end.
-RANGED = (
-    "shape",
-    "scale",
-    "rate",
-    "mtbf",
-    "mu",
-    "sigma",
-    "drift",
-    "power",
-    "failure_probability",
-    "new_failure_probability",
-)
 
+# A line here registers the model in that file of models/.
+_NAMES = (
+    "weibull",
+    "exponential",
+    "lognormal",
+    "gamma_process",
+    "wiener_process",
+    "ig_process",
+)
 MODELS: dict[str, Lifetime | Process] = {
-    "weibull": lifetimes.WEIBULL,
-    "exponential": lifetimes.EXPONENTIAL,
-    "lognormal": lifetimes.LOGNORMAL,
-    "gamma_process": processes.GAMMA,
-    "wiener_process": processes.WIENER,
-    "ig_process": processes.INVERSE_GAUSSIAN,
+    name: import_module(f"maintopt.condition.models.{name}").MODEL for name in _NAMES
 }
+
+
+def parameters_by_name() -> dict[str, list[Parameter]]:
+    """Of every model. Several may use one name, each with its own meaning."""
+    every = [p for model in MODELS.values() for p in model.by_name.values()]
+    every = [*dict.fromkeys(every), *fixed.PARAMETERS]
+    return {p.name: [alike for alike in every if alike.name == p.name] for p in every}
 
 
 def degrades(model: str) -> bool:

@@ -7,8 +7,9 @@ that do not depend on each other run together, as one wave of array operations.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,8 @@ _FIRST_LEAF = 2
 _BATCH_VALUES = 1 << 19
 # Up to here a dense table is quicker to make and to use than a sparse one.
 _NARROW_WAVE = 48
+# From so many values a sparse table saves more time than SciPy takes to load.
+_WORTH_SCIPY = 1 << 17
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,11 +46,22 @@ class _Wave:
         if len(uses) <= _NARROW_WAVE:
             table = (slots[:, None] == uses).astype(float)
             return slots, lambda values: table @ values
-        from scipy.sparse import csr_array
 
-        entries = np.ones(len(real)), (slot_of_use, real)
-        adder = csr_array(entries, shape=(len(slots), len(uses)))
-        return slots, lambda values: adder @ values
+        @cache
+        def adder() -> Any:
+            from scipy.sparse import csr_array
+
+            return csr_array((np.ones(len(real)), (slot_of_use, real)), (len(slots), len(uses)))
+
+        def summed(values: Floats) -> Floats:
+            if values.size > _WORTH_SCIPY:
+                return adder() @ values
+            cases = values[0].size
+            cells = slot_of_use[:, None] * cases + np.arange(cases)
+            sums: Any = np.bincount(cells.ravel(), values[real].ravel())
+            return sums.reshape(-1, *values.shape[1:])
+
+        return slots, summed
 
 
 class Circuit:

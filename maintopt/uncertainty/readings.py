@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, log_expit
 
+from maintopt.common import special
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.levels import LevelForecast
 from maintopt.condition.outlook import Outlook
@@ -58,8 +58,8 @@ class _Treatment:
 
 def possible_readings(component: Component) -> tuple[Floats, Floats]:
     """Levels that it could be at now, given that it still works, and the chance of each."""
-    weights = expit(_LOG_ODDS) * expit(-_LOG_ODDS) * np.gradient(_LOG_ODDS)
-    levels = LevelForecast(component).while_working(component.age, -log_expit(_LOG_ODDS))
+    weights = special.expit(_LOG_ODDS) * special.expit(-_LOG_ODDS) * np.gradient(_LOG_ODDS)
+    levels = LevelForecast(component).while_working(component.age, -special.log_expit(_LOG_ODDS))
     return levels, weights / weights.sum()
 
 

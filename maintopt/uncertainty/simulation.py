@@ -14,6 +14,7 @@ from maintopt.scenario.logic import Gate, GateGraph, Logic, Network
 from maintopt.selection.question.outcome import as_set
 from maintopt.system import System
 from maintopt.uncertainty.rules import Change
+from maintopt.uncertainty.sampling import failure_times
 from maintopt.uncertainty.variants import Work, numbered
 
 # Failure times held at once.
@@ -109,8 +110,6 @@ def _missions(
     logic: Logic, components: list[Component], duration: float, runs: int, seed: int
 ) -> tuple[int, Floats]:
     """How many missions fail, and how many of them each component ends."""
-    from maintopt.uncertainty.sampling import failure_times
-
     random, failures, blamed = np.random.default_rng(seed), 0, np.zeros(len(components))
     size = len(components) + len(logic.gates if isinstance(logic, GateGraph) else logic.links)
     for done in range(0, runs, batch := max(1, _BATCH_VALUES // size)):

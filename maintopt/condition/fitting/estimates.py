@@ -6,9 +6,9 @@ import numpy as np
 
 from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
-from maintopt.condition.fitting.coordinates import free_parameters, parameters_at
 from maintopt.condition.fitting.maximising import Likelihood, Peak, maximise
 from maintopt.condition.fitting.requests import FitError, Request
+from maintopt.condition.models.declaration import Parameter
 from maintopt.scenario.evidence import Evidence, FittedModel, Units
 
 CONFIDENCE = 0.95
@@ -25,10 +25,11 @@ def estimate(
     likelihood: OfParameters,
     sketch: OfParameters | None = None,
 ) -> FittedModel:
-    free = free_parameters(request.model, request.given)
+    model = MODELS[request.model]
+    free = model.free(request.given)
 
     def parameters(point: Floats) -> dict[str, float]:
-        return parameters_at(request.model, point, free, request.given, units)
+        return model.at(point, request.given, units)
 
     def at_point(function: OfParameters) -> Likelihood:
         return lambda point: function(parameters(point))
@@ -40,13 +41,15 @@ def estimate(
             "Give one of them, and the rest will be fitted; or add data, or try another model.",
         )
     found = parameters(peak.point)
-    order = [name for name in (*MODELS[request.model].parameters, "power") if name in found]
+    order = [name for name in (*model.parameters, "power") if name in found]
     return FittedModel(
         type=request.type,
         model=request.model,
         parameters={name: float(found[name]) for name in order},
         fitted=free,
-        intervals={name: _interval(name, parameters, peak) for name in order if name in free},
+        intervals={
+            name: _interval(model.by_name[name], parameters, peak) for name in order if name in free
+        },
         log_likelihood=float(peak.height),
         point=peak.point,
         covariance=peak.covariance,
@@ -57,17 +60,18 @@ def estimate(
 
 
 def _interval(
-    name: str, parameters: Callable[[Floats], Mapping[str, float]], peak: Peak
+    parameter: Parameter, parameters: Callable[[Floats], Mapping[str, float]], peak: Peak
 ) -> tuple[float, float]:
-    """Wald's interval, on the log of the parameter. The lognormal's mu is a log already."""
+    """Wald's interval, on the log of the parameter. One that may be negative is taken as it is."""
+    name, is_signed = parameter.name, parameter.range.low < 0
 
     def log_of(point: Floats) -> float:
-        return parameters(point)[name] if name == "mu" else np.log(parameters(point)[name])
+        return parameters(point)[name] if is_signed else np.log(parameters(point)[name])
 
     probes = 1e-5 * np.eye(len(peak.point))
     slope = np.array([log_of(peak.point + p) - log_of(peak.point - p) for p in probes]) / 2e-5
     reach = _ERRORS_EACH_WAY * np.sqrt(slope @ peak.covariance @ slope)
     ends = log_of(peak.point) + np.array([-reach, reach])
     with np.errstate(over="ignore"):
-        low, high = ends if name == "mu" else np.exp(ends)
+        low, high = ends if is_signed else np.exp(ends)
     return float(low), float(high)

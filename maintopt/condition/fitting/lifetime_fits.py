@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import chdtrc
 
+from maintopt.common import special
 from maintopt.common.chances import Floats
 from maintopt.common.wording import counted
-from maintopt.condition.fitting.coordinates import free_parameters
 from maintopt.condition.fitting.estimates import estimate
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.models.declaration import Lifetime
@@ -16,8 +15,6 @@ from maintopt.scenario.evidence import Evidence, FittedModel, Lifetimes, Units
 
 _FEW_FAILURES = 5
 _FAILURES_A_BAND, _MOST_BANDS = 5, 8
-# The parameter that says how lives spread, and the one that says how long they are.
-_SPREAD_AND_SIZE = {"weibull": ("shape", "scale"), "lognormal": ("sigma", "mu")}
 
 
 def failures_in(records: Lifetimes) -> int:
@@ -26,7 +23,7 @@ def failures_in(records: Lifetimes) -> int:
 
 def fit_lifetimes(request: Request, model: Lifetime, records: Lifetimes) -> FittedModel:
     failures = failures_in(records)
-    _require_support(request, records, failures)
+    _require_support(request, model, records, failures)
     failed_at, failed_count = records.time[records.failed], records.units[records.failed]
 
     def likelihood(named: Mapping[str, float]) -> float:
@@ -56,11 +53,11 @@ def _expected_failures(
     return float(records.units @ (hazard(records.time) - entered))
 
 
-def _require_support(request: Request, records: Lifetimes, failures: int) -> None:
+def _require_support(request: Request, model: Lifetime, records: Lifetimes, failures: int) -> None:
     if not (records.units @ (records.time - records.entry)):
         raise FitError("The records hold no running time.", "Check the time and entry columns.")
-    spread, size = _SPREAD_AND_SIZE.get(request.model, ("", ""))
-    if spread not in free_parameters(request.model, request.given):
+    spread, size = next(iter(model.coordinates)), [*model.coordinates][-1]
+    if spread == size or spread in request.given:
         return
     remedy = f"Give the {spread}, and the {size} will be fitted; or use exponential."
     if not failures:
@@ -93,7 +90,10 @@ def _doubts(fit: FittedModel, model: Lifetime, records: Lifetimes, failures: int
     # The deviance, which unlike Pearson's statistic holds for bands that the data has chosen.
     misfit = 2 * (seen * np.log(seen / np.maximum(expected, 1e-9)) - seen + expected)
     # In a large sample even a harmless misfit is significant, so it must be sizeable too.
-    if chdtrc(len(edges) - len(fit.fitted), misfit.sum()) > 0.005 or misfit.sum() < 0.02 * failures:
+    if (
+        special.chdtrc(len(edges) - len(fit.fitted), misfit.sum()) > 0.005
+        or misfit.sum() < 0.02 * failures
+    ):
         return []
     worst = int(misfit.argmax())
     start, end = [0, *edges][worst], min(edges[worst], records.time.max())

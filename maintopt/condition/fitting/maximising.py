@@ -5,7 +5,6 @@ from itertools import combinations, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from maintopt.common.chances import Floats
 
@@ -25,6 +24,8 @@ class Peak(NamedTuple):
 
 def maximise(likelihood: Likelihood, size: int, sketch: Likelihood | None = None) -> Peak | None:
     """None where the data leaves a parameter open. `sketch` is a quicker likeness to start on."""
+    from scipy.optimize import minimize
+
     rough, exact = _guarded(sketch or likelihood), _guarded(likelihood)
     start = max(map(np.array, product(_STARTS, repeat=size)), key=rough)
     if rough(start) == -np.inf:

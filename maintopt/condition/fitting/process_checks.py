@@ -7,8 +7,8 @@ sample even a harmless departure is significant, so it must be sizeable too.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import fdtrc, kolmogorov, ndtr, ndtri_exp
 
+from maintopt.common import special
 from maintopt.common.chances import Floats, Ints
 from maintopt.common.errors import some_of
 from maintopt.condition.fitting.steps import Steps
@@ -86,7 +86,7 @@ def normal_scores(fit: FittedModel, model: Process, steps: Steps) -> Floats:
         size = np.maximum(size, size[size > 0].min(initial=np.inf) / 2)
     with np.errstate(all="ignore"):
         hazard = model.step_hazard(time, size, *(fit.parameters[n] for n in model.parameters))
-    return np.clip(np.nan_to_num(ndtri_exp(-hazard)), -5, 5)
+    return np.clip(np.nan_to_num(special.ndtri_exp(-hazard)), -5, 5)
 
 
 def _correlation(first: Floats, second: Floats) -> float:
@@ -96,7 +96,7 @@ def _correlation(first: Floats, second: Floats) -> float:
     value = float(np.corrcoef(first, second)[0, 1])
     return (
         value
-        if abs(value) > 0.15 and 2 * ndtr(-abs(value) * len(first) ** 0.5) < _SIGNIFICANT
+        if abs(value) > 0.15 and 2 * special.ndtr(-abs(value) * len(first) ** 0.5) < _SIGNIFICANT
         else 0.0
     )
 
@@ -110,11 +110,11 @@ def _units_differ(scores: Floats, history: Ints) -> bool:
     if not all(freedom) or not within:
         return False
     ratio = counts @ (means - scores.mean()) ** 2 / freedom[0] / (within / freedom[1])
-    return bool(ratio > 1.3 and fdtrc(*freedom, ratio) < _SIGNIFICANT)
+    return bool(ratio > 1.3 and special.fdtrc(*freedom, ratio) < _SIGNIFICANT)
 
 
 def _is_misshapen(scores: Floats) -> bool:
     """By Kolmogorov's test, which is lenient here because the model was fitted to these steps."""
     count = len(scores)
-    distance = np.abs(ndtr(np.sort(scores)) - (np.arange(count) + 0.5) / count).max()
-    return bool(distance > 0.05 and kolmogorov(distance * np.sqrt(count)) < 0.05)
+    distance = np.abs(special.ndtr(np.sort(scores)) - (np.arange(count) + 0.5) / count).max()
+    return bool(distance > 0.05 and special.kolmogorov(distance * np.sqrt(count)) < 0.05)

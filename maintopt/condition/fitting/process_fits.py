@@ -8,7 +8,6 @@ import numpy as np
 
 from maintopt.common.chances import Chances, Floats
 from maintopt.common.wording import counted
-from maintopt.condition.fitting.coordinates import free_parameters
 from maintopt.condition.fitting.estimates import OfParameters, estimate
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.fitting.steps import Stepped, Steps
@@ -55,7 +54,7 @@ def _require_support(
             "Use wiener_process, which allows noise; or mark a replacement with state = new.",
             int(first.row) or None,
         )
-    free = free_parameters(request.model, request.given)
+    free = model.free(request.given)
     if len(steps.size) <= len(free):
         raise FitError(
             f"There are too few readings to fit {' and '.join(free)}: they make only "

@@ -1,83 +1,137 @@
-"""What a model declares, and the one way in which every model is conditioned on survival."""
+"""What a model declares.
 
-from collections.abc import Callable
+Its sampler checks its exact probabilities, so the two must share no code.
+"""
+
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
 from maintopt.common.chances import Floats
-
-# A parameter in a new unit of time. It takes the parameter's name and value, how many of the old
-# unit make one of the new, and the power of time.
-Retiming = Callable[[str, float, float, float], float]
-
-
-def per_time(**exponents: float) -> Retiming:
-    """For parameters that are per time, to these powers. The rest have no time in them."""
-    return lambda name, value, factor, power: value * factor ** (exponents.get(name, 0) * power)
+from maintopt.common.ranges import ANY, POSITIVE, Range
+from maintopt.scenario.evidence import Units
 
 
 @dataclass(frozen=True)
-class Lifetime:
-    """A model of the time to failure.
+class Parameter:
+    name: str
+    meaning: str
+    range: Range = POSITIVE
+    # Which units may be written with it.
+    measure: Literal["time", "rate", "scale", "speed", "level", "share"] | None = None
+    # The power of time that it is per; or its value in a unit that is so many times as long.
+    per_time: float | Callable[[float, float], float] = 0
+    may_be_ranged: bool = True
+    may_say_fit: bool = False
 
-    `hazard(time, *parameters)` is −ln R from new, and `log_rate` is the log of its slope.
+    def retimed(self, value: float, factor: float, power: float) -> float:
+        if callable(self.per_time):
+            return self.per_time(value, factor)
+        return value * factor ** (self.per_time * power)
+
+
+# A parameter, from the exponential of its coordinate, the parameters before it, and the units.
+# Coordinates are free of units, unbounded and nearly independent. So a fit does not change with the
+# unit of time or level, and its estimate is close to normal even where there are few failures.
+Coordinate = Callable[[float, Mapping[str, float], Units], float]
+
+
+def itself(value: float, known: Mapping[str, float], units: Units) -> float:
+    return value
+
+
+def span(known: Mapping[str, float], units: Units) -> float:
+    return np.float64(units.time) ** known["power"]
+
+
+def mean_speed(value: float, known: Mapping[str, float], units: Units) -> float:
+    return value * units.level / span(known, units)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """Its functions take the parameters last, in the order in which they are `declared`."""
+
+    declared: tuple[Parameter, ...]
+    coordinates: Mapping[str, Coordinate]
+    # Parameters that a scenario may give besides, or in place of one.
+    others: tuple[Parameter, ...] = ()
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(parameter.name for parameter in self.declared)
+
+    @cached_property
+    def by_name(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in (*self.declared, *self.others)}
+
+    def free(self, given: Mapping[str, float]) -> tuple[str, ...]:
+        return tuple(name for name in self.coordinates if name not in given)
+
+    def at(self, point: Floats, given: Mapping[str, float], units: Units) -> dict[str, float]:
+        """`point` has a coordinate for each parameter that is not `given`."""
+        known: dict[str, float] = {}
+        with np.errstate(all="ignore"):
+            values = dict(zip(self.free(given), np.exp(point), strict=True))
+            for name, rule in self.coordinates.items():
+                known[name] = rule(values[name], known, units) if name in values else given[name]
+        return known
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lifetime(Model):
+    """A model of the time to failure. Of two coordinates, the first says how lives spread.
+
+    `hazard(time)` is −ln R from new, and `log_rate` is the log of its slope.
+    `sampler(random, runs, age)` draws the lives left to units that have reached the age.
     """
 
-    parameters: tuple[str, ...]
     hazard: Callable[..., Floats]
     log_rate: Callable[..., Floats]
-    retimed: Retiming
+    sampler: Callable[..., Floats]
     # For which parameters age makes no difference, so that replacement gains exactly nothing.
     is_ageless: Callable[..., Any] = lambda *_: False
 
 
-@dataclass(frozen=True)
-class Process:
-    """A model of a level that moves toward a threshold.
+class Paths(Protocol):
+    def survivors(self, time: float, distance: float, count: int) -> Floats:
+        """How far up to `count` paths have gone that never covered the distance."""
 
-    `hazard(time, distance, *parameters)` is −ln of the chance that the level never covers
-    `distance` in `time`. With the same arguments, `step_hazard` is −ln of the chance that it ends
-    short of there, and `step_log_density` is the log density of ending just there.
+    def time_to_cover(self, left: Floats, within: float) -> Floats:
+        """A time for each distance. Any that is not `within` may be given as infinite."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Process(Model):
+    """A model of a level that moves toward a threshold. `sampler(random)` draws its paths.
+
+    `hazard(time, distance)` is −ln of the chance that the level never covers `distance` in `time`.
+    With the same arguments, `step_hazard` is −ln of the chance that it ends short of there, and
+    `step_log_density` is the log density of ending just there.
     """
 
-    parameters: tuple[str, ...]
     hazard: Callable[..., Floats]
     step_hazard: Callable[..., Floats]
     step_log_density: Callable[..., Floats]
-    retimed: Retiming
+    sampler: Callable[..., Paths]
     # For one that can step back: `step_hazard`, for paths that never reached a last argument too.
     spared_hazard: Callable[..., Floats] | None = None
+    others: tuple[Parameter, ...] = (
+        # A drawn threshold could fail a component that is known to work.
+        Parameter(
+            "threshold",
+            "The level at which it fails. Below initial, the level falls.",
+            ANY,
+            "level",
+            may_be_ranged=False,
+        ),
+        Parameter("initial", "The level when new. Default 0.", ANY, "level", may_be_ranged=False),
+        Parameter("power", "Time runs as age^power. Default 1; or fit.", may_say_fit=True),
+    )
 
     @property
     def never_steps_back(self) -> bool:
         return self.spared_hazard is None
-
-
-# Below this share of the hazard so far, a difference of two hazards has lost too many digits.
-_CANCELS = 1e-4
-_STEP_SHARE = 1e-3
-
-
-def added_hazard(hazard: Callable[[Floats], Floats], start: Floats, length: Floats) -> Floats:
-    """hazard(start + length) − hazard(start): −ln of the chance to last, having lasted so far."""
-    with np.errstate(all="ignore"):
-        before = np.where(start > 0, hazard(start), 0.0)
-        after = hazard(start + length)
-        added = np.where(np.isinf(after), np.inf, np.maximum(after - before, 0.0))
-        cancelled = (added < _CANCELS * before) & (length < 0.1 * start)
-        if not cancelled.any():
-            return added
-        # Over so short a span the hazard rate is smooth, so integrate it by two-point Gauss.
-        share = np.where(added > 1e-12 * before, length * before / added, start)
-        step = _STEP_SHARE * np.minimum(share, start)
-        middle, reach = start + length / 2, length / (2 * np.sqrt(3))
-        rate = _slope(hazard, middle - reach, step) + _slope(hazard, middle + reach, step)
-        return np.where(cancelled, np.maximum(rate * length / 2, 0.0), added)
-
-
-def _slope(function: Callable[[Floats], Floats], at: Floats, step: Floats) -> Floats:
-    near = function(at + step) - function(at - step)
-    far = function(at + 2 * step) - function(at - 2 * step)
-    return (8 * near - far) / (12 * step)

@@ -1,47 +1,31 @@
-"""Lifetime distributions, each defined by its cumulative hazard."""
-
-import math
+"""The Weibull distribution."""
 
 import numpy as np
-from scipy.special import log_ndtr
+from numpy.random import Generator
 
 from maintopt.common.chances import Floats
-from maintopt.condition.models.declaration import Lifetime, per_time
+from maintopt.condition.models.declaration import Lifetime, Parameter, itself
 
 
-def _weibull(time: Floats, shape: Floats, scale: Floats) -> Floats:
+def _hazard(time: Floats, shape: Floats, scale: Floats) -> Floats:
     return (time / scale) ** shape
 
 
-def _weibull_log_rate(time: Floats, shape: Floats, scale: Floats) -> Floats:
-    return np.log(shape / time) + shape * np.log(time / scale)
+def _lives_left(random: Generator, runs: int, age: float, shape: float, scale: float) -> Floats:
+    luck = random.exponential(size=runs)
+    if worn := (age / scale) ** shape:
+        return age * np.expm1(np.log1p(luck / worn) / shape)
+    return scale * luck ** (1 / shape) - age
 
 
-def _exponential(time: Floats, rate: Floats) -> Floats:
-    return rate * time
-
-
-def _exponential_log_rate(time: Floats, rate: Floats) -> Floats:
-    return np.log(rate) + np.zeros_like(time)
-
-
-def _lognormal(time: Floats, mu: Floats, sigma: Floats) -> Floats:
-    return -log_ndtr((mu - np.log(time)) / sigma)
-
-
-def _lognormal_log_rate(time: Floats, mu: Floats, sigma: Floats) -> Floats:
-    score = (mu - np.log(time)) / sigma
-    return -(score**2) / 2 - np.log(np.sqrt(2 * np.pi) * sigma * time) - log_ndtr(score)
-
-
-def _lognormal_retimed(name: str, value: float, factor: float, power: float) -> float:
-    return value - math.log(factor) if name == "mu" else value
-
-
-WEIBULL = Lifetime(
-    ("shape", "scale"), _weibull, _weibull_log_rate, per_time(scale=-1), lambda shape, _: shape == 1
+MODEL = Lifetime(
+    declared=(
+        Parameter("shape", "Weibull shape."),
+        Parameter("scale", "Weibull scale, in time.", measure="scale", per_time=-1),
+    ),
+    coordinates={"shape": itself, "scale": lambda v, k, u: u.time * v ** (1 / k["shape"])},
+    hazard=_hazard,
+    log_rate=lambda time, shape, scale: np.log(shape / time) + shape * np.log(time / scale),
+    sampler=_lives_left,
+    is_ageless=lambda shape, _: shape == 1,
 )
-EXPONENTIAL = Lifetime(
-    ("rate",), _exponential, _exponential_log_rate, per_time(rate=1), lambda _: True
-)
-LOGNORMAL = Lifetime(("mu", "sigma"), _lognormal, _lognormal_log_rate, _lognormal_retimed)

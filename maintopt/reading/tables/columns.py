@@ -1,25 +1,13 @@
 """The columns that each table knows: their kind, their range and what they mean."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from maintopt.condition.catalogue import AUTO, FIT, FIXED, MODELS
+from maintopt.common.ranges import ANY, NOT_NEGATIVE, POSITIVE, SHARE, Range
+from maintopt.condition.catalogue import AUTO, FIT, FIXED, MODELS, parameters_by_name
+from maintopt.condition.models.declaration import Parameter
 from maintopt.reading.tables.conventions import Measure
-
-
-@dataclass(frozen=True)
-class Range:
-    wording: str
-    low: float = -1e100
-    high: float = 1e100
-
-
-ANY = Range("within ±1e100")
-POSITIVE = Range("above 0", low=math.ulp(0))
-NOT_NEGATIVE = Range("0 or more", low=0)
-SHARE = Range("from 0 to 1", low=0, high=1)
 
 
 @dataclass(frozen=True)
@@ -34,13 +22,10 @@ class Column:
 
 
 _MEASURES: dict[Measure, tuple[str, ...]] = {
-    "time": ("age", "duration", "time", "entry", "mtbf"),
-    "rate": ("rate",),
-    "scale": ("scale",),
-    "speed": ("drift", "shape"),
-    "level": ("level", "threshold", "initial"),
+    "time": ("age", "duration", "time", "entry"),
+    "level": ("level",),
     "money": ("cost", "setup_cost", "inspection_cost"),
-    "share": ("failure_probability", "new_failure_probability", "restores"),
+    "share": ("restores",),
     "count": ("count",),
 }
 
@@ -69,20 +54,16 @@ _RULES = {
     "never": ("exclude", "excluded"),
 }
 
-PARAMETERS = (
-    _number("shape", POSITIVE, "Weibull shape; for a gamma or IG process, its shape parameter."),
-    _number("scale", POSITIVE, "Weibull scale, in time; for a gamma process, its scale in level."),
-    _number("rate", NOT_NEGATIVE, "Exponential failures per unit of time. Or give mtbf."),
-    _number("mtbf", POSITIVE, "Exponential mean time between failures. Or give rate."),
-    _number("mu", ANY, "Lognormal mean of the natural log of the life."),
-    _number("sigma", POSITIVE, "Lognormal spread of the log; for a Wiener process, its noise."),
-    _number("drift", POSITIVE, "Wiener or IG process: mean speed toward the threshold."),
-    _number("threshold", ANY, "The level at which it fails. Below initial, the level falls."),
-    _number("initial", ANY, "The level when new. Default 0."),
-    Column("power", "number", "Time runs as age^power. Default 1; or fit.", POSITIVE, {FIT: ()}),
-    _number("failure_probability", SHARE, "Fixed model: the chance of failing in the mission."),
-    _number("new_failure_probability", SHARE, "Fixed model: the same when new. Default 0."),
-)
+
+def _parameter(name: str, uses: list[Parameter]) -> Column:
+    """A name that several models use is one column, with all of their meanings."""
+    meaning = " ".join(use.meaning for use in uses)
+    measure = next((use.measure for use in uses if use.measure), None)
+    keywords = {FIT: ()} if uses[0].may_say_fit else {}
+    return Column(name, "number", meaning, uses[0].range, keywords, measure)
+
+
+PARAMETERS = tuple(_parameter(*named) for named in parameters_by_name().items())
 
 _PRICES = (
     _number("cost", NOT_NEGATIVE, "What the job costs. With none, it cannot be planned."),

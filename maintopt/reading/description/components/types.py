@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from maintopt.common.errors import Place
-from maintopt.condition.catalogue import FIT, MODELS, RANGED
+from maintopt.condition.catalogue import FIT, MODELS, parameters_by_name
 from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.schema import unknown_key
 from maintopt.reading.documents.table_sources import Tables
@@ -17,7 +17,7 @@ from maintopt.reading.tables.table import Record
 from maintopt.reading.tables.units import ratio
 
 RANGES, TIME_UNIT = "ranges", "time_unit"
-_UNCERTAIN = Headings([c for c in PARAMETERS if c.name in RANGED])
+_UNCERTAIN = Headings([c for c in PARAMETERS if parameters_by_name()[c.name][0].may_be_ranged])
 
 
 def read_types(types: Any, key: Place, tables: Tables) -> dict[str, Record]:
@@ -61,14 +61,13 @@ def in_time_unit(defaults: Record, model: Any, power: Any, time_unit: str) -> Re
         return defaults
 
     def converted(name: str, value: Any) -> Any:
-        if not isinstance(value, float) or name not in (*MODELS[model].parameters, "mtbf"):
+        parameter = MODELS[model].by_name.get(name)
+        if not isinstance(value, float) or not parameter or not parameter.per_time:
             return value
         if power == FIT:
             message = f"{name} cannot be converted from {unit} while the power of time is unknown."
             raise CellError(message, "Give the power, or remove the type's time_unit.")
-        return (
-            value / factor if name == "mtbf" else MODELS[model].retimed(name, value, factor, power)
-        )
+        return parameter.retimed(value, factor, power)
 
     ranges = {
         name: tuple(converted(name, end) for end in ends)

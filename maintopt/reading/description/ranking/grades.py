@@ -8,8 +8,9 @@ import numpy as np
 from maintopt.common.chances import Floats
 from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.common.names import folded
+from maintopt.common.ranges import ANY, NOT_NEGATIVE
 from maintopt.reading.cell_values import is_blank
-from maintopt.reading.tables.columns import ANY, NOT_NEGATIVE, Column
+from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.numbers import CellError, parse_number
 from maintopt.reading.tables.table import FAULTY, Table
 
