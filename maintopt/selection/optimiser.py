@@ -7,16 +7,16 @@ from functools import cached_property
 
 from maintopt.common.progress import progress
 from maintopt.scenario.settings import Limits
+from maintopt.selection.methods.gradients.branching import CoreSearch
 from maintopt.selection.methods.greedy import build_up
 from maintopt.selection.methods.milp.hazards import SeriesHazard
 from maintopt.selection.methods.milp.series import SeriesSearch
-from maintopt.selection.methods.milp.supply_search import SupplySearch
-from maintopt.selection.methods.search.branching import CoreSearch
-from maintopt.selection.methods.search.space import Space
+from maintopt.selection.methods.shared_supplies import SupplySearch
 from maintopt.selection.methods.uncoupled import uncoupled_bound
 from maintopt.selection.options.couplings import Regime, regimes
 from maintopt.selection.options.folding import fold
 from maintopt.selection.options.menu import Menu
+from maintopt.selection.options.space import Space
 from maintopt.selection.options.supplies import Supplied, split_at_supplies
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import Incumbent, Ledger, Query

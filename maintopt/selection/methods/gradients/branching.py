@@ -7,11 +7,17 @@ import numpy as np
 
 from maintopt.common.chances import Ints
 from maintopt.economics.pricing import allowance
-from maintopt.selection.methods.search.bounding import Bounded, bounded, corners, narrowed, viable
-from maintopt.selection.methods.search.local_search import LocalSearch
-from maintopt.selection.methods.search.nodes import NodeQueue, Nodes
-from maintopt.selection.methods.search.space import Space
+from maintopt.selection.methods.gradients.bounding import (
+    Bounded,
+    bounded,
+    corners,
+    narrowed,
+    viable,
+)
+from maintopt.selection.methods.gradients.nodes import NodeQueue, Nodes
+from maintopt.selection.methods.local_search import LocalSearch
 from maintopt.selection.options.couplings import SLACK
+from maintopt.selection.options.space import Space
 from maintopt.selection.question.query import Incumbent
 
 # Numbers worked on per batch of nodes: about a tenth of a second's worth.

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
-from maintopt.selection.methods.search.space import Space
 from maintopt.selection.options.knapsack import Linear
+from maintopt.selection.options.space import Space
 
 
 class CostFloor(NamedTuple):

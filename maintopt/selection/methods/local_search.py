@@ -7,8 +7,8 @@ import numpy as np
 from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.methods.greedy import trim
-from maintopt.selection.methods.search.space import Space
 from maintopt.selection.options.couplings import SLACK
+from maintopt.selection.options.space import Space
 from maintopt.selection.question.query import Incumbent
 
 # Keeps the hazard finite, so that mending one of two failed components counts as progress.

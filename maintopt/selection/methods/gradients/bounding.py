@@ -7,11 +7,11 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.economics.pricing import allowance
-from maintopt.selection.methods.search.nodes import Nodes
-from maintopt.selection.methods.search.space import Space
-from maintopt.selection.methods.search.underestimates import CostFloor, cost_floor, hazard_floor
+from maintopt.selection.methods.gradients.nodes import Nodes
+from maintopt.selection.methods.gradients.underestimates import CostFloor, cost_floor, hazard_floor
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.knapsack import Linear, picked, relax
+from maintopt.selection.options.space import Space
 from maintopt.selection.question.query import Query
 
 
