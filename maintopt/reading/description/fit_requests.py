@@ -9,6 +9,7 @@ import numpy as np
 from maintopt.common.errors import Findings, Place, refusal
 from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades
+from maintopt.reading.cell_values import is_blank
 from maintopt.reading.description.components.models import Fitter, left_out, request_for
 from maintopt.reading.description.components.register import Register, read_register
 from maintopt.reading.description.components.rows import given_parameters
@@ -52,7 +53,9 @@ def fit_table(
         reader.findings.warn(
             Place(document.file), message, "Give another with --set time_unit=day."
         )
-    register = read_register(document, tables, reader.calendar())
+    with reader.findings.collecting():
+        _fill_types_down(tables)
+    register = read_register(document, tables, reader.calendar(), defaults)
     reader.finish()
     for kind, evidence in register.evidence.items():
         known = defaults.get("initial")
@@ -98,6 +101,26 @@ def _of_its_kind(document: Document, columns: Mapping[str, str]) -> Document:
     unit = table.unit_given(clock) if clock in table.cells else "day" * ("date" in table.cells)
     content = {**({"time_unit": unit} if unit else {}), **document.content, "tables": {}}
     return replace(document, content=content).with_table(name, entry, mapped)
+
+
+def _fill_types_down(tables: Tables) -> None:
+    """A type is often written only on the first row of its group."""
+    (name,) = tables.document.content["tables"]
+    table = tables.open(name)
+    if not table or "type" not in table.cells:
+        return
+    cells = [*table.cells["type"]]
+    gaps = [row for row, cell in enumerate(cells) if is_blank(cell)]
+    if not 0 < len(gaps) < table.rows:
+        return
+    if gaps[0] == 0:
+        table.report(gaps, "type", "The row has no type, though others have.", "Fill it in.")
+        return
+    for row in gaps:
+        cells[row] = cells[row - 1]
+    message = "The row has no type, so it takes that of the row above."
+    table.warn(gaps, "type", message, "If that is wrong, fill it in.")
+    tables.substitute(name, replace(table, cells={**table.cells, "type": cells}))
 
 
 def _fit_all(

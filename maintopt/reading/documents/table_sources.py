@@ -23,10 +23,11 @@ from maintopt.reading.files.delimited import DelimitedText
 from maintopt.reading.files.encodings import decode
 from maintopt.reading.files.grid import Grid, has_content
 from maintopt.reading.files.workbook import OPENING_ROWS, is_workbook
-from maintopt.reading.tables.assembly import Assembler, Source
-from maintopt.reading.tables.columns import TABLES, Column
+from maintopt.reading.tables.assembly import Assembler
+from maintopt.reading.tables.columns import EITHER_OR, TABLES, Column
 from maintopt.reading.tables.conventions import Conventions
 from maintopt.reading.tables.headings import Headings, OwnHeadings, unit_in
+from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.table import Spelling, Table
 from maintopt.reading.tables.units import days_per_unit
 from maintopt.reading.tables.usual_headings import ALSO_CALLED
@@ -155,9 +156,7 @@ class Tables:
             entry.date_order or self._files.date_order,
             values=self._files.values | entry.values,
         )
-        assembler = Assembler(
-            headings, origin, self.findings, self.conventions, spelling, self._withheld(name)
-        )
+        assembler = self._assembler(name, headings, origin, spelling)
         return assembler.from_grid(_within_the_limit(grid, name, origin))
 
     def _as_mapped(self, headings: Headings, columns: Mapping[str, str], key: Place) -> Headings:
@@ -177,17 +176,26 @@ class Tables:
             Headings([*headings.columns.values()], renamed, headings.usual) if renamed else headings
         )
 
-    def _withheld(self, name: str) -> set[str]:
-        """The columns that no usual heading may stand for."""
-        content, entry = self.document.content, self._file_entry(name)
-        types, mission = (
-            part if isinstance(part := content.get(k), Mapping) else {}
-            for k in ("types", "mission")
+    def _assembler(
+        self, name: str, headings: Headings, origin: Place, spelling: Spelling
+    ) -> Assembler:
+        types = [row for row in self._section("types").values() if isinstance(row, Mapping)]
+        withheld, models = self._withheld(name, types), [row.get("model") for row in types]
+        return Assembler(
+            headings, origin, self.findings, self.conventions, spelling, withheld, models
         )
+
+    def _section(self, key: str) -> Mapping[str, Any]:
+        section = self.document.content.get(key)
+        return section if isinstance(section, Mapping) else {}
+
+    def _withheld(self, name: str, types: Sequence[Mapping[str, Any]]) -> set[str]:
+        """The columns that no usual heading may stand for."""
+        entry, mission = self._file_entry(name), self._section("mission")
         withheld = {"type"} if not types or (entry and entry.type) else set()
         if name == "components":
-            given = {str(key) for row in types.values() if isinstance(row, Mapping) for key in row}
-            withheld |= given | ({"age", "installed"} if given & {"age", "installed"} else set())
+            given = {str(key) for row in types for key in row}
+            withheld |= given.union(*(pair for pair in EITHER_OR if given & {*pair}))
             if not (mission.get("date") and days_per_unit(self.conventions.time_unit)):
                 withheld.add("installed")
         return withheld
@@ -204,10 +212,7 @@ class Tables:
                 f'Write each row under [[{name}]], or name a file: [tables] {name} = "{name}.csv".',
                 self.document.key(name),
             )
-        origin, spelling = Place(self.document.file, name), self.spelling
-        assembler = Assembler(
-            headings, origin, self.findings, self.conventions, spelling, self._withheld(name)
-        )
+        assembler = self._assembler(name, headings, Place(self.document.file, name), self.spelling)
         return assembler.from_sources(sources, range(1, len(rows) + 1))
 
 

@@ -1,42 +1,42 @@
 """Builds a table from a grid or from named columns, and notes what it made of each."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.common.names import folded
 from maintopt.common.wording import counted
-from maintopt.reading.cell_values import NumberWithUnit, is_blank
-from maintopt.reading.files.grid import Grid, has_content
+from maintopt.reading.cell_values import is_blank
+from maintopt.reading.files.grid import Grid, Row, has_content
 from maintopt.reading.files.workbook import OPENING_ROWS
 from maintopt.reading.tables.conventions import Conventions
-from maintopt.reading.tables.extra_rows import holds_units, totals_among
+from maintopt.reading.tables.extra_rows import holds_units, is_a_ruled_line, totals_among
 from maintopt.reading.tables.headings import Headings, How, unit_in
+from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.table import Spelling, Table
-from maintopt.reading.tables.units import MONEY, TIME, parse_unit, ratio
+from maintopt.reading.tables.titles import note_units_in_titles
+from maintopt.reading.tables.unit_columns import UnitColumns
+from maintopt.reading.tables.units import parse_unit, ratio
+from maintopt.reading.tables.unused_columns import doubt_about
 from maintopt.scenario.provenance import ColumnRead
 
 # A table that has one of a pair needs no usual heading to stand for the other.
-_ALTERNATIVES = {"age": ("installed", "date"), "installed": ("age",), "date": ("age",)}
+_ALTERNATIVES = {
+    "age": ("installed", "date"),
+    "installed": ("age",),
+    "date": ("age",),
+    "rate": ("mtbf",),
+}
 # Nothing can be read without these, so a fault in their cells is an error under any heading.
-_ESSENTIAL = ("id", "component", "level", "time", "date")
-
-
-@dataclass
-class Source:
-    """One column as the file has it."""
-
-    heading: str
-    cells: Sequence[object]
-    # From a row of units under the header.
-    unit: str = ""
-    is_hidden: bool = False
+_ESSENTIAL = ("id", "component", "level", "time", "date", "event")
 
 
 @dataclass
 class Assembler:
-    """`withheld` has the columns that the scenario gives elsewhere, or cannot use."""
+    """`withheld` has the columns that the scenario gives elsewhere, or cannot use.
+
+    `models` has those that its types name.
+    """
 
     headings: Headings
     origin: Place
@@ -44,26 +44,14 @@ class Assembler:
     conventions: Conventions
     spelling: Spelling = field(default_factory=Spelling)
     withheld: Collection[str] = ()
+    models: Sequence[object] = ()
 
     def from_grid(self, grid: Grid) -> Table:
         """It may have titles above the header, and empty rows anywhere."""
         rows = grid.rows
         at = self.headings.header_row(rows[:OPENING_ROWS], self.origin)
         header = ["" if is_blank(cell) else str(cell).strip() for cell in rows[at]]
-        numbers = [
-            n for n in range(at + 1, len(rows)) if has_content(rows[n]) and rows[n] != rows[at]
-        ]
-        known = {
-            n: self.headings.columns[m.name]
-            for n, h in enumerate(header)
-            if (m := self.headings.match(h))
-        }
-        numeric = [n for n in known if known[n].kind == "number"] or range(1, len(header))
-        units = rows[numbers.pop(0)] if numbers and holds_units(rows[numbers[0]], numeric) else ()
-        naming = [n for n in known if known[n].kind != "number"] or [0]
-        totals = [numbers[n] for n in totals_among([rows[n] for n in numbers], naming)]
-        numbers = sorted({*numbers} - {*totals}) if totals else numbers
-        self._note_rows(totals, "It is a row of totals, and is left out.")
+        numbers, units = self._rows_of_data(rows, at)
         hidden = [n for n in numbers if n in grid.hidden_rows] if grid.hidden_rows else []
         self._note_rows(
             hidden, "It is hidden, but is read like any other.", "Delete what is not meant."
@@ -84,6 +72,7 @@ class Assembler:
             self.spelling, has_semicolons=grid.delimiter == ";", day_zero=grid.day_zero
         )
         table = self.from_sources(sources, [number + 1 for number in numbers])
+        note_units_in_titles(rows[:at], table)
         width = len(header)
         if overlong := [
             n for n, row in enumerate(body) if len(row) > width and has_content(row[width:])
@@ -92,6 +81,30 @@ class Assembler:
             remedy = "Put quotation marks around any cell that holds the separator."
             table.report(overlong, None, message, remedy)
         return table
+
+    def _rows_of_data(self, rows: Sequence[Row], at: int) -> tuple[list[int], Row]:
+        """Those under the header, by number; and the row of units. Each other row is named."""
+        header, below = rows[at], range(at + 1, len(rows))
+        known = {
+            n: self.headings.columns[match.name]
+            for n, cell in enumerate(header)
+            if not is_blank(cell) and (match := self.headings.match(cell))
+        }
+        numbers = [n for n in below if has_content(rows[n])]
+        if header in rows[at + 1 :]:
+            repeats = [n for n in numbers if rows[n] == header]
+            self._note_rows(repeats, "It repeats the header, and is left out.")
+            numbers = sorted({*numbers} - {*repeats})
+        first, *following = [rows[n] for n in numbers[:OPENING_ROWS]] or [()]
+        units: Row = ()
+        if first and is_a_ruled_line(first):
+            self._note_rows([numbers.pop(0)], "It has only dashes, and is left out.")
+        elif first and holds_units(first, following, known):
+            units = first
+            self._note_rows([numbers.pop(0)], "It is read as a row of units, and not of data.")
+        totals = [numbers[n] for n in totals_among([rows[n] for n in numbers], known)]
+        self._note_rows(totals, "It is a row of totals, and is left out.")
+        return sorted({*numbers} - {*totals}) if totals else numbers, units
 
     def from_sources(self, sources: Sequence[Source], row_numbers: Sequence[int]) -> Table:
         sources = [s for s in sources if s.heading or not all(map(is_blank, s.cells))]
@@ -106,15 +119,14 @@ class Assembler:
         self._require_mapped(chosen, others)
         used = {id(source) for source in chosen.values()}
         unused = {heading: source for heading, source in others.items() if id(source) not in used}
-        for heading in [*unused]:
-            if self._gives_units(unused[heading], sources, chosen):
-                del unused[heading]
-        for heading in unused:
-            if meant := self.headings.misspelled(heading, chosen):
-                remedy = f"If it holds {meant}, rename it or map it."
-                self.findings.warn(
-                    self.origin.at(heading), "This column is not known, and is ignored.", remedy
-                )
+        unit_columns = UnitColumns(
+            sources, chosen, self.headings.columns, self.conventions, self.origin, self.findings
+        )
+        for heading in unit_columns.apply(unused):
+            del unused[heading]
+        for heading, source in unused.items():
+            if doubt := doubt_about(source, self.headings, chosen):
+                self.findings.warn(self.origin.at(heading), *doubt)
         for source in chosen.values():
             if source.is_hidden:
                 self.findings.warn(
@@ -132,6 +144,9 @@ class Assembler:
     def _chosen(self, sources: Sequence[Source], row_numbers: Sequence[int]) -> dict[str, Source]:
         """The source of each known column that the table has."""
         matched = [(m, n) for n, s in enumerate(sources) if (m := self.headings.match(s.heading))]
+        if not self._has_an_exponential([sources[n] for m, n in matched if m.name == "model"]):
+            # Beside any other model, a failure rate is only a remark or a criterion.
+            matched = [(m, n) for m, n in matched if (m.name, m.how) != ("rate", How.USUAL)]
         chosen: dict[str, tuple[How, int]] = {}
         for (how, _, name), n in sorted(matched):
             source = sources[n]
@@ -159,6 +174,10 @@ class Assembler:
                 self.origin, f"By their headings, it reads {', '.join(usual)}.", remedy
             )
         return in_order
+
+    def _has_an_exponential(self, model_columns: Sequence[Source]) -> bool:
+        models = [*self.models, *(cell for source in model_columns for cell in source.cells)]
+        return "exponential" in map(folded, {*map(str, models)})
 
     def _may_stand_in(
         self,
@@ -228,42 +247,6 @@ class Assembler:
             )
         return ""
 
-    def _gives_units(
-        self, units: Source, sources: Sequence[Source], chosen: dict[str, Source]
-    ) -> bool:
-        """Exports put each row's currency, or the unit of its duration, in a column of its own."""
-        if not re.search(
-            r"\b(units?|uom|un|curr|currency\w*|crcy|waers|daune)\b",
-            units.heading.replace("_", " "),
-            re.I,
-        ):
-            return False
-        written = {str(cell).strip() for cell in units.cells if not is_blank(cell)}
-        dimensions = {unit and unit.dimension for unit in map(parse_unit, written)}
-        if dimensions == {MONEY}:
-            for currency in sorted(written):
-                self.conventions.note_currency(currency, self.origin.at(units.heading))
-            return True
-        measure = "time" if dimensions == {TIME} else "level"
-        suited = {n: s for n, s in chosen.items() if self.headings.columns[n].measure == measure}
-        before = next(sources[n - 1] for n, source in enumerate(sources) if source is units)
-        owners = [n for n in suited if n in folded(units.heading)] or [
-            n for n in suited if suited[n] is before
-        ]
-        if not written or None in dimensions or not (owners := owners or [*suited]):
-            return False
-        if len(owners) > 1:
-            message = (
-                f"This column gives units, but of which of {' and '.join(owners)} is not clear."
-            )
-            self.findings.warn(
-                self.origin.at(units.heading), message, "Put it just after that column."
-            )
-            return False
-        owner = chosen[owners[0]]
-        chosen[owners[0]] = replace(owner, cells=[*map(with_unit, owner.cells, units.cells)])
-        return True
-
     def _require_mapped(self, chosen: Collection[str], others: Collection[str]) -> None:
         unmapped = Findings()
         for name, heading in self.headings.renamed.items():
@@ -278,11 +261,3 @@ class Assembler:
         if rows:
             more = f" This is so for {counted(len(rows), 'row')}." * (len(rows) > 1)
             self.findings.warn(replace(self.origin, row=rows[0] + 1), message + more, remedy)
-
-
-def with_unit(cell: object, unit: object) -> object:
-    if is_blank(unit) or isinstance(cell, bool):
-        return cell
-    if isinstance(cell, int | float):
-        return NumberWithUnit.of(cell, str(unit))
-    return f"{cell} {unit}" if isinstance(cell, str) and cell.strip()[-1:].isdigit() else cell

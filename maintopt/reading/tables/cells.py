@@ -1,56 +1,24 @@
 """Cells as names and as keywords. A tick, such as 1 or Y, takes its meaning from its heading."""
 
 import datetime
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from maintopt.common.errors import did_you_mean
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import is_blank, normalised
 from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.numbers import CellError, parse_number
+from maintopt.reading.tables.ticks import TICKS, takes_ticks, ticks_under
 
 _NOT_APPLICABLE = {
     *("na", "n/a", "n.a.", "n.a", "nan", "nat", "<na>", "null", "none", "(blank)", "\\n"),
     *("-", "--", "–", "—", "00.00.0000", "00/00/0000", "0000-00-00", "00000000"),
 }
-_TICKS = {
-    **dict.fromkeys(("yes", "y", "true", "x", "✓", "✔", "ja", "j", "wahr", "oui", "vrai"), True),
-    **dict.fromkeys(("no", "n", "false", "nein", "falsch", "non", "faux"), False),
-}
 
 
-class _Ticks(NamedTuple):
-    """What yes and no mean under a heading like `pattern`."""
-
-    pattern: str
-    yes: str | None
-    no: str | None = None
-
-
-_SURVIVED = r"susp|cens|run|surviv|alive|work|operat|servic|activ|remov|withdr|intact|healthy"
-_TICKS_UNDER = {
-    "event": (
-        # Programs disagree on whether censored = 1 is the failure, so it is always asked.
-        _Ticks(rf"{_SURVIVED}|^(s|c|rc|r|ok|up|good)$|\b(not?|non|un)\W*fail", None),
-        _Ticks(r"event|fail|broke|dead|death|died|crack|observ|delta|^f$", "failed", "running"),
-    ),
-    "state": (
-        _Ticks(r"\b(not?|non|un|out of)\b|inop", None),
-        _Ticks(r"fail|broke|down|fault|defect", "failed", "working"),
-        _Ticks(r"new|replac|renew", "new", "working"),
-        _Ticks(r"work|run|operat|servic|^ok$", "working", "failed"),
-    ),
-    "rule": (
-        _Ticks(r"\bnot?\W+(mand|stat|requ)|option|defer", None),
-        _Ticks(r"never|exclu|skip|frozen|do not|out of scope", "never"),
-        _Ticks(r"must|mandat|statut|requir|compuls|legal|regulat|oblig", "must"),
-    ),
-}
-# What they are taken to mean, with a warning, under a heading that does not say.
-_USUAL_TICKS = {"event": _Ticks("", "failed", "running"), "rule": _Ticks("", "must")}
+class UnclearTicksError(CellError):
+    """It is the heading that is unclear, so it is asked once for the whole column."""
 
 
 def is_empty(cell: object) -> bool:
@@ -70,9 +38,14 @@ def as_text(cell: object) -> str:
 
 
 class KeywordReader:
-    """`values` has the user's own spellings of each keyword, which come first."""
+    """`values` has the user's own spellings of each keyword, which come first.
 
-    def __init__(self, column: Column, heading: str, values: Mapping[str, Sequence[str]]) -> None:
+    Under a heading that `is_guessed` to be the column's, no meaning of a tick is assumed as well.
+    """
+
+    def __init__(
+        self, column: Column, heading: str, values: Mapping[str, Sequence[str]], is_guessed: bool
+    ) -> None:
         self._column, self._heading = column, heading
         self._meanings: dict[object, str | None] = {
             _key(spelling): keyword
@@ -80,9 +53,8 @@ class KeywordReader:
             for spelling in (keyword, *others)
         }
         own = {_key(s): k for k in column.keywords for s in values.get(k, ())}
-        words = heading.replace("_", " ").strip()
-        under = (t for t in _TICKS_UNDER.get(column.name, ()) if re.search(t.pattern, words, re.I))
-        self._ticks = next(under, None) or _USUAL_TICKS.get(column.name)
+        ticks = ticks_under(heading, column.name)
+        self._ticks = None if ticks and ticks.is_assumed and is_guessed else ticks
         if column.name == "event":
             for tick in {True, False} & {*own}:
                 (other,) = {*column.keywords} - {own[tick]}
@@ -96,16 +68,16 @@ class KeywordReader:
         if key in self._meanings:
             return self._meanings[key]
         keywords = [*self._column.keywords]
-        if not isinstance(key, bool) or self._column.name not in _TICKS_UNDER:
+        if not isinstance(key, bool) or not takes_ticks(self._column.name):
             message = f"{word[:40]!r} is not a known {self._column.name}."
             raise CellError(
                 message, did_you_mean(word, keywords, f"Use one of: {', '.join(keywords)}.")
             )
-        if not (self._ticks and self._ticks.yes):
+        if not self._ticks:
             either = " or ".join(keywords[:2])
             message = f"Under the heading {self._heading!r}, 1 or yes may mean {either}."
-            raise CellError(message, self.how_to_say)
-        if not self._ticks.pattern:
+            raise UnclearTicksError(message, self.how_to_say)
+        if self._ticks.is_assumed:
             self.assumption = f"1 or yes is taken to mean {self._ticks.yes}."
         return self._ticks.yes if key else self._ticks.no
 
@@ -119,10 +91,21 @@ class KeywordReader:
         )
 
 
+def ticks_among(cells: Iterable[object]) -> set[bool]:
+    """Which of yes and no they hold. Neither, if they hold anything else but gaps."""
+    found = set()
+    for text in {*map(str, cells)}:
+        if not is_empty(text):
+            if not isinstance(key := _key(text), bool):
+                return set()
+            found.add(key)
+    return found
+
+
 def _key(word: str) -> object:
     """True or False for a tick, a number for any other number, and else the folded word."""
-    if word.strip().casefold() in _TICKS:
-        return _TICKS[word.strip().casefold()]
+    if word.strip().casefold() in TICKS:
+        return TICKS[word.strip().casefold()]
     with suppress(CellError):
         number = parse_number(word, "," if "," in word else ".")
         return bool(number) if number in (0, 1) else number

@@ -95,6 +95,9 @@ COMPONENTS = (
     _number("cost_curve_epsilon", ANY, "epsilon in the cost curve. Default 0."),
 )
 
+# A component is given by one of each pair.
+EITHER_OR = (("age", "installed"), ("rate", "mtbf"))
+
 TYPES = (
     *(column for column in COMPONENTS if column.name != "id"),
     Column("time_unit", "text", "The unit of its parameters, if that is not the scenario's."),

@@ -27,6 +27,8 @@ _CLOCK = re.compile(
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
+_YEAR_FIRST = re.compile(r"(?P<year>(19|20)\d\d)([-/](?P<month>\d\d?))?")
+_MONTH_FIRST = re.compile(r"(?P<month>\d\d?|[a-z]+)[-/. ]+(?P<year>(19|20)\d\d)")
 # 1927 to 2119. Smaller numbers are more likely years or ages than Excel's day counts.
 _EXCEL_DAYS = (10_000, 80_000)
 # What databases and spreadsheets write where nobody gave a date.
@@ -64,6 +66,16 @@ def parse_date(
         return _calendar_day(_fields(text), text, order).toordinal() + _time_of_day(text)
     except (ValueError, OverflowError):
         raise CellError(f"{text[:40]!r} is not a date.", "Write it as 2027-03-01.") from None
+
+
+def start_of_period(cell: object) -> datetime.date | None:
+    """The first day of a bare year or month, such as 2024, 2024-06 or June 2024."""
+    text = str(cell).strip().lower().removesuffix(".0")
+    parts = _YEAR_FIRST.fullmatch(text) or _MONTH_FIRST.fullmatch(text)
+    with suppress(ValueError):
+        if parts:
+            return datetime.date(int(parts["year"]), _month_number(parts["month"] or "1"), 1)
+    return None
 
 
 def date_orders(cells: Iterable[str]) -> set[DateOrder]:

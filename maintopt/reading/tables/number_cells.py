@@ -17,10 +17,18 @@ from maintopt.reading.tables.numbers import (
     plain_numbers,
     scaled,
 )
-from maintopt.reading.tables.units import is_plain_money
+from maintopt.reading.tables.units import is_plain_money, same_unit
 
 # What is typed where a number must be given and nobody knows it.
 _STAND_INS = (-99999, -9999, -999, 99999, 999999, 9999999, 99999999)
+
+
+class Fraction(float):
+    """A level that was shown as a percentage, such as 0.8 for 80%."""
+
+
+class Points(float):
+    """A level in percentage points, such as 80 under Wear (%)."""
 
 
 class NumberReader:
@@ -50,6 +58,10 @@ class NumberReader:
         if not column.range.low <= value <= column.range.high:
             wording = "within ±1e100" if abs(value) > 1e100 else column.range.wording
             raise CellError(f"{column.name} is {value:g}.", f"It must be {wording}.")
+        if unit and column.measure == "level" and (unit == FRACTION or same_unit(unit, "%")):
+            return Fraction(value)
+        if column.name == "drift" and (unit or self._heading_unit).startswith("%"):
+            return Points(value) if (unit or self._heading_unit) != "%" else Fraction(value)
         return value
 
     def all_at_once(self, cells: Sequence[object]) -> list[Any] | None:
@@ -68,14 +80,15 @@ class NumberReader:
         changes = [f"from {u} to {to} (× {f:,.6g})" for u, (f, to) in self._met.items() if f != 1]
         return some_of(changes) or None
 
-    def note_conversions(self, findings: Findings) -> None:
+    def note_conversions(self, findings: Findings, bare_times: Sequence[str]) -> None:
+        """`bare_times` has the headings of the table's times that give no unit."""
         measure = self._column.measure
-        # That 5% is 0.05 is no news, unless it is a level, whose threshold may be in percent.
-        obvious = {*self._met} <= {"%", FRACTION} and measure != "level" and not self._heading_unit
-        if self.conversion and not obvious:
-            assumed = measure in ("time", "rate") and not self._conventions.time_unit_is_given
-            remedy = "If the other times are not in h, set time_unit." * assumed
-            findings.warn(self._heading, f"It is converted {self.conversion}.", remedy)
+        # That 5% is 0.05 is no news, unless it is a threshold, which sets the scale of a model.
+        if {*self._met} <= {"%", FRACTION} and measure != "level" and not self._heading_unit:
+            return
+        assumed = measure in ("time", "rate") and not self._conventions.time_unit_is_given
+        remedy = f"If {some_of(bare_times)} is not in h, set time_unit." if bare_times else ""
+        findings.warn(self._heading, f"It is converted {self.conversion}.", remedy * assumed)
 
     def _cell_factor(self, unit: str) -> float:
         if not unit:
@@ -85,8 +98,12 @@ class NumberReader:
             self._conventions.note_currency(unit, self._heading)
             # Under the heading $000, a cell of $14 is still in thousands.
             return self._usual_factor
-        if unit == "%" and self._column.measure == "level":
-            self._met[unit] = 0.01, "a fraction of 1"
+        if self._column.measure == "level" and same_unit(unit, "%"):
+            # What becomes of a measured level is said once its threshold is known.
+            self._met[unit] = (
+                (1.0, unit) if self._column.name == "level" else (0.01, "a fraction of 1")
+            )
+            return 0.01
         return self._factor(unit)
 
     def _factor(self, unit: str) -> float:

@@ -15,10 +15,22 @@ from maintopt.common.errors import MOST_ALIKE, Findings, Place, Problem, refusal
 from maintopt.common.wording import counted
 from maintopt.reading.cell_values import Unreadable, is_blank
 from maintopt.reading.files.grid import DAY_ZERO_1900
-from maintopt.reading.tables.cells import KeywordReader, as_text, is_empty
+from maintopt.reading.tables.cells import (
+    KeywordReader,
+    UnclearTicksError,
+    as_text,
+    is_empty,
+    ticks_among,
+)
 from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.conventions import Conventions
-from maintopt.reading.tables.dates import PLACEHOLDER_DAYS, DateOrder, date_orders, parse_date
+from maintopt.reading.tables.dates import (
+    PLACEHOLDER_DAYS,
+    DateOrder,
+    date_orders,
+    parse_date,
+    start_of_period,
+)
 from maintopt.reading.tables.decimal_marks import DecimalMarks
 from maintopt.reading.tables.headings import unit_in
 from maintopt.reading.tables.number_cells import NumberReader, stand_ins
@@ -115,6 +127,16 @@ class Table:
                 written.append(parse_quantity(cell, ".").unit)
         return next((usual_name(unit) for unit in written if parse_unit(unit)), "")
 
+    def without_unit(self, *measures: str) -> list[str]:
+        """The columns of these measures that have bare numbers, judged by their first cells."""
+        return [
+            name
+            for name, cells in self.cells.items()
+            if self.columns[name].measure in measures
+            and name not in self.units
+            and any(map(_is_a_bare_number, cells[:100]))
+        ]
+
     def picked(self, rows: Sequence[int], **columns: Sequence[object]) -> "Table":
         """These rows, which may repeat. `columns` takes the place of their own cells."""
         cells, others = (
@@ -149,7 +171,7 @@ class Table:
     ) -> list[Any]:
         parsed: dict[str, Any] = {}
         faults: dict[tuple[str, ...], list[int]] = {}
-        values = []
+        values, question = [], None
         for row, cell in enumerate(self.cells[name]):
             if isinstance(cell, str) and cell in parsed:
                 values.append(parsed[cell])
@@ -158,6 +180,9 @@ class Table:
                 if isinstance(cell, Unreadable):
                     raise CellError(cell.message, cell.remedy)
                 values.append(None if lacks(cell) else parse(cell))
+            except UnclearTicksError as error:
+                values.append(FAULTY)
+                question = error.args
             except CellError as error:
                 values.append(FAULTY)
                 # Past a hundred different faults, the rest are only counted.
@@ -168,6 +193,8 @@ class Table:
                     parsed[cell] = values[-1]
         for fault, rows in faults.items():
             self.report(rows, name, *fault)
+        if question:
+            self.findings.error(self.heading(name), *question)
         return values
 
     def _texts(self, name: str) -> list[Any]:
@@ -186,22 +213,50 @@ class Table:
         return values
 
     def _keywords(self, name: str) -> list[Any]:
-        heading = self.heading(name)
-        reader = KeywordReader(self.columns[name], heading.column or name, self.spelling.values)
+        heading, cells = self.heading(name), self.cells[name]
+        written = heading.column or name
+        reader = KeywordReader(
+            self.columns[name], written, self.spelling.values, written in self.other_cells
+        )
         values = self._parsed(name, reader)
         if reader.assumption:
             self.findings.warn(heading, reader.assumption, reader.how_to_say)
+        if name != "rule" and None in values and ticks_among(cells) == {True}:
+            self._read_gaps_as_no(name, values, reader)
         return values
 
+    def _read_gaps_as_no(self, name: str, values: list[Any], reader: KeywordReader) -> None:
+        """A flag is often X or nothing, as SAP exports it."""
+        try:
+            meaning: object = reader("no")
+        except CellError:
+            meaning = FAULTY
+        gaps = [row for row, cell in enumerate(self.cells[name]) if is_blank(cell)]
+        for row in gaps if meaning != "working" else ():
+            values[row] = meaning
+        if meaning in ("failed", "running"):
+            self.warn(gaps, name, f"A cell with no tick is taken to mean {meaning}.")
+
     def _dates(self, name: str) -> list[Any]:
+        def parse(cell: object) -> float:
+            # A month is close enough for an age, but would put readings out of order.
+            if name == "installed" and (start := start_of_period(cell)):
+                starts[start.toordinal()] = f"{as_text(cell)} as {start}"
+                return start.toordinal()
+            return parse_date(cell, order, self.spelling.day_zero)
+
+        starts: dict[int, str] = {}
         orders = date_orders({cell for cell in self.cells[name] if isinstance(cell, str)})
         order = self.spelling.date_order or (orders.pop() if len(orders) == 1 else None)
-        values = self._parsed(name, lambda cell: parse_date(cell, order, self.spelling.day_zero))
+        values = self._parsed(name, parse)
+        if starts:
+            message = f"A year or month is read as its first day: {some_of([*starts.values()])}."
+            self.findings.warn(self.heading(name), message, "Give the day where it matters.")
         days = np.floor(np.array(values, dtype=float))
-        if len(rows := np.flatnonzero(np.isin(days, [*PLACEHOLDER_DAYS])).tolist()):
-            day = PLACEHOLDER_DAYS[int(days[rows[0]])]
-            message = f"{day} is implausible: it is a usual placeholder for an unknown date."
-            self.warn(rows, name, message, "Give the true date, or your best guess.")
+        for day in np.unique(days[np.isin(days, [*PLACEHOLDER_DAYS])]).astype(int).tolist():
+            message = "is implausible: it is a usual placeholder for an unknown date."
+            rows, remedy = np.flatnonzero(days == day), "Give the true date, or your best guess."
+            self.warn(rows.tolist(), name, f"{PLACEHOLDER_DAYS[day]} {message}", remedy)
         return values
 
     def _numbers(self, name: str) -> list[Any]:
@@ -212,12 +267,14 @@ class Table:
             self.findings.error(heading, *error.args)
             return [FAULTY] * self.rows
         values = reader.all_at_once(self.cells[name]) or self._parsed(name, reader)
-        if column.measure in ("time", "level", "money") and (rows := stand_ins(values)):
-            message = (
-                f"{values[rows[0]]:,.0f} is implausible: it often stands for an unknown value."
-            )
-            self.warn(rows, name, message, "If it does here, empty the cell.")
-        reader.note_conversions(self.findings)
+        rows = stand_ins(values) if column.measure in ("time", "level", "money") else []
+        for value in dict.fromkeys(values[row] for row in rows):
+            message = f"{value:,.0f} is implausible: it often stands for an unknown value."
+            own = [row for row in rows if values[row] == value]
+            self.warn(own, name, message, "If it does here, empty the cell.")
+        if reader.conversion:
+            bare = [self.heading(n).column or n for n in self.without_unit("time", "rate")]
+            reader.note_conversions(self.findings, bare)
         if name in self.read:
             self.read[name] = replace(
                 self.read[name], unit=reader.unit, conversion=reader.conversion
@@ -240,3 +297,9 @@ class Table:
     def _marks(self) -> DecimalMarks:
         numeric = {n: cells for n, cells in self.cells.items() if self.columns[n].kind == "number"}
         return DecimalMarks(numeric, self.spelling.has_semicolons)
+
+
+def _is_a_bare_number(cell: object) -> bool:
+    with suppress(CellError):
+        return not parse_quantity(cell, ".").unit
+    return False

@@ -29,6 +29,8 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
         "id": _TAGS,
         "name": "Description, Description of technical object, Equipment description, EQKTX, PLTXT",
         "type": _TYPES,
+        "rate": "Failure rate, Hazard rate",
+        "state": "Failed, Is failed, Broken",
         "age": _SERVICE,
         "installed": (
             "Commissioned, Commissioning date, Date commissioned, Start-up date, Start-up from, "
@@ -53,6 +55,12 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
     "lifetimes": {
         "type": _TYPES,
         "time": f"Time to failure, TTF, Life, Lifetime, Age at failure, {_SERVICE}",
+        "event": (
+            "Failed, Is failed, Has failed, Failed Y/N, F/S, S/F, F or S, State F or S, F/C, "
+            "Failed/Suspended, Failure/Suspension, Failure or suspension, Breakdown, "
+            "Breakdown indicator, MSAUS, Failure, Failure flag, Event type, Censored, Censoring, "
+            "Suspended, Suspension, Status, State, Outcome, Result"
+        ),
         "count": "Qty, Quantity, Number of units, No. of units, Number in state",
     },
     "criteria": {},

@@ -17,11 +17,13 @@ from maintopt.reading.description.components.histories import (
     lives_by_age,
     lives_by_date,
 )
+from maintopt.reading.description.components.meters import columns_that_differ, require_one_meter
+from maintopt.reading.description.components.percent_levels import PercentLevels
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.ids import KnownIds, note_twins
 from maintopt.reading.tables.row_warnings import Doubts
-from maintopt.reading.tables.table import Table
+from maintopt.reading.tables.table import Record, Table
 from maintopt.scenario.components import Component, Reading
 from maintopt.scenario.evidence import History
 
@@ -29,21 +31,21 @@ _MOST_SUGGESTIONS = 20
 
 
 class InspectionReader:
-    """`initial_of` gives a type's level when new, for the units that have no row of their own."""
+    """`levels_of` gives a type's initial and threshold, for units with no row of their own."""
 
     def __init__(
         self,
         table: Table,
         listed: Mapping[str, Listed],
         calendar: Calendar,
-        initial_of: Callable[[str], float | None],
+        levels_of: Callable[[str], Record],
         default_type: str | None,
     ) -> None:
         self.components: dict[str, Component] = {}
         # Under the unit's type, or under its id if it has none.
         self.histories: dict[str, list[History]] = defaultdict(list)
         self._table, self._listed, self._calendar = table, listed, calendar
-        self._initial_of, self._default_type = initial_of, default_type
+        self._levels_of, self._default_type = levels_of, default_type
         self._doubts = Doubts(table.findings)
         self._ids = KnownIds(listed, table.findings)
         self._row_order = 0
@@ -54,6 +56,7 @@ class InspectionReader:
             self._table.require(*names)
         faults = len(self._table.findings.problems)
         (units, unit_of_row), visits = self._units(), self._visits()
+        require_one_meter(self._table, unit_of_row, [name for name, _ in units])
         if len(self._table.findings.problems) > faults:
             return
         order = np.argsort(unit_of_row, kind="stable")
@@ -126,10 +129,12 @@ class InspectionReader:
     def _visits(self) -> Visits:
         table, faults = self._table, len(self._table.findings.problems)
         states = np.array(table.values("state"), dtype=object)
+        levels = table.values("level")
+        self._percent = PercentLevels(table, self._doubts, levels)
         visits = Visits(
             table.numbers("age"),
             table.numbers("date"),
-            table.numbers("level"),
+            np.array(levels, dtype=float),
             states == "new",
             states == "failed",
             np.arange(table.rows),
@@ -143,7 +148,10 @@ class InspectionReader:
 
     def _read_unit(self, kind: str, visits: Visits) -> None:
         listed = self._listed.get(self._name)
-        initial = listed.component.parameters.get("initial") if listed else self._initial_of(kind)
+        record = listed.record if listed else self._levels_of(kind)
+        initial = (listed.component.parameters if listed else record).get("initial")
+        level = self._percent.of_readings(visits.level, visits.position, record, self._name)
+        visits = visits._replace(level=level)
         if (unread := np.isnan(visits.level) & ~visits.replaced & ~visits.failed).any():
             message = "a row has no level, so it gives no reading."
             self._doubt(visits.position[unread][0], "level", message, "Fill it in, or remove it.")
@@ -252,7 +260,10 @@ class InspectionReader:
             (firsts,) = np.nonzero(np.diff(age, prepend=-1))
             message = "readings at the same time are averaged."
             remedy = "If they are of different units, mark the replacement with state = new."
-            self._doubt(readings.position[np.diff(age).argmin() + 1], "level", message, remedy)
+            before, again = readings.position[np.diff(age).argmin() :][:2]
+            if differing := columns_that_differ(self._table, before, again):
+                remedy += f" If {some_of(differing)} parts two quantities, keep the rows of one."
+            self._doubt(again, "level", message, remedy)
             level = np.add.reduceat(level, firsts) / np.diff(firsts, append=len(age))
             age, row = age[firsts], row[firsts]
         return History(self._name, age, level, row, life.age_is_known, initial)

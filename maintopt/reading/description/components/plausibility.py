@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from maintopt.common.errors import Place
 from maintopt.condition.catalogue import MODELS, degrades
 from maintopt.condition.models.declaration import Lifetime
 from maintopt.condition.outlook import Outlook
@@ -22,10 +23,10 @@ _IMPLAUSIBLE_HAZARD = 14.0
 
 def note_doubts(listed: Sequence[Listed], table: Table) -> None:
     doubts = Doubts(table.findings)
-    for component, _, place in listed:
-        if degrades(component.model):
-            for column, *doubt in _doubts_of_condition(component):
-                doubts.add(place.at(column), component.id, *doubt)
+    for entry in listed:
+        if degrades(entry.component.model):
+            for column, *doubt in _doubts_of_condition(entry.component):
+                doubts.add(_where_given(column, entry, table), entry.component.id, *doubt)
     for (component, record, place), hazard in zip(listed, _hazard_so_far(listed), strict=True):
         if hazard > _IMPLAUSIBLE_HAZARD:
             column = table.heading("age" if "age" in record else "installed").column or "age"
@@ -70,6 +71,14 @@ def blanks_of_actions(table: Table) -> list[Blanks]:
         if "duration" not in r
     ]
     return blanks_in(table, "duration", lacking)
+
+
+def _where_given(column: str, entry: Listed, table: Table) -> Place:
+    """A level may come from the inspections, and initial from the component's type."""
+    if column == "level" and column not in entry.record:
+        return Place(entry.component.condition_source)
+    heading = table.heading(column).column if column in table.cells else None
+    return replace(entry.place, column=heading)
 
 
 def _hazard_so_far(listed: Sequence[Listed]) -> list[float]:

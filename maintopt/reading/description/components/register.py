@@ -48,7 +48,10 @@ class Register:
             self.listed[name] = self.listed[name]._replace(component=component)
 
 
-def read_register(document: Document, tables: Tables, calendar: Calendar) -> Register:
+def read_register(
+    document: Document, tables: Tables, calendar: Calendar, levels: Record | None = None
+) -> Register:
+    """`levels` has the threshold and initial of a bare table, which has no types to give them."""
     findings, types_key = tables.findings, document.key("types")
     register = Register(read_types(document.content.get("types") or {}, types_key, tables))
     with findings.collecting():
@@ -62,7 +65,7 @@ def read_register(document: Document, tables: Tables, calendar: Calendar) -> Reg
             register.update({c.id: c for c in equipped})
     faults = len(findings.problems)
     with findings.collecting():
-        _add_readings(register, tables, calendar)
+        _add_readings(register, tables, calendar, levels or {})
     with findings.collecting():
         _add_lifetimes(register, tables)
     register.evidence_is_whole = len(findings.problems) == faults
@@ -80,14 +83,16 @@ def report_idle_type(name: str, in_use: set[str], place: Place, findings: Findin
     report(place, f"No component is of type {name!r}.", remedy)
 
 
-def _add_readings(register: Register, tables: Tables, calendar: Calendar) -> None:
+def _add_readings(register: Register, tables: Tables, calendar: Calendar, levels: Record) -> None:
     table, histories = tables.open("inspections"), dict[str, list[History]]()
     if register.listed is None:
         return
     if table and table.rows:
-        initials = _initial_levels(register)
+        of_types = defaultdict(lambda: levels, _levels_of_types(register))
         default_type = tables.default_type("inspections")
-        reader = InspectionReader(table, register.listed, calendar, initials.get, default_type)
+        reader = InspectionReader(
+            table, register.listed, calendar, of_types.__getitem__, default_type
+        )
         reader.read()
         register.update(reader.components)
         histories = reader.histories
@@ -102,16 +107,19 @@ def _add_readings(register: Register, tables: Tables, calendar: Calendar) -> Non
             register.evidence[kind] = Evidence(histories=kept)
 
 
-def _initial_levels(register: Register) -> dict[str, float]:
-    """Each type's level when new: its own setting, or else that of most of its components."""
-    levels = defaultdict(list)
-    for component in register.components:
+def _levels_of_types(register: Register) -> dict[str, Record]:
+    """Each type's initial and threshold: its own setting, or else that of most components."""
+    initials, levels = defaultdict(list), defaultdict[str, Record](dict)
+    for component, record, _ in (register.listed or {}).values():
         if component.type and "initial" in component.parameters:
-            levels[component.type].append(component.parameters["initial"])
-    own = {
-        name: record["initial"] for name, record in register.types.items() if "initial" in record
+            initials[component.type].append(component.parameters["initial"])
+        if component.type and "threshold" in record:
+            levels[component.type].setdefault("threshold", record["threshold"])
+    for kind, listed in initials.items():
+        levels[kind]["initial"] = median(listed)
+    return {
+        kind: levels[kind] | register.types.get(kind, {}) for kind in {*levels, *register.types}
     }
-    return {kind: median(listed) for kind, listed in levels.items()} | own
 
 
 def _has_level_now(component: Component) -> bool:
@@ -138,6 +146,8 @@ def _with_level_now(component: Component) -> Component:
 def _add_lifetimes(register: Register, tables: Tables) -> None:
     if (table := tables.open("lifetimes")) and table.rows:
         kinds = register.types_in_use or set(register.types)
+        # Where the table names other types, a gap may belong to one of those.
+        kinds = kinds and kinds | {kind for kind in table.values("type") if kind}
         only_type = next(iter(kinds)) if len(kinds) == 1 else None
         records = read_lifetimes(table, tables.default_type("lifetimes") or only_type)
         for kind, own in records.items():

@@ -13,8 +13,9 @@ from maintopt.condition.catalogue import (
     optional_parameters,
     required_parameters,
 )
+from maintopt.reading.description.components.percent_levels import PercentLevels
 from maintopt.reading.description.components.types import RANGES, in_time_unit
-from maintopt.reading.tables.columns import PARAMETERS
+from maintopt.reading.tables.columns import EITHER_OR, PARAMETERS
 from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.ids import note_twins
 from maintopt.reading.tables.numbers import CellError
@@ -23,7 +24,6 @@ from maintopt.reading.tables.table import FAULTY, Record, Table
 from maintopt.scenario.components import REPLACE, Action, Component, CostCurve, Reading
 
 _PARAMETER_NAMES = {column.name for column in PARAMETERS}
-_EITHER_OR = (("age", "installed"), ("rate", "mtbf"))
 
 
 class Listed(NamedTuple):
@@ -51,7 +51,7 @@ def given_parameters(model: str, record: Record) -> dict[str, float]:
     if model == "exponential" and "mtbf" in given:
         given["rate"] = 1 / given.pop("mtbf")
     given = ({"initial": 0.0} if model == AUTO else optional_parameters(model)) | given
-    return {name: value for name, value in given.items() if value != FIT}
+    return {name: float(value) for name, value in given.items() if value != FIT}
 
 
 class ComponentReader:
@@ -64,6 +64,7 @@ class ComponentReader:
         self._places: dict[str, Place] = {}
         self._table, self._types, self._calendar = table, types, calendar
         self._findings, self._doubts = table.findings, Doubts(table.findings)
+        self._percent = PercentLevels(table, self._doubts)
         self._row, self._id = 0, ""
 
     def read(self) -> list[Listed]:
@@ -78,7 +79,8 @@ class ComponentReader:
         for row, own in enumerate(self._table.records()):
             self._row = row
             if self._claim_id(own.get("id")):
-                record = self._with_defaults(self._default_type | own)
+                record = self._with_defaults(self._default_type | self._percent.marked(own))
+                record = self._percent.of_record(record, self._id, row)
                 entry = Listed(self._component(record), record, self._places[self._id])
                 listed.append(entry._replace(component=self._with_condition(entry)))
         self._doubts.report()
@@ -112,7 +114,7 @@ class ComponentReader:
         # One model's shape means nothing to another.
         if "model" in defaults and record.get("model", defaults["model"]) != defaults["model"]:
             defaults = {k: v for k, v in defaults.items() if k not in (*_PARAMETER_NAMES, RANGES)}
-        for pair in _EITHER_OR:
+        for pair in EITHER_OR:
             if any(name in record for name in pair):
                 defaults = {k: v for k, v in defaults.items() if k not in pair}
         whole = defaults | record
@@ -189,7 +191,9 @@ class ComponentReader:
             remedy = "Only the process models, which have a threshold, use a level."
             self._doubt("level", f"a level means nothing to {component.model}.", remedy)
             level = None
-        return replace(component, age=age, reading=None if level is None else Reading(age, level))
+        return replace(
+            component, age=age, reading=None if level is None else Reading(age, float(level))
+        )
 
     def _age(self, record: Record) -> float:
         if "installed" not in record:

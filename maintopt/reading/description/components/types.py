@@ -9,10 +9,10 @@ from maintopt.condition.catalogue import FIT, MODELS, parameters_by_name
 from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.schema import unknown_key
 from maintopt.reading.documents.table_sources import Tables
-from maintopt.reading.tables.assembly import with_unit
 from maintopt.reading.tables.columns import PARAMETERS, TYPES
 from maintopt.reading.tables.headings import Headings, How, unit_in
 from maintopt.reading.tables.numbers import CellError
+from maintopt.reading.tables.source import with_unit
 from maintopt.reading.tables.table import Record
 from maintopt.reading.tables.units import ratio
 
