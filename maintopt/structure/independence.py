@@ -6,7 +6,7 @@ A module is a node whose components reach the top through it alone.
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
-from maintopt.structure.formula import Formula
+from maintopt.structure.formula import NEVER, Formula, depth_first
 
 _JUNCTIONS = ("any", "all")
 # Each round finds less than the one before; stopping early costs speed, never exactness.
@@ -16,6 +16,7 @@ Grouping = Callable[[int], list[list[int]]]
 
 
 def expose_modules(formula: Formula) -> Formula:
+    formula = _with_single_points_apart(formula)
     for _ in range(_ROUNDS):
         formula = _flattened(formula)
         companions = _companions(formula)
@@ -55,6 +56,25 @@ def find_modules(formula: Formula) -> set[int]:
 
 def _uses(formula: Formula) -> Counter[int]:
     return Counter(child for node in formula.used() for child in formula.inputs(node))
+
+
+def _with_single_points_apart(formula: Formula) -> Formula:
+    """Whatever fails the top alone can be taken to work wherever else it appears."""
+
+    def alternatives(node: int) -> tuple[int, ...]:
+        term = formula.terms.get(node)
+        return term.inputs if term and term.kind == "any" else ()
+
+    used, uses = formula.used(), _uses(formula)
+    fatal = dict.fromkeys(depth_first(formula.top, alternatives))
+    if all(uses[node] < 2 for node in fatal) or any(formula.terms[n].kind == "not" for n in used):
+        return formula
+    rebuilt, renamed = Formula(formula.components), dict[int, int]()
+    for node in used:
+        inputs = (NEVER if c in fatal else renamed.get(c, c) for c in formula.inputs(node))
+        renamed[node] = rebuilt.add(formula.terms[node]._replace(inputs=tuple(inputs)))
+    rebuilt.top = rebuilt.any_of(renamed.get(n, n) for n in fatal if not alternatives(n))
+    return rebuilt
 
 
 def _flattened(formula: Formula) -> Formula:
