@@ -8,14 +8,23 @@ from maintopt.common.chances import Bools, Floats, Ints
 
 
 class Lifetimes(NamedTuple):
-    """So many `units` were watched from the age `entry` until they failed, or were last seen."""
+    """So many `units` were watched from the age `entry` until they failed, or were last seen.
+
+    They last worked at the age `since`. It is before `time` where a failure was only found later.
+    """
 
     time: Floats
     failed: Bools
     entry: Floats
     units: Floats
+    since: Floats
 
-    def pick(self, rows: list[int]) -> "Lifetimes":
+    @property
+    def found_failed(self) -> Bools:
+        """Which rows are left- or interval-censored."""
+        return self.since < self.time
+
+    def pick(self, rows: list[int] | Bools) -> "Lifetimes":
         return Lifetimes._make(column[rows] for column in self)
 
 

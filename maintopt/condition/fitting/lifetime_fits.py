@@ -1,20 +1,21 @@
-"""Fits a lifetime model to failure records, with right censoring and left truncation."""
+"""Fits a lifetime model to failure records, with any censoring and left truncation."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from maintopt.common import special
 from maintopt.common.chances import Floats
 from maintopt.common.wording import counted
 from maintopt.condition.fitting.estimates import estimate
+from maintopt.condition.fitting.lifetime_checks import misfit
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.models.declaration import Lifetime
+from maintopt.condition.outlook import added_hazard
 from maintopt.scenario.evidence import Evidence, FittedModel, Lifetimes, Units
 
 _FEW_FAILURES = 5
-_FAILURES_A_BAND, _MOST_BANDS = 5, 8
 
 
 def failures_in(records: Lifetimes) -> int:
@@ -24,45 +25,49 @@ def failures_in(records: Lifetimes) -> int:
 def fit_lifetimes(request: Request, model: Lifetime, records: Lifetimes) -> FittedModel:
     failures = failures_in(records)
     _require_support(request, model, records, failures)
-    failed_at, failed_count = records.time[records.failed], records.units[records.failed]
+    failed, found = records.pick(records.failed), records.pick(records.found_failed)
+    exact = failed.pick(~failed.found_failed)
 
     def likelihood(named: Mapping[str, float]) -> float:
-        parameters = [named[name] for name in model.parameters]
-        expected = _expected_failures(model, parameters, records, np.inf)
+        hazard = partial(_hazard, model, named)
+        entered = hazard(records.entry) if records.entry.any() else 0.0
+        expected = float(records.units @ (hazard(records.since) - entered))
         if not failures:
             # Weibayes: the peak is where the model expects one failure by now.
             return np.log(expected) - expected
-        return float(failed_count @ model.log_rate(failed_at, *parameters) - expected)
+        log_rates = model.log_rate(exact.time, *(named[name] for name in model.parameters))
+        # R(since) − R(time) is R(since), which `expected` holds, times this.
+        between = -np.expm1(-added_hazard(hazard, found.since, found.time - found.since))
+        return float(exact.units @ log_rates + found.units @ np.log(between) - expected)
 
-    typical = np.average(np.log(failed_at), weights=failed_count) if failures else None
+    typical = np.average(np.log(failed.time), weights=failed.units) if failures else None
     units = Units(float(records.time.max() if typical is None else np.exp(typical)))
     basis = f"{counted(failures, 'failure')} among {counted(int(records.units.sum()), 'unit')}"
+    if len(found.time):
+        basis += f", {int(found.units.sum()):,} of them found at an inspection"
     fit = estimate(request, units, Evidence(records), basis, likelihood)
     fit = replace(fit, warnings=tuple(_doubts(fit, model, records, failures)))
     return fit if failures else replace(fit, intervals={})
 
 
-def _expected_failures(
-    model: Lifetime, parameters: list[float], records: Lifetimes, until: float
-) -> float:
-    def hazard(time: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return model.hazard(np.minimum(time, until), *parameters)
-
-    entered = hazard(records.entry) if records.entry.any() else 0.0
-    return float(records.units @ (hazard(records.time) - entered))
+def _hazard(model: Lifetime, parameters: Mapping[str, float], time: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return model.hazard(time, *(parameters[name] for name in model.parameters))
 
 
 def _require_support(request: Request, model: Lifetime, records: Lifetimes, failures: int) -> None:
     if not (records.units @ (records.time - records.entry)):
         raise FitError("The records hold no running time.", "Check the time and entry columns.")
+    if (records.since == records.entry).all():
+        message = "No unit was ever seen working, so the records cannot say how long one lasts."
+        raise FitError(message, "Add the units that were inspected and had not failed.")
     spread, size = next(iter(model.coordinates)), [*model.coordinates][-1]
     if spread == size or spread in request.given:
         return
     remedy = f"Give the {spread}, and the {size} will be fitted; or use exponential."
     if not failures:
         raise FitError(f"With no failures, the {spread} cannot be fitted.", remedy)
-    if records.time[records.failed].min() == records.time.max() and size not in request.given:
+    if records.time[records.failed].min() >= records.since.max() and size not in request.given:
         message = f"No unit outlasts a failure, so the {spread} cannot be fitted."
         raise FitError(message, remedy)
 
@@ -75,30 +80,7 @@ def _doubts(fit: FittedModel, model: Lifetime, records: Lifetimes, failures: int
         ]
     if failures < _FEW_FAILURES:
         return [f"The fit rests on only {counted(failures, 'failure')}. Mind its intervals."]
-    failed_at, count = records.time[records.failed], records.units[records.failed]
-    bands = min(failures // _FAILURES_A_BAND, _MOST_BANDS)
-    shares = np.arange(1, bands) / bands
-    inner = np.quantile(failed_at, shares, weights=count, method="inverted_cdf")
-    edges = [*np.unique(inner[inner < failed_at.max()]), np.inf]
-    if len(edges) <= len(fit.fitted):
-        return []
-    parameters = [fit.parameters[name] for name in model.parameters]
-    seen = np.diff([count[failed_at <= edge].sum() for edge in edges], prepend=0)
-    expected = np.diff(
-        [_expected_failures(model, parameters, records, e) for e in edges], prepend=0
-    )
-    # The deviance, which unlike Pearson's statistic holds for bands that the data has chosen.
-    misfit = 2 * (seen * np.log(seen / np.maximum(expected, 1e-9)) - seen + expected)
-    # In a large sample even a harmless misfit is significant, so it must be sizeable too.
-    if (
-        special.chdtrc(len(edges) - len(fit.fitted), misfit.sum()) > 0.005
-        or misfit.sum() < 0.02 * failures
-    ):
-        return []
-    worst = int(misfit.argmax())
-    start, end = [0, *edges][worst], min(edges[worst], records.time.max())
-    return [
-        f"{fit.model} is a poor fit: between the ages {start:.4g} and {end:.4g} it expects "
-        f"{expected[worst]:.1f} failures, and there were {seen[worst]:.0f}. "
-        "Try another model, or split the type by its mode of failure."
-    ]
+    if sign := misfit(partial(_hazard, model, fit.parameters), records, len(fit.fitted)):
+        remedy = "Try another model, or split the type by its mode of failure."
+        return [f"{fit.model} is a poor fit: {sign}. {remedy}"]
+    return []

@@ -44,7 +44,7 @@ def _fraction(value: Any) -> Any:
 
 
 Name = Annotated[str, BeforeValidator(_name)]
-Keyword = Literal["failed", "running", "working", "new", "must", "never"]
+Keyword = Literal["failed", "running", "left", "interval", "working", "new", "must", "never"]
 
 
 class Labels(Section):

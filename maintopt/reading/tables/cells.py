@@ -15,6 +15,8 @@ _NOT_APPLICABLE = {
     *("na", "n/a", "n.a.", "n.a", "nan", "nat", "<na>", "null", "none", "(blank)", "\\n"),
     *("-", "--", "–", "—", "00.00.0000", "00/00/0000", "0000-00-00", "00000000"),
 }
+# To say what 1 means is to say what 0 does.
+_OPPOSITE = {"failed": "running", "running": "failed"}
 
 
 class UnclearTicksError(CellError):
@@ -55,10 +57,9 @@ class KeywordReader:
         own = {_key(s): k for k in column.keywords for s in values.get(k, ())}
         ticks = ticks_under(heading, column.name)
         self._ticks = None if ticks and ticks.is_assumed and is_guessed else ticks
-        if column.name == "event":
-            for tick in {True, False} & {*own}:
-                (other,) = {*column.keywords} - {own[tick]}
-                own.setdefault(not tick, other)
+        for tick in {True, False} & {*own}:
+            if own[tick] in _OPPOSITE and _OPPOSITE[own[tick]] in column.keywords:
+                own.setdefault(not tick, _OPPOSITE[own[tick]])
         self._meanings |= own
         self.assumption: str | None = None
 

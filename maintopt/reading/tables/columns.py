@@ -22,7 +22,7 @@ class Column:
 
 
 _MEASURES: dict[Measure, tuple[str, ...]] = {
-    "time": ("age", "duration", "time", "entry"),
+    "time": ("age", "duration", "time", "entry", "since"),
     "level": ("level",),
     "money": ("cost", "setup_cost", "inspection_cost"),
     "share": ("restores",),
@@ -47,7 +47,10 @@ _EVENTS = {
         *_STATES["working"],
         *("working", "still running", "survived", "survivor", "alive", "not failed"),
         *("censored", "right censored", "c", "suspended", "suspension", "s", "susp", "cens"),
+        "right",
     ),
+    "left": ("left censored",),
+    "interval": ("interval censored",),
 }
 _RULES = {
     "must": ("mandatory", "statutory", "required", "compulsory"),
@@ -122,8 +125,15 @@ INSPECTIONS = (
 
 LIFETIMES = (
     Column("type", "text", "The type of the unit."),
-    _number("time", NOT_NEGATIVE, "Its age when it failed, or when it was last seen running."),
-    Column("event", "keyword", "Whether it failed then, or was still running.", keywords=_EVENTS),
+    _number("time", NOT_NEGATIVE, "Its age when it failed, was found failed, or last ran."),
+    Column(
+        "event",
+        "keyword",
+        "It failed then, or was still running. Or it was found failed: left at its first "
+        "inspection, and interval at a later one.",
+        keywords=_EVENTS,
+    ),
+    _number("since", NOT_NEGATIVE, "For an interval, its age when it was last seen working."),
     _number("entry", NOT_NEGATIVE, "Its age when the records began. Default 0."),
     _number("count", NOT_NEGATIVE, "How many units the row stands for. Default 1."),
 )

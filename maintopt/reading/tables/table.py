@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -74,6 +74,8 @@ class Table:
     unused: tuple[str, ...] = ()
     # How each column was read, which is known once its values have been asked for.
     read: dict[str, ColumnRead] = field(default_factory=dict)
+    # Rows that count as empty, so that nothing in them is an error.
+    passed_over: Container[int] = ()
 
     def values(self, name: str) -> list[Any]:
         """The column, parsed: None where it is empty, and FAULTY where it is wrong."""
@@ -151,6 +153,10 @@ class Table:
             self, cells={**cells, **columns}, other_cells=others, rows=len(rows), place=place
         )
 
+    def only(self, rows: Iterable[int]) -> "Table":
+        """With the other rows left unread. They still show how numbers and dates are written."""
+        return replace(self, passed_over={*range(self.rows)}.difference(rows))
+
     def with_other(self, columns: Iterable[Column]) -> "Table":
         """With some of the columns that it did not know read as these."""
         added = {column.name: column for column in columns}
@@ -171,8 +177,12 @@ class Table:
     ) -> list[Any]:
         parsed: dict[str, Any] = {}
         faults: dict[tuple[str, ...], list[int]] = {}
-        values, question = [], None
+        values: list[Any] = []
+        question = None
         for row, cell in enumerate(self.cells[name]):
+            if row in self.passed_over:
+                values.append(None)
+                continue
             if isinstance(cell, str) and cell in parsed:
                 values.append(parsed[cell])
                 continue
@@ -266,7 +276,8 @@ class Table:
         except CellError as error:
             self.findings.error(heading, *error.args)
             return [FAULTY] * self.rows
-        values = reader.all_at_once(self.cells[name]) or self._parsed(name, reader)
+        quickly = not self.passed_over and reader.all_at_once(self.cells[name])
+        values = quickly or self._parsed(name, reader)
         rows = stand_ins(values) if column.measure in ("time", "level", "money") else []
         for value in dict.fromkeys(values[row] for row in rows):
             message = f"{value:,.0f} is implausible: it often stands for an unknown value."

@@ -54,7 +54,8 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
     },
     "lifetimes": {
         "type": _TYPES,
-        "time": f"Time to failure, TTF, Life, Lifetime, Age at failure, {_SERVICE}",
+        "time": f"Time to failure, TTF, Life, Lifetime, Age at failure, {_SERVICE}, Upper",
+        "since": "Last seen working, Last good, Lower",
         "event": (
             "Failed, Is failed, Has failed, Failed Y/N, F/S, S/F, F or S, State F or S, F/C, "
             "Failed/Suspended, Failure/Suspension, Failure or suspension, Breakdown, "

@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 from maintopt.common.chances import Floats
 from maintopt.condition.levels import LevelForecast
 from maintopt.condition.outlook import Outlook
+from maintopt.condition.survival_curve import survival_curve
 from maintopt.reporting.pages.plotting import BLUE, INK, MUTED, PALE, RUST, add_legend, new_axes
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
-from maintopt.scenario.evidence import FittedModel, Lifetimes
+from maintopt.scenario.evidence import FittedModel
 
 _MOST_PATHS, _MOST_POINTS = 25, 150
 
@@ -58,7 +59,14 @@ def fit_figure(fit: FittedModel, user: Component, time_unit: str) -> Figure:
             )
         _add_band(axes, new, np.linspace(0, max(history.age[-1] for history in shown), 40), "Model")
     elif records := fit.evidence.lifetimes:
-        axes.step(*_kaplan_meier(records), where="post", color=INK, linewidth=1.1, label="Records")
+        times, shares = survival_curve(records)
+        if records.found_failed.any():
+            # Inspections say nothing of the curve between them.
+            step = 1 + len(times) // _MOST_POINTS
+            points = times[:-1:step], shares[:-1:step]
+            axes.plot(*points, "o", color=INK, markersize=3.5, label="Records")
+        else:
+            axes.step(times, shares, where="post", color=INK, linewidth=1.1, label="Records")
         ages = np.linspace(0, records.time.max(), 80)
         # Records that begin late say only how those who had lasted so long went on.
         first = records.entry.min()
@@ -76,16 +84,3 @@ def _add_band(axes: Axes, component: Component, ages: Floats, label: str) -> Non
     low, middle, high = (forecast.at(ages, -np.log(share)) for share in (0.05, 0.5, 0.95))
     axes.fill_between(ages, low, high, color=PALE, linewidth=0)
     axes.plot(ages, middle, color=BLUE, label=label)
-
-
-def _kaplan_meier(records: Lifetimes) -> tuple[Floats, Floats]:
-    times, at = np.unique(records.time[records.failed], return_inverse=True)
-
-    def units_before(ages: Floats) -> Floats:
-        order = np.argsort(ages)
-        return np.append(0, np.cumsum(records.units[order]))[np.searchsorted(ages[order], times)]
-
-    at_risk = units_before(records.entry) - units_before(records.time)
-    surviving = np.cumprod(1 - np.bincount(at, records.units[records.failed], len(times)) / at_risk)
-    shares = np.concatenate([[1], surviving, surviving[-1:] if len(times) else [1]])
-    return np.concatenate([[0], times, [records.time.max()]]), shares.astype(float)

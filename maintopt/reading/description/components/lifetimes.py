@@ -4,6 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
+from maintopt.common.chances import Bools, Floats
+from maintopt.reading.tables.cells import is_empty
 from maintopt.reading.tables.defaults import blanks_in, said
 from maintopt.reading.tables.table import Table
 from maintopt.scenario.evidence import Lifetimes
@@ -16,13 +18,13 @@ def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetime
     faults = len(table.findings.problems)
     kinds = [kind or default_type for kind in table.values("type")]
     events = _events(table)
-    records = Lifetimes(
-        table.numbers("time", empty=-1),
-        np.array([event == "failed" for event in events], dtype=bool),
-        table.numbers("entry", empty=0),
-        table.numbers("count", empty=1),
+    time, entry = table.numbers("time", empty=-1), table.numbers("entry", empty=0)
+    count = table.numbers("count", empty=1)
+    failed, left, interval = (
+        np.array([event in meant for event in events], dtype=bool)
+        for meant in (("failed", "left", "interval"), ("left",), ("interval",))
     )
-    time, failed, entry, count = records
+    since = np.select([left, interval], [entry, _last_seen_working(table, interval)], time)
     for wrong, column, message, remedy in (
         ([kind is None for kind in kinds], "type", "The row has no type.", "Fill it in."),
         ([e is None for e in events], "event", "The row has no event.", "Write failed or running."),
@@ -35,6 +37,24 @@ def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetime
             "Both entry and time are ages since new: correct one.",
         ),
         (
+            interval & (since < 0),
+            "since",
+            "The row is an interval, and has no since.",
+            "Give the age when it was last seen working; or write left, if it never was.",
+        ),
+        (
+            interval & (time >= 0) & (since > time),
+            "since",
+            "The unit was last seen working after it was found failed.",
+            "Both since and time are ages since new, and since comes first: correct one.",
+        ),
+        (
+            interval & (since >= 0) & (since < entry),
+            "since",
+            "The unit was last seen working before it entered the records.",
+            "It worked when it entered, so since is at least entry: correct one.",
+        ),
+        (
             failed & (time == entry),
             "time",
             "The unit failed with no time under observation, which no model allows.",
@@ -45,10 +65,34 @@ def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetime
     if len(table.findings.problems) > faults:
         return {}
     _note_defaults(table)
+    _note_exact_failures(table, failed & ~left & ~interval, interval & (since == time))
+    records = Lifetimes(time, failed, entry, count, since)
     rows = defaultdict(list)
     for row in np.flatnonzero(count).tolist():
         rows[str(kinds[row])].append(row)
     return {kind: records.pick(own) for kind, own in rows.items()}
+
+
+def _last_seen_working(table: Table, interval: Bools) -> Floats:
+    """Only an interval reads it. In any other row, a column of this name may hold anything."""
+    if not interval.any():
+        return np.zeros(table.rows)
+    table.require("since")
+    return table.only(np.flatnonzero(interval).tolist()).numbers("since", empty=-1)
+
+
+def _note_exact_failures(table: Table, stated: Bools, empty_interval: Bools) -> None:
+    message = "The interval starts where it ends, so the unit is taken to have failed just then."
+    remedy = "If it was found failed at its first inspection, write left."
+    table.warn(np.flatnonzero(empty_interval).tolist(), "since", message, remedy)
+    if since := table.cells.get("since"):
+        rows = [
+            row
+            for row in np.flatnonzero(stated).tolist()
+            if not is_empty(since[row]) and since[row] != table.cells["time"][row]
+        ]
+        message = "It is not used, as the event is failed: the unit failed just at its time."
+        table.warn(rows, "since", message, "If it was only found failed then, write interval.")
 
 
 def _note_defaults(table: Table) -> None:
