@@ -15,6 +15,7 @@ from maintopt.reading.description.fleet import FleetReader
 from maintopt.reading.description.ranking.criteria import CriteriaReader
 from maintopt.reading.description.scenario import ScenarioReader
 from maintopt.reading.documents.document import Document
+from maintopt.reading.tables.wide import Layout
 
 
 def fit(
@@ -23,6 +24,7 @@ def fit(
     model: str | None = None,
     column: Mapping[str, str] | Sequence[str] | None = None,
     sheet: str | None = None,
+    wide: Layout | None = None,
     duration: float | None = None,
     budget: float | None = None,
     window: float | None = None,
@@ -32,14 +34,20 @@ def fit(
     """Fits each type of a scenario, or of a table of lifetimes or inspections, to its data.
 
     For a table, `column` maps known names to its headings, and `set` holds parameters fixed.
+    `wide` says what a wide sheet of readings has a column for: "times" or "components".
     """
+    if wide is not None:
+        require_choice("wide", wide, Layout)
     name, mapped = (
         None if model is None else _model_name(model),
         assignments("column", column, "time=hours"),
     )
     document = open_source(scenario, "lifetimes", sheet)
     if document.is_bare_table:
-        fitted = fit_table(document, name, mapped, set or {})
+        fitted = fit_table(document, name, mapped, set or {}, wide)
+    elif wide:
+        remedy = f'Write it in the scenario: inspections = {{ file = "...", wide = "{wide}" }}.'
+        raise refusal("--wide is for a bare table, and this is a scenario.", remedy)
     elif mapped:
         remedy = (
             'Write it in the scenario: lifetimes = { file = "...", columns = { time = "hours" } }.'

@@ -1,7 +1,7 @@
 """The commands that get a scenario ready."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -11,6 +11,7 @@ from maintopt.cli.commands.options import (
     ScenarioPath,
     SharedFlags,
     Sheet,
+    one_of,
 )
 
 
@@ -47,6 +48,9 @@ def fit(
         Option(metavar="NAME=HEADING", help="Map a bare table's heading, as in time=hours."),
     ] = None,
     sheet: Sheet = None,
+    wide: Annotated[
+        Any, one_of("times|components", "What a wide sheet of readings has a column for.")
+    ] = None,
 ) -> None:
     """Fit models to failure records or readings.
 
@@ -61,6 +65,7 @@ def fit(
             run.open(scenario, "lifetimes", sheet, also_writes=".toml"),
             model=model,
             column=column,
+            wide=wide,
             set=run.changes,
         ),
         fits_lines,

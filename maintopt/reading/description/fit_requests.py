@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.common.errors import Findings, Place, refusal
-from maintopt.common.names import folded
+from maintopt.common.errors import Place, refusal
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades
 from maintopt.reading.cell_values import is_blank
+from maintopt.reading.description.bare_tables import of_its_kind
 from maintopt.reading.description.components.models import Fitter, left_out, request_for
 from maintopt.reading.description.components.register import Register, read_register
 from maintopt.reading.description.components.rows import given_parameters
@@ -17,10 +17,7 @@ from maintopt.reading.description.components.types import read_types
 from maintopt.reading.description.scenario import ScenarioReader
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.table_sources import Tables
-from maintopt.reading.tables.columns import INSPECTIONS, LIFETIMES
-from maintopt.reading.tables.headings import Headings
 from maintopt.reading.tables.table import Record
-from maintopt.reading.tables.usual_headings import ALSO_CALLED
 from maintopt.scenario.evidence import Evidence, FittedModel
 
 _SETTINGS_OF_A_TABLE = ("files", "time_unit", "values")
@@ -34,13 +31,17 @@ class Fitted(NamedTuple):
 
 
 def fit_table(
-    table: Document, model: str | None, columns: Mapping[str, str], settings: Mapping[str, Any]
+    table: Document,
+    model: str | None,
+    columns: Mapping[str, str],
+    settings: Mapping[str, Any],
+    wide: str | None = None,
 ) -> Fitted:
     """`table` has the rows as `lifetimes`, of whichever kind. `settings` may fix parameters."""
     own = {k: v for k, v in settings.items() if k.partition(".")[0] in _SETTINGS_OF_A_TABLE}
     given = {key: value for key, value in settings.items() if key not in own}
     own = {f"files.{k}" if k.startswith("values") else k: v for k, v in own.items()}
-    document = _of_its_kind(table.overridden(own), columns)
+    document = of_its_kind(table.overridden(own), columns, wide)
     reader = ScenarioReader(document)
     tables = Tables(document, reader.findings)
     defaults = read_types({"all": given}, Place(), tables)["all"]
@@ -76,31 +77,6 @@ def fit_scenario(document: Document, model: str | None) -> Fitted:
     in_use = {kind for kind, _ in records}
     records += [(k, register.types.get(k, {})) for k in register.evidence if k not in in_use]
     return _fit_all(reader, tables, register, records, model)
-
-
-def _of_its_kind(document: Document, columns: Mapping[str, str]) -> Document:
-    """A table with levels is one of inspections. Its age may be mapped as time, and the reverse."""
-    entry, mapped = (
-        document.content["tables"]["lifetimes"],
-        {folded(c): h for c, h in columns.items()},
-    )
-    every = {column.name: column for column in (*INSPECTIONS, *LIFETIMES)}
-    trial = document.with_table("lifetimes", entry, mapped)
-    usual = {**ALSO_CALLED["inspections"], "age": "", "time": ALSO_CALLED["lifetimes"]["time"]}
-    table = Tables(trial, Findings()).open_with("lifetimes", Headings([*every.values()], {}, usual))
-    assert table
-    named = {name for name, read in table.read.items() if read.heading not in table.other_cells}
-    has_levels = "level" in named or ("level" in table.cells and "event" not in table.cells)
-    name, wanted, alias = (
-        ("inspections", "age", "time") if has_levels else ("lifetimes", "time", "age")
-    )
-    clock = alias if alias in mapped or wanted not in table.cells else wanted
-    if clock == alias and alias in table.cells:
-        mapped.pop(alias, None)
-        mapped[wanted] = table.read[alias].heading
-    unit = table.unit_given(clock) if clock in table.cells else "day" * ("date" in table.cells)
-    content = {**({"time_unit": unit} if unit else {}), **document.content, "tables": {}}
-    return replace(document, content=content).with_table(name, entry, mapped)
 
 
 def _fill_types_down(tables: Tables) -> None:

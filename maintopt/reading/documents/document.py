@@ -37,8 +37,6 @@ class Document:
     # In a workbook, the row of the settings sheet that each dotted key is in.
     rows: Mapping[str, int] = field(default_factory=dict)
     is_bare_table: bool = False
-    # For a bare DataFrame, the heading of each column that is mapped.
-    frame_columns: Mapping[str, str] = field(default_factory=dict)
     # Of a fleet, the scenarios that have been opened from it.
     parts: list["Document"] = field(default_factory=list)
 
@@ -111,12 +109,9 @@ class Document:
 
         return InputError([*map(with_row, error.problems)], error.warnings)
 
-    def with_table(self, name: str, entry: Any, columns: Mapping[str, str]) -> "Document":
-        """With this as its only table: a file's entry or a DataFrame, under other headings."""
-        if isinstance(entry, Mapping):
-            entry = {**entry, "columns": columns}
-        content = {**self.content, "tables": {name: entry}}
-        return replace(self, content=content, frame_columns=columns)
+    def with_table(self, name: str, entry: Mapping[str, Any]) -> "Document":
+        """With this as its only table."""
+        return replace(self, content={**self.content, "tables": {name: entry}})
 
     def overridden(self, settings: Mapping[str, Any]) -> "Document":
         """With each dotted key set to its value. None removes a key."""
@@ -169,7 +164,7 @@ def open_document(path: Path) -> Document:
 def open_bare_table(source: Any, name: str, sheet: str | None) -> Document | None:
     """A document of just one table, from a file or a DataFrame. None if `source` is a scenario."""
     if not isinstance(source, str | os.PathLike):
-        return Document({"tables": {name: source}}, Sources(Path()), is_bare_table=True)
+        return Document({"tables": {name: {"rows": source}}}, Sources(Path()), is_bare_table=True)
     path = Path(source)
     sources, ending = Sources(path.parent), path.suffix.lower()
     if path.is_dir() or ending in (".toml", ".json", ".xml", ".opsa"):

@@ -13,6 +13,7 @@ from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.reading.tables.cells import as_text
 from maintopt.reading.tables.dates import DateOrder
 from maintopt.reading.tables.numbers import CellError, DecimalMark
+from maintopt.reading.tables.wide import Layout
 from maintopt.scenario.settings import Amount, Number, Section
 
 S = TypeVar("S", bound=Section)
@@ -65,12 +66,22 @@ class Files(Section):
     )
 
 
-class TableFile(Files):
-    file: Name
+class TableEntry(Files):
+    file: Name | None = None
+    # In place of a file: a list of rows, or a DataFrame.
+    rows: Any = None
     sheet: Name | None = None
     # For the rows that name none.
     type: Name | None = None
     columns: dict[str, Name] = Field(default_factory=dict)
+
+
+class InspectionsEntry(TableEntry):
+    wide: Layout | None = None
+
+
+# The tables whose entries have keys of their own.
+ENTRIES: dict[str, type[TableEntry]] = {"inspections": InspectionsEntry}
 
 
 class RankingSettings(Section):

@@ -18,7 +18,15 @@ from maintopt.common.errors import (
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.document import Document
-from maintopt.reading.documents.schema import Files, Labels, TableFile, unknown_key, validated
+from maintopt.reading.documents.schema import (
+    ENTRIES,
+    Files,
+    InspectionsEntry,
+    Labels,
+    TableEntry,
+    unknown_key,
+    validated,
+)
 from maintopt.reading.files.delimited import DelimitedText
 from maintopt.reading.files.encodings import decode
 from maintopt.reading.files.grid import Grid, has_content
@@ -31,6 +39,7 @@ from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.table import Spelling, Table
 from maintopt.reading.tables.units import days_per_unit
 from maintopt.reading.tables.usual_headings import ALSO_CALLED
+from maintopt.reading.tables.wide import WideAssembler, WideHeadings
 from maintopt.scenario.provenance import TableRead
 
 _MOST_ROWS = {"components": size_limits.COMPONENTS, "criteria": size_limits.RANKED_ROWS}
@@ -70,19 +79,12 @@ class Tables:
 
     def open_with(self, name: str, headings: Headings) -> Table | None:
         """As `open`, with other headings than the table usually has."""
-        listed, inline = self._entries.get(name), self.document.content.get(name)
-        if listed is not None and inline is not None:
-            key = self.document.key(f"tables.{name}")
-            raise refusal(f"The {name} table is given twice.", "Keep the file or the rows.", key)
-        rows = listed if inline is None else inline
-        if rows is None:
+        if self._entries.get(name) is None and self.document.content.get(name) is None:
             return None
-        entry = self._file_entry(name)
-        table = (
-            self._from_file(name, headings, entry) if entry else self._inline(name, headings, rows)
-        )
+        entry = self.entry(name)
+        table = self._read(name, headings, entry)
         origin = table.origin
-        sheet = origin.table if entry and is_workbook(self._bytes(name, entry)) else None
+        sheet = origin.table if entry.file and is_workbook(self._bytes(name, entry.file)) else None
         read = TableRead(name, origin.file, sheet, table.rows, (), table.unused)
         self.document.sources.tables_read[name] = read, table.read
         return table
@@ -107,8 +109,8 @@ class Tables:
         """The type of the rows that name none. In a bare table, it is named after the file."""
         if self.document.is_bare_table:
             return Path(self.document.file or "data").stem
-        entry = self._file_entry(name)
-        return self.conventions.type_named(entry.type) if entry and entry.type else None
+        kind = self.entry(name).type
+        return self.conventions.type_named(kind) if kind else None
 
     def _checked_entries(self) -> Mapping[str, Any]:
         entries = self.document.content.get("tables") or {}
@@ -122,40 +124,53 @@ class Tables:
                 self.findings.error(place, *unknown_key(str(name), list(TABLES)))
         return entries
 
-    def _file_entry(self, name: str) -> TableFile | None:
-        entry, faults = self._entries.get(name), Findings()
-        if entry is None or is_frame(entry) or isinstance(entry, list):
-            return None
-        entry = {"file": entry} if isinstance(entry, str | os.PathLike) else entry
-        table_file = validated(TableFile, entry, self.document.key(f"tables.{name}"), faults)
-        if table_file is None:
+    def entry(self, name: str) -> TableEntry:
+        """Where the table is and how to read it, in whichever way the scenario says that."""
+        given, inline = self._entries.get(name), self.document.content.get(name)
+        key, faults = self.document.key(f"tables.{name}"), Findings()
+        if isinstance(given, str | os.PathLike):
+            given = {"file": given}
+        elif given is None or is_frame(given) or isinstance(given, list):
+            given = {"rows": given}
+        if not (entry := validated(ENTRIES.get(name, TableEntry), given, key, faults)):
             raise InputError(faults.problems)
-        return table_file
+        places = sum(place is not None for place in (entry.file, entry.rows, inline))
+        if places > 1:
+            raise refusal(f"The {name} table is given twice.", "Keep the file or the rows.", key)
+        if not places and self._entries.get(name) is not None:
+            raise refusal("It is missing.", "Add it.", self.document.key(f"tables.{name}.file"))
+        return entry if inline is None else entry.model_copy(update={"rows": inline})
 
     def _key(self, name: str) -> Place:
         document = self.document
         return Place(document.file) if document.is_bare_table else document.key(f"tables.{name}")
 
-    def _bytes(self, name: str, entry: TableFile) -> bytes:
-        return self.document.sources.read(entry.file, self._key(name))
+    def _bytes(self, name: str, file: str) -> bytes:
+        return self.document.sources.read(file, self._key(name))
 
-    def _from_file(self, name: str, headings: Headings, entry: TableFile) -> Table:
-        sources, data = self.document.sources, self._bytes(name, entry)
+    def _read(self, name: str, headings: Headings, entry: TableEntry) -> Table:
         headings = self._as_mapped(headings, entry.columns, self._key(name))
-        origin = Place(sources.label(entry.file), None if self.document.is_bare_table else name)
-        grid: Callable[[int | None], Grid]
-        if is_workbook(data):
-            book = sources.workbook(entry.file, self._key(name))
-            sheet = book.choose(entry.sheet, name, headings.score, self.findings)
-            origin, grid = Place(origin.file, sheet), partial(book.grid, sheet)
-        else:
-            text = decode(data, origin, self.findings, entry.encoding or self._files.encoding)
-            grid = DelimitedText(text, origin, headings.score).grid
+        if isinstance(entry, InspectionsEntry) and entry.wide:
+            headings = WideHeadings(headings, entry.wide)
         spelling = Spelling(
             entry.decimal or self._files.decimal,
             entry.date_order or self._files.date_order,
             values=self._files.values | entry.values,
         )
+        if not entry.file:
+            assembler = self._assembler(name, headings, Place(self.document.file, name), spelling)
+            sources = self._inline(name, headings, entry.rows)
+            return assembler.from_sources(sources, range(1, len(entry.rows) + 1))
+        files, data = self.document.sources, self._bytes(name, entry.file)
+        origin = Place(files.label(entry.file), None if self.document.is_bare_table else name)
+        grid: Callable[[int | None], Grid]
+        if is_workbook(data):
+            book = files.workbook(entry.file, self._key(name))
+            sheet = book.choose(entry.sheet, name, headings.score, self.findings)
+            origin, grid = Place(origin.file, sheet), partial(book.grid, sheet)
+        else:
+            text = decode(data, origin, self.findings, entry.encoding or self._files.encoding)
+            grid = DelimitedText(text, origin, headings.score).grid
         assembler = self._assembler(name, headings, origin, spelling)
         return assembler.from_grid(_within_the_limit(grid, name, origin))
 
@@ -181,9 +196,10 @@ class Tables:
     ) -> Assembler:
         types = [row for row in self._section("types").values() if isinstance(row, Mapping)]
         withheld, models = self._withheld(name, types), [row.get("model") for row in types]
-        return Assembler(
-            headings, origin, self.findings, self.conventions, spelling, withheld, models
-        )
+        common = origin, self.findings, self.conventions, spelling
+        if isinstance(headings, WideHeadings):
+            return WideAssembler(headings, *common)
+        return Assembler(headings, *common, withheld, models)
 
     def _section(self, key: str) -> Mapping[str, Any]:
         section = self.document.content.get(key)
@@ -191,8 +207,8 @@ class Tables:
 
     def _withheld(self, name: str, types: Sequence[Mapping[str, Any]]) -> set[str]:
         """The columns that no usual heading may stand for."""
-        entry, mission = self._file_entry(name), self._section("mission")
-        withheld = {"type"} if not types or (entry and entry.type) else set()
+        entry, mission = self.entry(name), self._section("mission")
+        withheld = {"type"} if not types or entry.type else set()
         if name == "components":
             given = {str(key) for row in types for key in row}
             withheld |= given.union(*(pair for pair in EITHER_OR if given & {*pair}))
@@ -200,20 +216,16 @@ class Tables:
                 withheld.add("installed")
         return withheld
 
-    def _inline(self, name: str, headings: Headings, rows: Any) -> Table:
+    def _inline(self, name: str, headings: Headings, rows: Any) -> list[Source]:
         if is_frame(rows):
-            headings = self._as_mapped(headings, self.document.frame_columns, self._key(name))
-            sources = _frame_columns(rows, headings)
-        elif isinstance(rows, list | tuple) and all(isinstance(row, Mapping) for row in rows):
-            sources = _record_columns(rows, headings)
-        else:
-            raise refusal(
-                f"{name} is not a list of rows.",
-                f'Write each row under [[{name}]], or name a file: [tables] {name} = "{name}.csv".',
-                self.document.key(name),
-            )
-        assembler = self._assembler(name, headings, Place(self.document.file, name), self.spelling)
-        return assembler.from_sources(sources, range(1, len(rows) + 1))
+            return _frame_columns(rows, headings)
+        if isinstance(rows, list | tuple) and all(isinstance(row, Mapping) for row in rows):
+            return _record_columns(rows, headings)
+        raise refusal(
+            f"{name} is not a list of rows.",
+            f'Write each row under [[{name}]], or name a file: [tables] {name} = "{name}.csv".',
+            self.document.key(name),
+        )
 
 
 def _within_the_limit(grid: Callable[[int | None], Grid], name: str, origin: Place) -> Grid:
@@ -248,7 +260,9 @@ def _record_columns(rows: Sequence[Mapping[Any, object]], headings: Headings) ->
             if key not in names:
                 known = headings.name_of(key)
                 has_unit = known and unit_in(str(key), headings.columns[known])
-                names[key] = known if known and not has_unit else str(key)
+                names[key] = (
+                    headings.renamed.get(known, known) if known and not has_unit else str(key)
+                )
             name = names[key]
             if name in columns and columns[name][index] is not None:
                 name = f"{key} "
@@ -260,7 +274,7 @@ def _record_columns(rows: Sequence[Mapping[Any, object]], headings: Headings) ->
 
 def _frame_columns(frame: Any, headings: Headings) -> list[Source]:
     """In a DataFrame, NaN is how an empty cell is written."""
-    holds_ids = isinstance(headings, OwnHeadings) and (
+    holds_ids = isinstance(headings, OwnHeadings | WideHeadings) and (
         frame.index.name or frame.index.dtype.kind != "i"
     )
     if (holds_ids or headings.match(frame.index.name)) and frame.index.name not in frame.columns:

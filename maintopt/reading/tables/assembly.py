@@ -75,11 +75,13 @@ class Assembler:
         note_units_in_titles(rows[:at], table)
         width = len(header)
         if overlong := [
-            n for n, row in enumerate(body) if len(row) > width and has_content(row[width:])
+            n for n in numbers if len(rows[n]) > width and has_content(rows[n][width:])
         ]:
-            message = f"The row has {len(body[overlong[0]])} cells, and the header {width}."
+            message = f"The row has {len(rows[overlong[0]])} cells, and the header {width}."
             remedy = "Put quotation marks around any cell that holds the separator."
-            table.report(overlong, None, message, remedy)
+            # By the file's own rows, which in a wide sheet are not the table's.
+            in_file = replace(table, place=lambda n, _: replace(self.origin, row=n + 1))
+            in_file.report(overlong, None, message, remedy)
         return table
 
     def _rows_of_data(self, rows: Sequence[Row], at: int) -> tuple[list[int], Row]:

@@ -16,6 +16,7 @@ from maintopt.reading.description.components.rows import ComponentReader, Listed
 from maintopt.reading.description.components.types import read_types
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.table_sources import Tables
+from maintopt.reading.documents.wide_sheets import naming_a_wide_sheet
 from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.ids import note_twins
 from maintopt.reading.tables.table import Record
@@ -64,9 +65,9 @@ def read_register(
             equipped = with_actions(register.components, table, tables.default_type("actions"))
             register.update({c.id: c for c in equipped})
     faults = len(findings.problems)
-    with findings.collecting():
+    with findings.collecting(), naming_a_wide_sheet(document, "inspections"):
         _add_readings(register, tables, calendar, levels or {})
-    with findings.collecting():
+    with findings.collecting(), naming_a_wide_sheet(document, "lifetimes"):
         _add_lifetimes(register, tables)
     register.evidence_is_whole = len(findings.problems) == faults
     if register.listed:
