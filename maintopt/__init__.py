@@ -19,6 +19,7 @@ __all__ = [
     "groups",
     "importance",
     "inspect",
+    "lifetimes",
     "load",
     "plan",
     "rank",
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from maintopt.api.fleets import fleet
     from maintopt.api.grouping import groups
     from maintopt.api.importances import importance
+    from maintopt.api.lives import lifetimes
     from maintopt.api.planning import frontier, plan
     from maintopt.api.reports import report
     from maintopt.api.scenarios import Scenario, load
@@ -46,6 +48,7 @@ else:
         "api.fleets": ["fleet"],
         "api.grouping": ["groups"],
         "api.importances": ["importance"],
+        "api.lives": ["lifetimes"],
         "api.planning": ["frontier", "plan"],
         "api.reports": ["report"],
         "api.scenarios": ["Scenario", "load"],

@@ -36,7 +36,7 @@ def _main(
 
 
 for command in (
-    *(inputs.init, inputs.check, inputs.fit),
+    *(inputs.init, inputs.check, inputs.lifetimes, inputs.fit),
     *(measures.assess, measures.groups, measures.importance, measures.rank),
     *(plans.plan, plans.frontier, checks.inspect, checks.simulate, plans.report, plans.fleet),
 ):

@@ -1,7 +1,7 @@
 """The commands that get a scenario ready."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option
 
@@ -35,6 +35,21 @@ def check(scenario: ScenarioPath, shared: SharedFlags) -> None:
     from maintopt.reporting.terminal.checks import check_lines
 
     shared.run(lambda run: run.check(scenario), check_lines)
+
+
+def lifetimes(scenario: ScenarioPath, shared: SharedFlags) -> None:
+    """List the lives that work orders give, to check them.
+
+    -o FILE.csv writes them as a lifetimes table. An .xlsx file also lists the orders left out.
+    """
+    from maintopt.reporting.terminal.lives import lives_lines
+
+    shared.run(
+        lambda run: maintopt.lifetimes(
+            cast(Any, run.open(scenario, "work_orders", None)), set=run.changes
+        ),
+        lives_lines,
+    )
 
 
 def fit(

@@ -26,7 +26,7 @@ def inventories(document: Document) -> tuple[dict[str, Inventory], tuple[str, ..
     reader = ScenarioReader(document)
     tables, owners = Tables(document, reader.findings), dict[str, tuple[str, str]]()
     with reader.findings.collecting():
-        owners = _join_ids(tables)
+        owners = join_ids(tables)
     reader.finish()
     components, places, _, blanks = reader.inventory(tables)
     reader.finish()
@@ -40,11 +40,11 @@ def inventories(document: Document) -> tuple[dict[str, Inventory], tuple[str, ..
     return dict(split), reader.warnings
 
 
-def _join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
+def join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
     """Returns the asset and the id that each joined id stands for."""
     opened = {
         name: tables.open_with(name, Headings([*TABLES[name], ASSET], {}, ALSO_CALLED[name]))
-        for name in ("components", "inspections", "actions", "lifetimes")
+        for name in ("components", "inspections", "actions", "lifetimes", "work_orders")
     }
     tables.substitute("lifetimes", opened["lifetimes"])
     if not (register := opened["components"]) or not register.rows:
@@ -64,13 +64,15 @@ def _join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
     note_twins(assets, "assets", register.heading("asset"), register.findings)
     joined = [*map(_joined, assets, ids)]
     tables.substitute("components", register.picked(range(register.rows), id=joined))
-    if (readings := opened["inspections"]) and readings.rows:
-        readings.require("asset")
-        readings.require("component")
-        _require_known(readings, {*assets}, retired=readings.values("type"))
-        units = [*map(_joined, readings.values("asset"), _components_meant(readings, register))]
-        readings = replace(readings, cells={**readings.cells, "component": units})
-    tables.substitute("inspections", readings)
+    for name in ("inspections", "work_orders"):
+        if (table := opened[name]) and table.rows:
+            table.require("asset")
+            table.require("component")
+            if name == "inspections":
+                _require_known(table, {*assets}, retired=table.values("type"))
+            units = [*map(_joined, table.values("asset"), _components_meant(table, register))]
+            table = replace(table, cells={**table.cells, "component": units})
+        tables.substitute(name, table)
     tables.substitute(
         "actions", opened["actions"] and _spelled_out(opened["actions"], register, joined)
     )

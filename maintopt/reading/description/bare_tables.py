@@ -1,9 +1,11 @@
 """Which table a file is, when it is given to `fit` with no scenario, and its unit of time."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
-from maintopt.common.errors import Findings, refusal
+from maintopt.common.errors import Findings, InputError, refusal
 from maintopt.common.names import folded
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.table_sources import Tables
@@ -27,11 +29,17 @@ def of_its_kind(document: Document, columns: Mapping[str, str], wide: str | None
         assert table
         return _with_its_unit(document, table, "age")
     with naming_a_wide_sheet(document, "lifetimes"):
-        table = _with_any_columns(document.with_table("lifetimes", {**entry, "columns": mapped}))
+        try:
+            table = _with_any_columns(
+                document.with_table("lifetimes", {**entry, "columns": mapped})
+            )
+        except InputError:
+            _refuse_work_orders(document, entry)
+            raise
     named = {name for name, read in table.read.items() if read.heading not in table.other_cells}
     has_levels = "level" in named or ("level" in table.cells and "event" not in table.cells)
-    if not has_levels:
-        _refuse_work_orders(table)
+    if not {"level", "time", "age"} & {*table.cells}:
+        _refuse_work_orders(document, entry)
     name, wanted, alias = (
         ("inspections", "age", "time") if has_levels else ("lifetimes", "time", "age")
     )
@@ -51,8 +59,11 @@ def _with_any_columns(document: Document) -> Table:
     return table
 
 
-def _refuse_work_orders(table: Table) -> None:
-    if {"component", "date", "event"} <= {*table.cells} and not {"time", "age"} & {*table.cells}:
+def _refuse_work_orders(document: Document, entry: Mapping[str, Any]) -> None:
+    table = None
+    with suppress(InputError):
+        table = Tables(document.with_table("work_orders", entry), Findings()).open("work_orders")
+    if table and table.cells.keys() == table.columns.keys():
         message = "This looks like work orders, which give lives only with a register and a date."
         raise refusal(message, "Name it in a scenario: work_orders under [tables].", table.origin)
 

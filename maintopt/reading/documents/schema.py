@@ -1,5 +1,6 @@
 """The keys of a scenario file, and messages for the ones that are wrong."""
 
+import datetime
 import os
 from collections.abc import Mapping
 from contextlib import suppress
@@ -11,7 +12,7 @@ from pydantic_core import ErrorDetails
 
 from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.reading.tables.cells import as_text
-from maintopt.reading.tables.dates import DateOrder
+from maintopt.reading.tables.dates import DateOrder, parse_date
 from maintopt.reading.tables.numbers import CellError, DecimalMark
 from maintopt.reading.tables.wide import Layout
 from maintopt.scenario.settings import Amount, Number, Section
@@ -44,8 +45,18 @@ def _fraction(value: Any) -> Any:
     return value
 
 
+def _day(value: Any) -> datetime.date:
+    try:
+        return datetime.date.fromordinal(int(parse_date(value, None)))
+    except CellError:
+        raise ValueError("Input should be a date, such as 2027-03-01") from None
+
+
+Day = Annotated[datetime.date, BeforeValidator(_day)]
 Name = Annotated[str, BeforeValidator(_name)]
-Keyword = Literal["failed", "running", "left", "interval", "working", "new", "must", "never"]
+Keyword = Literal[
+    "failed", "running", "left", "interval", "renewed", "working", "new", "must", "never"
+]
 
 
 class Labels(Section):
@@ -80,8 +91,19 @@ class InspectionsEntry(TableEntry):
     wide: Layout | None = None
 
 
+class WorkOrdersEntry(TableEntry):
+    # The period for which the export holds every order.
+    first_day: Day | None = None
+    last_day: Day | None = None
+    # An order is for the same job as one that is no more than this many days before it.
+    repeat_days: Amount = 7.0
+
+
 # The tables whose entries have keys of their own.
-ENTRIES: dict[str, type[TableEntry]] = {"inspections": InspectionsEntry}
+ENTRIES: dict[str, type[TableEntry]] = {
+    "inspections": InspectionsEntry,
+    "work_orders": WorkOrdersEntry,
+}
 
 
 class RankingSettings(Section):

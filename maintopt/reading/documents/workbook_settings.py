@@ -121,15 +121,18 @@ class WorkbookScenario:
         entries = self.content.setdefault("tables", {})
         if not isinstance(entries, dict):
             return
+        known = [SETTINGS, TYPES, *TABLES]
         for name in TABLES:
-            if self._filled_sheet(name) or name in entries:
+            # Older workbooks may hold an export as Work orders, which was not read.
+            if name == "work_orders" and name not in (*entries, *self._book.sheets):
+                known.remove(name)
+            elif self._filled_sheet(name) or name in entries:
                 entry = entries.setdefault(name, {})
                 if isinstance(entry, dict):
                     entry.setdefault("file", self._name)
-        known = [SETTINGS, TYPES, *TABLES]
         named = {e.get("sheet") for e in entries.values() if isinstance(e, dict)}
         for sheet in set(self._book.sheets) - {*map(self._book.find, known), *named}:
-            if meant := nearest(sheet, known, cutoff=0.7):
+            if meant := nearest(sheet, [SETTINGS, TYPES, *TABLES], cutoff=0.7):
                 remedy = f"If it holds the {meant}, give it that name."
                 self._findings.warn(Place(self._file), f"The sheet {sheet!r} is ignored.", remedy)
 

@@ -138,6 +138,20 @@ LIFETIMES = (
     _number("count", NOT_NEGATIVE, "How many units the row stands for. Default 1."),
 )
 
+WORK_ORDERS = (
+    Column("component", "text", "The id of the component that the order is for."),
+    Column("date", "date", "The day of the failure, or of the job."),
+    Column(
+        "event",
+        "keyword",
+        "A failed or a renewed order ends a life and starts the next. Any other is ignored.",
+        keywords={
+            "failed": ("failure", "fail", "breakdown", "broken"),
+            "renewed": ("renewal", "replaced", "replacement"),
+        },
+    ),
+)
+
 CRITERIA = (Column("id", "text", "The component. Add a column for each criterion to rank on."),)
 
 SETTINGS_WITH_UNITS = (
@@ -154,5 +168,6 @@ TABLES = {
     "actions": ACTIONS,
     "inspections": INSPECTIONS,
     "lifetimes": LIFETIMES,
+    "work_orders": WORK_ORDERS,
     "criteria": CRITERIA,
 }

@@ -64,6 +64,15 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
         ),
         "count": "Qty, Quantity, Number of units, No. of units, Number in state",
     },
+    "work_orders": {
+        "component": _TAGS,
+        "date": (
+            "Malfunction start, Malfunct. start, AUSVN, Failure date, FAILDATE, Actual start, "
+            "ACTSTART, Actual finish, ACTFINISH, Completed, Completion date, Basic start, "
+            "Basic start date, Bas. start date, GSTRP, Order date, REPORTDATE"
+        ),
+        "event": "Order type, AUART, Work type, WORKTYPE, Work order type, Event type",
+    },
     "criteria": {},
 }
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -13,7 +14,7 @@ from maintopt.reading.files.grid import Row
 from maintopt.reading.tables.assembly import Assembler
 from maintopt.reading.tables.cells import is_empty
 from maintopt.reading.tables.headings import Headings, How
-from maintopt.reading.tables.numbers import digits_of
+from maintopt.reading.tables.numbers import CellError, parse_quantity
 from maintopt.reading.tables.source import Source, with_unit
 from maintopt.reading.tables.survey_times import as_one_column, survey_time
 from maintopt.reading.tables.table import Table
@@ -242,7 +243,11 @@ class WideAssembler(Assembler):
     def _is_a_reading(self, cell: object) -> bool:
         if not isinstance(cell, str):
             return isinstance(cell, int | float | Unreadable)
-        return bool(digits_of(cell.lstrip("<>~ "))) or folded(cell) in (*self.grades, *_STATES)
+        with suppress(CellError):
+            unit = parse_quantity(cell.lstrip("<>~ "), ".").unit
+            if not unit or parse_unit(unit):
+                return True
+        return folded(cell) in (*self.grades, *_STATES)
 
     def _as_columns(self, cells: Sequence[object]) -> list[Source]:
         """A cell may mark a replacement or a failure, in place of a reading."""

@@ -1,6 +1,7 @@
 """The lifetimes table: each type's failure records."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from maintopt.reading.tables.cells import is_empty
 from maintopt.reading.tables.defaults import blanks_in, said
 from maintopt.reading.tables.table import Table
 from maintopt.scenario.evidence import Lifetimes
+from maintopt.scenario.service import ServedLife
 
 
 def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetimes]:
@@ -71,6 +73,18 @@ def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetime
     for row in np.flatnonzero(count).tolist():
         rows[str(kinds[row])].append(row)
     return {kind: records.pick(own) for kind, own in rows.items()}
+
+
+def as_records(lives: Iterable[ServedLife]) -> dict[str, Lifetimes]:
+    """By type."""
+    of_type, records = defaultdict(list), {}
+    for life in lives:
+        of_type[life.type].append(life)
+    for kind, own in of_type.items():
+        time, events = np.array([life.time for life in own]), np.array([life.event for life in own])
+        since = np.where(events == "left", 0.0, time)
+        records[kind] = Lifetimes(time, events != "running", 0 * time, np.ones(len(own)), since)
+    return records
 
 
 def _last_seen_working(table: Table, interval: Bools) -> Floats:

@@ -2,26 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from statistics import median
 
 import numpy as np
 
-from maintopt.common.errors import Findings, Place, did_you_mean
+from maintopt.common.errors import Findings, InputError, Place, did_you_mean
 from maintopt.common.names import folded
 from maintopt.reading.description.components.actions import with_actions
 from maintopt.reading.description.components.inspections import InspectionReader
-from maintopt.reading.description.components.lifetimes import read_lifetimes
+from maintopt.reading.description.components.lifetimes import as_records, read_lifetimes
+from maintopt.reading.description.components.renewed_readings import with_replacements
 from maintopt.reading.description.components.rows import ComponentReader, Listed
+from maintopt.reading.description.components.service import ServiceReader
 from maintopt.reading.description.components.types import read_types
 from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.schema import WorkOrdersEntry
 from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.documents.wide_sheets import naming_a_wide_sheet
 from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.ids import note_twins
 from maintopt.reading.tables.table import Record
 from maintopt.scenario.components import Component
-from maintopt.scenario.evidence import Evidence, History
+from maintopt.scenario.evidence import Evidence, History, Lifetimes
+from maintopt.scenario.service import Service
 
 
 @dataclass
@@ -34,6 +39,7 @@ class Register:
     evidence: dict[str, Evidence] = field(default_factory=lambda: defaultdict(Evidence))
     # If not, a fault has been reported, and a fit would only mislead.
     evidence_is_whole: bool = True
+    service: Service | None = None
 
     @property
     def components(self) -> list[Component]:
@@ -65,10 +71,13 @@ def read_register(
             equipped = with_actions(register.components, table, tables.default_type("actions"))
             register.update({c.id: c for c in equipped})
     faults = len(findings.problems)
+    with findings.collecting():
+        _apply_work_orders(register, tables, calendar)
     with findings.collecting(), naming_a_wide_sheet(document, "inspections"):
         _add_readings(register, tables, calendar, levels or {})
     with findings.collecting(), naming_a_wide_sheet(document, "lifetimes"):
         _add_lifetimes(register, tables)
+    _add_served_lives(register, tables)
     register.evidence_is_whole = len(findings.problems) == faults
     if register.listed:
         _check_types_and_rules(register, document, tables)
@@ -82,6 +91,32 @@ def report_idle_type(name: str, in_use: set[str], place: Place, findings: Findin
     report = findings.error if folded(name) in map(folded, in_use) else findings.warn
     remedy = did_you_mean(name, in_use, "Use the name as the components table has it.")
     report(place, f"No component is of type {name!r}.", remedy)
+
+
+def _apply_work_orders(register: Register, tables: Tables, calendar: Calendar) -> None:
+    """They come before the inspections, whose ages count from the replacements that they show."""
+    if not (table := tables.open("work_orders")) or not table.rows or not register.listed:
+        return
+    entry = tables.entry("work_orders")
+    assert isinstance(entry, WorkOrdersEntry)
+    reader = ServiceReader(table, entry, register.listed, calendar)
+    register.service = reader.read()
+    register.listed |= reader.aged
+    # Whatever is wrong with the inspections is said when they are read.
+    with suppress(InputError):
+        if readings := tables.open("inspections"):
+            marked = with_replacements(readings, reader.starts, register.listed)
+            tables.substitute("inspections", marked)
+
+
+def _add_served_lives(register: Register, tables: Tables) -> None:
+    for kind, served in as_records(register.service.lives if register.service else ()).items():
+        if listed := register.evidence[kind].lifetimes:
+            message = f"{kind} is fitted to both its lifetimes and its work orders."
+            remedy = "Check that no life is in both."
+            tables.findings.warn(tables.document.type_key(kind), message, remedy)
+            served = Lifetimes._make(map(np.concatenate, zip(listed, served, strict=True)))
+        register.evidence[kind] = register.evidence[kind]._replace(lifetimes=served)
 
 
 def _add_readings(register: Register, tables: Tables, calendar: Calendar, levels: Record) -> None:
