@@ -15,7 +15,7 @@ from maintopt.reading.description.fleet import FleetReader
 from maintopt.reading.description.ranking.criteria import CriteriaReader
 from maintopt.reading.description.scenario import ScenarioReader
 from maintopt.reading.documents.document import Document
-from maintopt.reading.tables.wide import Layout
+from maintopt.reading.tables.wide.header import Layout
 
 
 def fit(

@@ -14,7 +14,7 @@ from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.reading.tables.cells import as_text
 from maintopt.reading.tables.dates import DateOrder, parse_date
 from maintopt.reading.tables.numbers import CellError, DecimalMark
-from maintopt.reading.tables.wide import Layout
+from maintopt.reading.tables.wide.header import Layout
 from maintopt.scenario.settings import Amount, Number, Section
 
 S = TypeVar("S", bound=Section)

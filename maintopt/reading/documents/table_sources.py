@@ -39,7 +39,8 @@ from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.table import Spelling, Table
 from maintopt.reading.tables.units import days_per_unit
 from maintopt.reading.tables.usual_headings import ALSO_CALLED
-from maintopt.reading.tables.wide import WideAssembler, WideHeadings
+from maintopt.reading.tables.wide.header import WideHeadings
+from maintopt.reading.tables.wide.lengthening import WideAssembler
 from maintopt.scenario.provenance import TableRead
 
 _MOST_ROWS = {"components": size_limits.COMPONENTS, "criteria": size_limits.RANKED_ROWS}

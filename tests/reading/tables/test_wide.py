@@ -58,6 +58,9 @@ def expected(assess):
         ("components", by_unit([10, 20, 30], "Time (days)")),
         ("components", by_unit(DATES, "Surveyed")),
         ("components", by_unit(DATES, None)),
+        ("components", [row[::-1] for row in by_unit(AGES, "Hours")]),
+        ("components", [row[::-1] for row in by_unit(DATES, "When")]),
+        ("times", [row[::-1] for row in by_survey(AGES, "Pipe")]),
         (
             "components",
             [[*r, x] for r, x in zip(by_unit(AGES, "h"), ["Note", "a", "b", "c"], strict=True)],
@@ -70,6 +73,11 @@ def test_layouts(assess, expected, wide, rows):
     assert [c.level for c in result.components] == [3.1, 3.9, 4.5]
     with pytest.raises(maintopt.InputError, match=f'add wide = "{wide}"'):
         assess(as_csv(rows))
+
+
+def test_semicolons_and_decimal_commas(assess, expected):
+    text = as_csv(by_unit(AGES, "Hours")).replace(",", ";").replace(".", ",")
+    assert assess(text, wide="components").fits[0].parameters == expected
 
 
 def test_a_workbook_with_dates_for_headings(assess, expected, book_of):

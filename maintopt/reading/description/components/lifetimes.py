@@ -125,7 +125,7 @@ def _note_defaults(table: Table) -> None:
 
 
 def _events(table: Table) -> list[str | None]:
-    if "event" not in table.cells and not table.unused:
+    if not {"event", "since"} & {*table.cells} and not table.unused:
         message = "There is no event column, so every row is taken for a failure."
         table.findings.warn(table.origin, message, "Add the units that are still running too.")
         return ["failed"] * table.rows

@@ -10,7 +10,7 @@ from maintopt.common.errors import Findings, Place, some_of
 from maintopt.common.names import folded
 from maintopt.reading.tables.dates import parse_date, start_of_period
 from maintopt.reading.tables.numbers import CellError, parse_quantity
-from maintopt.reading.tables.units import TIME, parse_unit, ratio
+from maintopt.reading.tables.units import LENGTH, TIME, parse_unit, ratio
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _MONTH = r"\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*"
@@ -59,6 +59,15 @@ def survey_time(heading: str, time_unit: str) -> SurveyTime | None:
     )
 
 
+def heads_a_time(heading: str, time_unit: str) -> bool:
+    """Such as Hours or Time (days). A single letter is rather a unit's id."""
+    stem = _BRACKETED.sub("", heading).strip()
+    return folded(stem) in ("time", "survey", "surveyed") or any(
+        _measures_age(text, time_unit) and (len(text) > 2 or text == "h")
+        for text in (stem, *_BRACKETED.findall(heading))
+    )
+
+
 def as_one_column(
     times: Sequence[SurveyTime], place: Place, findings: Findings
 ) -> tuple[str, list[object]] | None:
@@ -79,6 +88,9 @@ def as_one_column(
 
 def _measures_age(written: str, time_unit: str) -> bool:
     unit = parse_unit(written)
+    if unit and unit.dimension == LENGTH:
+        # Where ages are in km, mm is still the unit of the level.
+        return bool(ratio(written, time_unit)) and (ratio(written, "m") or 0) > 1
     return bool(ratio(written, time_unit) or (unit and unit.dimension in (TIME, "cycles")))
 
 
