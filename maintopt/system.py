@@ -9,9 +9,9 @@ import numpy as np
 from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.common.errors import InputError, refusal, some_of
 from maintopt.condition.outlook import Outlook
-from maintopt.condition.state import information, restored
+from maintopt.condition.state import has_terms, information, restored
 from maintopt.economics.jobs import NO_JOB, Jobs, list_jobs
-from maintopt.scenario.components import Component
+from maintopt.scenario.components import Component, Point
 from maintopt.scenario.description import Description
 from maintopt.structure.circuit import Circuit
 from maintopt.structure.modules import ModuleTree, decompose
@@ -118,7 +118,22 @@ def system_from(description: Description, tree: ModuleTree) -> System:
 
 
 def without_evidence(system: System) -> System:
-    """A search needs the models, and not the readings behind them, which are slow to send."""
-    return system.with_components(
-        replace(c, fit=None, history=None, other_columns={}) for c in system.description.components
+    """A search needs the models, and not the readings behind them, which are slow to send.
+
+    Those stay where they must be weighed again for other parameters.
+    """
+
+    def bare(component: Component) -> tuple[Point, ...]:
+        return tuple(replace(point, history=None) for point in component.points)
+
+    lean = system.with_components(
+        replace(
+            c, fit=None, rivals=(), other_columns={}, points=c.points if has_terms(c) else bare(c)
+        )
+        for c in system.description.components
     )
+    # The chances that have been worked out already still hold.
+    vars(lean).update(
+        {name: vars(system)[name] for name in ("now", "after") if name in vars(system)}
+    )
+    return lean

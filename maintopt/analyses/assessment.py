@@ -1,8 +1,9 @@
 """The system's reliability for the mission, and each component's, as things stand."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
+from maintopt.analyses.estimates import AssessedPoint, points_of
 from maintopt.analyses.fits import Fit, fit_of
 from maintopt.common.results import Result, Table, defined, table_of
 from maintopt.condition.outlook import Outlook
@@ -30,6 +31,14 @@ class AssessedComponent:
     time_since_reading: float | None
     model_source: Literal["given", "fitted"]
     condition_source: str
+    # For a process, as `AssessedPoint` has them, at the point that is most likely to fail.
+    level_estimate: float | None
+    level_interval: tuple[float, float] | None
+    speed_estimate: float | None
+    speed_interval: tuple[float, float] | None
+    relative_speed: float | None
+    # Those that are named, worst first.
+    points: tuple[AssessedPoint, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +54,31 @@ class Assessment(Result):
     fits: tuple[Fit, ...]
 
     def _table(self) -> Table:
-        return table_of(AssessedComponent, self.components)
+        return _flat(table_of(AssessedComponent, self.components))
+
+    def _more_tables(self) -> dict[str, Table]:
+        owners = [c.id for c in self.components for _ in c.points]
+        header, rows = _flat(
+            table_of(AssessedPoint, tuple(p for c in self.components for p in c.points))
+        )
+        return {
+            "points": (["id", *header], [[o, *row] for o, row in zip(owners, rows, strict=True)])
+        }
+
+
+def _flat(table: Table) -> Table:
+    """With a column for each end of an interval, and the worst point's name for the points."""
+    columns: dict[str, list[Any]] = {}
+    for number, name in enumerate(table[0]):
+        cells = [row[number] for row in table[1]]
+        if name.endswith("_interval"):
+            for side, end in enumerate(("low", "high")):
+                columns[name.replace("interval", end)] = [cell and cell[side] for cell in cells]
+        elif name == "points":
+            columns["worst_point"] = [cell[0].point if cell else None for cell in cells]
+        else:
+            columns[name] = cells
+    return [*columns], [[*row] for row in zip(*columns.values(), strict=True)]
 
 
 def assess(system: System) -> Assessment:
@@ -53,22 +86,31 @@ def assess(system: System) -> Assessment:
     overall = system.circuit.evaluate(system.now)
     outlook, duration = Outlook(description.components), description.mission.duration
     columns = (*system.now, *(remaining_life(outlook, share, duration) for share in (0.5, 0.1)))
+    found = points_of(description.components, duration)
+    points = [found.get(component.id, []) for component in description.components]
     return Assessment(
         scenario=description.name,
         mission_duration=description.mission.duration,
         time_unit=description.time_unit,
         reliability=float(overall.works),
         failure_probability=float(overall.fails),
-        components=tuple(map(_assessed, description.components, *(c.tolist() for c in columns))),
+        components=tuple(
+            map(_assessed, description.components, points, *(c.tolist() for c in columns))
+        ),
         fits=tuple(map(fit_of, description.fits)),
         warnings=description.warnings,
     )
 
 
 def _assessed(
-    component: Component, works: float, fails: float, median: float, early: float
+    component: Component,
+    points: list[AssessedPoint],
+    works: float,
+    fails: float,
+    median: float,
+    early: float,
 ) -> AssessedComponent:
-    reading = component.reading
+    reading, worst = component.reading, points[0] if points else None
     return AssessedComponent(
         id=component.id,
         name=component.name,
@@ -84,4 +126,10 @@ def _assessed(
         time_since_reading=component.age - reading.age if reading else None,
         model_source="fitted" if component.fit else "given",
         condition_source=component.condition_source,
+        level_estimate=worst.level_estimate if worst else None,
+        level_interval=worst.level_interval if worst else None,
+        speed_estimate=worst.speed_estimate if worst else None,
+        speed_interval=worst.speed_interval if worst else None,
+        relative_speed=worst.relative_speed if worst else None,
+        points=tuple(points) if any(point.point for point in points) else (),
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from maintopt.common.results import Result, Table
 from maintopt.condition.catalogue import degrades
+from maintopt.condition.fitting.findings import left_out_in_words
 from maintopt.scenario.evidence import Candidate, FittedModel
 
 
@@ -65,5 +66,5 @@ def fit_of(fit: FittedModel) -> Fit:
         direction=("falling" if fit.falling else "rising") if degrades(fit.model) else None,
         reason=fit.reason,
         candidates=fit.candidates,
-        warnings=fit.warnings,
+        warnings=(*fit.warnings, *left_out_in_words(fit.rivals)),
     )

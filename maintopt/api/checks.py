@@ -50,7 +50,8 @@ def _checked(scenario: Scenario | Document, settings: Mapping[str, Any]) -> Chec
             )
         if loaded._document.sets_up_a_ranking:
             CriteriaReader(loaded._document).of_a_scenario(loaded._system())
-        warnings = loaded.warnings + loaded._description.work_warnings
-        return checking.passed([loaded._system()], loaded.name, warnings)
+        system = loaded._system()
+        warnings = system.description.warnings + system.description.work_warnings
+        return checking.passed([system], loaded.name, warnings)
     except InputError as error:
         return checking.failed(error)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
+from maintopt.analyses.rivals import with_rival_warnings
 from maintopt.common.errors import refusal
 from maintopt.reading.description.scenario import Inventory, ScenarioReader, leaves_inventory_alone
 from maintopt.reading.documents.document import Document, open_bare_table, open_document
@@ -54,7 +55,7 @@ class Scenario:
             original = self._original
             same = original and original._description.logic == self._description.logic
             like = original._system() if original and same else None
-            self._compiled = compile_system(self._description, like)
+            (self._compiled,) = with_rival_warnings([compile_system(self._description, like)])
         return self._compiled
 
 

@@ -3,13 +3,13 @@
 from importlib import import_module
 
 from maintopt.condition.models import fixed
-from maintopt.condition.models.declaration import Lifetime, Parameter, Process
+from maintopt.condition.models.declaration import NO_TERMS, Lifetime, Parameter, Process
 
 # A probability for the mission, given outright: it has no hazard over time.
 FIXED = "fixed"
 # Whichever model fits the type's data best.
 AUTO = "auto"
-# As a value of `power`: estimate it.
+# As a value of `power`, `gauge_sd` or `speed_cv`: estimate it.
 FIT = "fit"
 
 # A line here registers the model in that file of models/.
@@ -47,4 +47,4 @@ def optional_parameters(model: str) -> dict[str, float]:
     """The parameters that may be left out, with their defaults."""
     if model == FIXED:
         return {"new_failure_probability": 0.0}
-    return {"initial": 0.0, "power": 1.0} if degrades(model) else {}
+    return {"initial": 0.0, "power": 1.0, **NO_TERMS} if degrades(model) else {}

@@ -1,69 +1,139 @@
-"""Where a degrading component's level may be, at some age after it was last known."""
+"""Where a degrading point's level may be, and how fast it wears, some time after it was last read.
 
-from collections.abc import Callable
+The doubt about the state at that reading and about the wear since then are added in quadrature.
+That is exact where both are normal, or where either is nil.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.common.chances import Floats
-from maintopt.condition.catalogue import MODELS
-from maintopt.condition.models.declaration import Process
-from maintopt.condition.outlook import process_time
-from maintopt.condition.state import distance_to_threshold
-from maintopt.scenario.components import Component, Reading
-
-_HALVINGS = 56
+from maintopt.common import special
+from maintopt.common.chances import Floats, Ints
+from maintopt.common.roots import roots
+from maintopt.condition.conditioning import process_time
+from maintopt.condition.wear import States, Wear
 
 
-class LevelForecast:
-    """Quantiles are asked for by their hazard: −ln of the chance that wear is less than that."""
+class Band(NamedTuple):
+    """The median, between the ends of an interval."""
 
-    def __init__(self, component: Component) -> None:
-        model, parameters = MODELS[component.model], component.parameters
-        assert isinstance(model, Process)
-        self.start = component.reading or Reading(0.0, parameters["initial"])
-        self._model, self._power = model, parameters["power"]
-        self._parameters = [np.array([parameters[name]]) for name in model.parameters]
-        self._distance = distance_to_threshold(component)
-        self._sign = np.sign(parameters["threshold"] - parameters["initial"])
-        self._span = abs(parameters["threshold"] - parameters["initial"])
+    low: Floats
+    middle: Floats
+    high: Floats
 
-    def at(self, ages: Floats, hazard: float) -> Floats:
-        """At each age, taking no account of the threshold."""
-        time = self._time_until(ages)
 
-        def hazard_of(size: Floats) -> Floats:
-            return self._model.step_hazard(time, size, *self._parameters)
+class Forecast:
+    """For each of `points` at its age in `ages`. The bands hold the share `held` of the chance.
 
-        sizes = self._sizes(hazard_of, np.full(len(ages), hazard), 10 * self._span)
-        return self.start.level + self._sign * np.where(time > 0, sizes, 0.0)
+    If `still_working`, the level is known not to have reached the threshold by then.
+    """
 
-    def while_working(self, age: float, hazards: Floats) -> Floats:
-        """At one age, given that the level has not reached the threshold by then."""
-        time, model, distance = self._time_until(np.array([age])), self._model, self._distance
+    def __init__(
+        self, wear: Wear, points: Ints, ages: Floats, held: float, still_working: bool
+    ) -> None:
+        self._wear, self._points, self._ages, self._tail = wear, points, ages, (1 - held) / 2
+        read_at = wear.read_at[points]
+        time = process_time(read_at, ages - read_at, wear.power[points])
+        sound, usual, worn = (s.pick(points) for s in _typical_states(wear, self._tail))
 
-        def hazard_of(size: Floats) -> Floats:
-            if model.spared_hazard:
-                return model.spared_hazard(time, size, *self._parameters, distance)
-            return model.step_hazard(time, size, *self._parameters)
+        def later(states: States, share: float, rows: Ints) -> States:
+            own, sizes = states.pick(rows), np.zeros(len(points))
+            hazards = np.full(len(rows), -np.log(share))
+            sizes[rows] = step_quantiles(wear, time[rows], own, hazards, still_working)
+            return States(points, states.distance - sizes, states.time + time, states.wear + sizes)
 
-        with np.errstate(all="ignore"):
-            so_far = hazard_of(np.array([distance]))
+        (moved,) = np.nonzero(time > 0)
+        slow, self._middle, fast = (
+            later(usual, s, moved) for s in (self._tail, 0.5, 1 - self._tail)
+        )
+        is_vague = sound.distance != worn.distance
+        sound, worn = (
+            States(*(np.where(is_vague, *pair) for pair in zip(own, self._middle, strict=True)))
+            for own in (later(end, 0.5, moved[is_vague[moved]]) for end in (sound, worn))
+        )
+        self._lower, self._higher = [sound, slow], [worn, fast]
+        self._is_short = still_working & (self._middle.distance > 0)
+
+    def level(self) -> Band:
+        wear, points = self._wear, self._points
+        sides = ([-states.distance for states in side] for side in (self._lower, self._higher))
+        low, middle, high = _band(-self._middle.distance, *sides)
+        high = np.where(self._is_short, np.minimum(high, 0.0), high)
+        low, middle, high = (
+            wear.threshold[points] + wear.sign[points] * x for x in (low, middle, high)
+        )
+        return Band(np.minimum(low, high), middle, np.maximum(low, high))
+
+    def relative_speed(self) -> Band:
+        """As a multiple of the type's speed."""
+        wear = self._wear
+        into, back = (np.log, np.exp) if wear.model.never_steps_back else (np.positive, np.positive)
+
+        def speed(states: States, share: float = 0.5) -> Floats:
+            return into(wear.speed_quantile(share, states))
+
+        lower = [*map(speed, self._lower), speed(self._middle, self._tail)]
+        higher = [*map(speed, self._higher), speed(self._middle, 1 - self._tail)]
+        return Band(*map(back, _band(speed(self._middle), lower, higher)))
+
+    def speed_of_the_type(self) -> Floats:
+        """Its mean wear per unit of time, at these ages."""
+        wear, power = self._wear, self._wear.power[self._points]
+        mean, _ = wear.model.step_moments(1.0, *(p[self._points] for p in wear.parameters))
+        with np.errstate(divide="ignore"):
+            return mean * power * self._ages ** (power - 1)
+
+
+def step_quantiles(
+    wear: Wear, time: Floats, states: States, hazards: Floats, still_working: bool
+) -> Floats:
+    """Each is asked for by its hazard: −ln of the chance that the step is less than that."""
+    span, cv = wear.span[states.point], wear.speed_cv[states.point]
+    mean, variance = wear.model.step_moments(time, *(p[states.point] for p in wear.parameters))
+    least = -(span + 10 * (np.sqrt(variance) + cv * mean)) * (not wear.model.never_steps_back)
+    most = 10 * span + 10 * mean
+    if still_working:
         # The margin keeps a level from being rounded onto the threshold.
-        furthest = distance - 1e-13 * (abs(self.start.level) + distance)
-        return self.start.level + self._sign * self._sizes(hazard_of, so_far + hazards, furthest)
+        most = np.maximum(
+            states.distance - 1e-13 * (np.abs(wear.threshold[states.point]) + span), 0
+        )
+        hazards = hazards + wear.step_hazard(time, states.distance, states, still_working)
 
-    def _time_until(self, ages: Floats) -> Floats:
-        return process_time(np.array(self.start.age), ages - self.start.age, self._power)
-
-    def _sizes(self, hazard_of: Callable[[Floats], Floats], hazards: Floats, most: float) -> Floats:
-        low, high = np.zeros(len(hazards)), np.full(len(hazards), most)
+    def excess(size: Floats, rows: Ints) -> Floats:
+        found = wear.step_hazard(time[rows], size * span[rows], states.pick(rows), still_working)
         with np.errstate(all="ignore"):
-            for _ in range(0 if self._model.never_steps_back else _HALVINGS):
-                if not (too_high := hazard_of(low) < hazards).any():
-                    break
-                low = np.where(too_high, 2 * low - self._span, low)
-            for _ in range(_HALVINGS):
-                middle = (low + high) / 2
-                beyond = hazard_of(middle) < hazards
-                low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
-        return (low + high) / 2
+            return np.nan_to_num(np.arcsinh(np.log(hazards[rows] / found)), posinf=9, neginf=-9)
+
+    return np.clip(span * roots(excess, least / span, most / span), least, most)
+
+
+def _typical_states(wear: Wear, tail: float) -> list[States]:
+    """For each point: a sound, the median and a worn state at its last reading."""
+    groups, states, weight = wear.of_points, wear.states, wear.weights_today()
+
+    def centred(values: Floats) -> tuple[Floats, Floats]:
+        mean = groups.sum(weight * values)
+        return mean, values - mean[groups.owner]
+
+    (distance, further), (mean_wear, more) = centred(states.distance), centred(states.wear)
+    spread = np.sqrt(groups.sum(weight * further**2))
+    scores = further / np.where(spread > 0, spread, 1.0)[groups.owner]
+    skew, follows = (
+        np.clip(groups.sum(weight * scores**3), -2, 2),
+        groups.sum(weight * scores * more),
+    )
+    nearest, typical = groups.least(states.distance), []
+    for normal in -special.ndtri([tail, 0.5, 1 - tail]):
+        # Wilson and Hilferty's quantile of a skewed distribution, multiplied out.
+        bent = normal - skew / 6
+        score = bent + skew * bent**2 / 6 + skew**2 * bent**3 / 108
+        left, worn = np.maximum(distance + spread * score, nearest), mean_wear + follows * score
+        worn = np.maximum(worn, 0.0) if wear.model.never_steps_back else worn
+        typical.append(States(np.arange(len(left)), left, states.time[groups.firsts], worn))
+    return typical
+
+
+def _band(middle: Floats, lower: list[Floats], higher: list[Floats]) -> Band:
+    down, up = (np.linalg.norm(np.array(side) - middle, axis=0) for side in (lower, higher))
+    return Band(middle - down, middle, middle + up)

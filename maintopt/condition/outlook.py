@@ -1,14 +1,16 @@
 """The chance that each of many components lasts any time more, given what is known of it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from maintopt.common.chances import Chances, Floats, Ints
-from maintopt.condition.catalogue import FIXED, MODELS
-from maintopt.condition.models.declaration import Lifetime, Process
-from maintopt.condition.state import distance_to_threshold, information
+from maintopt.condition.catalogue import FIXED, MODELS, degrades
+from maintopt.condition.conditioning import added_hazard
+from maintopt.condition.models.declaration import Lifetime
+from maintopt.condition.state import information
+from maintopt.condition.wear import Wear
 from maintopt.scenario.components import Component
 
 _FAILED = "failed"
@@ -26,9 +28,14 @@ class Outlook:
             for name in {name for component in components for name in component.parameters}
         }
         self._age = np.array([c.age for c in components])
-        # Without a reading the level is known at one age only: `initial`, when it was new.
-        self._read_at = np.array([c.reading.age if c.reading else 0.0 for c in components])
-        self._distance = np.array([distance_to_threshold(c) for c in components])
+        # For each process, its components, and the place of each component among those.
+        self._wear: dict[str, Wear] = {}
+        self._place = np.zeros(len(components), dtype=np.intp)
+        for number, name in enumerate(self._kinds):
+            if degrades(name):
+                (alike,) = np.nonzero(self._kind == number)
+                self._wear[name] = Wear([components[row] for row in alike.tolist()])
+                self._place[alike] = np.arange(len(alike))
         self._is_new = np.array([c.state == "new" for c in components], dtype=bool)
         self.has_failed = np.array([kind == _FAILED for kind in kinds], dtype=bool)
         # A fixed model has one chance for the mission, and says nothing of any other time.
@@ -63,56 +70,17 @@ class Outlook:
             if name in MODELS and (alike := self._kind[rows] == number).any():
                 own = rows[alike]
                 age = self._age[own] + start[alike]
-                hazard[alike] = self._added(MODELS[name], own, age, length[alike])
+                hazard[alike] = self._added(name, own, age, length[alike])
         return hazard
 
-    def _added(self, model: Lifetime | Process, rows: Ints, age: Floats, length: Floats) -> Floats:
-        parameters = [self._parameters[name][rows] for name in model.parameters]
-        if isinstance(model, Lifetime):
-            age = np.where(model.is_ageless(*parameters), 0.0, age)
-            return added_hazard(lambda time: model.hazard(time, *parameters), age, length)
-        power, read_at = self._parameters["power"][rows], self._read_at[rows]
-        return added_hazard(
-            lambda time: model.hazard(time, self._distance[rows], *parameters),
-            process_time(read_at, age - read_at, power),
-            process_time(age, length, power),
-        )
+    def _added(self, name: str, rows: Ints, age: Floats, length: Floats) -> Floats:
+        model = MODELS[name]
+        if not isinstance(model, Lifetime):
+            return self._wear[name].added_hazard(self._place[rows], age, length)
+        parameters = [self._parameters[parameter][rows] for parameter in model.parameters]
+        age = np.where(model.is_ageless(*parameters), 0.0, age)
+        return added_hazard(lambda time: model.hazard(time, *parameters), age, length)
 
     def _fixed_failure_probability(self) -> Floats:
         worn, new = (self._parameters[f"{when}failure_probability"] for when in ("", "new_"))
         return np.where(self._is_new, new, worn)
-
-
-def process_time(age: Floats, length: Floats, power: Floats | float) -> Floats:
-    """(age + length)^power − age^power, without cancelling when the length is short."""
-    with np.errstate(all="ignore"):
-        stretched = (age + length) ** power * -np.expm1(-power * np.log1p(length / age))
-    return np.where((power == 1) | (length == 0), length, stretched)
-
-
-# Below this share of the hazard so far, a difference of two hazards has lost too many digits.
-_CANCELS = 1e-4
-_STEP_SHARE = 1e-3
-
-
-def added_hazard(hazard: Callable[[Floats], Floats], start: Floats, length: Floats) -> Floats:
-    """hazard(start + length) − hazard(start): −ln of the chance to last, having lasted so far."""
-    with np.errstate(all="ignore"):
-        before = np.where(start > 0, hazard(start), 0.0)
-        after = hazard(start + length)
-        added = np.where(np.isinf(after), np.inf, np.maximum(after - before, 0.0))
-        cancelled = (added < _CANCELS * before) & (length < 0.1 * start)
-        if not cancelled.any():
-            return added
-        # Over so short a span the hazard rate is smooth, so integrate it by two-point Gauss.
-        share = np.where(added > 1e-12 * before, length * before / added, start)
-        step = _STEP_SHARE * np.minimum(share, start)
-        middle, reach = start + length / 2, length / (2 * np.sqrt(3))
-        rate = _slope(hazard, middle - reach, step) + _slope(hazard, middle + reach, step)
-        return np.where(cancelled, np.maximum(rate * length / 2, 0.0), added)
-
-
-def _slope(function: Callable[[Floats], Floats], at: Floats, step: Floats) -> Floats:
-    near = function(at + step) - function(at - step)
-    far = function(at + 2 * step) - function(at - 2 * step)
-    return (8 * near - far) / (12 * step)

@@ -6,8 +6,8 @@ from maintopt.common.chances import Floats, Ints
 from maintopt.common.roots import roots
 from maintopt.condition.outlook import Outlook
 
-# The search runs from 1e-30 to 1e30 times the typical length.
-_REACH = 69.0
+# The search runs from 1e-3 to 1e3 times the typical length, and if need be from 1e-30 to 1e30.
+_REACHES = (7.0, 69.0)
 
 
 def remaining_life(outlook: Outlook, share: float, typical: float) -> Floats:
@@ -21,6 +21,9 @@ def remaining_life(outlook: Outlook, share: float, typical: float) -> Floats:
         hazard = np.where(np.isnan(hazard), np.where(log_time > 0, np.inf, 0.0), hazard)
         return np.log(np.clip(hazard / -np.log1p(-share), 1e-30, 1e30))
 
-    reach = np.full(len(rows), _REACH)
-    life[rows] = typical * np.exp(roots(excess, -reach, reach))
+    for reach in _REACHES:
+        ends = np.full(len(rows), reach)
+        found = roots(excess, -ends, ends)
+        life[rows] = typical * np.exp(found)
+        rows = rows[np.isinf(found)]
     return life

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from maintopt.condition.catalogue import FIXED, degrades
-from maintopt.scenario.components import Component, Reading
+from maintopt.condition.models.declaration import TERMS
+from maintopt.scenario.components import Component, Point, Reading
 
 Information = Literal["failed", "unmeasured", "measured", "new"]
 
@@ -24,25 +25,40 @@ def distance_to_threshold(component: Component) -> float:
     if not degrades(component.model):
         return np.inf
     threshold, initial = component.parameters["threshold"], component.parameters["initial"]
-    level = component.reading.level if component.reading else initial
+    level = reading.level if (reading := component.reading) else initial
     return threshold - level if threshold > initial else level - threshold
 
 
 def restored(component: Component, restores: float) -> Component:
     """The component after an action that takes it the share `restores` of the way to new."""
+    points = component.points
     if restores == 1:
-        return replace(component, state="new", age=0.0, reading=None)
+        return replace(component, state="new", age=0.0, points=tuple(Point(p.name) for p in points))
     if component.state == "new":
         return component
-    kept, parameters, reading = 1 - restores, component.parameters, component.reading
+    kept, parameters = 1 - restores, component.parameters
     if component.model == FIXED:
         worn, new = parameters["failure_probability"], parameters["new_failure_probability"]
         parameters = {**parameters, "failure_probability": kept * worn + restores * new}
-    if degrades(component.model) and component.state == "failed" and reading is None:
-        reading = Reading(component.age, parameters["threshold"])
-    if reading:
+    if degrades(component.model) and component.state == "failed" and component.reading is None:
+        at_the_threshold = Reading(component.age, parameters["threshold"])
+        points = tuple(Point(point.name, at_the_threshold) for point in points)
+
+    def repaired(point: Point) -> Point:
+        if not (reading := point.reading):
+            return point
         level = reading.level + restores * (parameters["initial"] - reading.level)
-        reading = Reading(kept * reading.age, level)
+        return replace(point, reading=Reading(kept * reading.age, level), kept=kept * point.kept)
+
     return replace(
-        component, state="working", age=kept * component.age, reading=reading, parameters=parameters
+        component,
+        state="working",
+        age=kept * component.age,
+        points=tuple(map(repaired, points)),
+        parameters=parameters,
     )
+
+
+def has_terms(component: Component) -> bool:
+    """Whether its readings are noisy or its speed is its own, so that its whole history counts."""
+    return degrades(component.model) and any(component.parameters.get(term) for term in TERMS)

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from maintopt.scenario.evidence import FittedModel, History
+from maintopt.common.chances import Floats
+from maintopt.scenario.evidence import FittedModel, History, Rival
 
 State = Literal["working", "failed", "new"]
 Rule = Literal["must", "never"]
@@ -29,6 +30,33 @@ class Reading:
     level: float
 
 
+class Belief(NamedTuple):
+    """The true states that a point may have been in at its last reading, with their weights."""
+
+    weight: Floats
+    # How far the level had gone from initial toward the threshold.
+    worn: Floats
+    # Of its speed, each state says as much as exactly this wear in this time would.
+    wear: Floats
+    time: float
+    # The estimated true level at each reading.
+    path: Floats
+
+
+@dataclass(frozen=True)
+class Point:
+    """A place where the level is measured. Each has its own history and its own speed."""
+
+    name: str | None = None
+    reading: Reading | None = None
+    # The readings since it was new, which end with `reading` as it was before any repair.
+    history: History | None = field(default=None, compare=False)
+    # Where the gauge is noisy or speeds differ. It holds only for the component's parameters.
+    belief: Belief | None = field(default=None, compare=False)
+    # The share of the wear in `history` and `belief` that a partial repair has left.
+    kept: float = 1.0
+
+
 @dataclass(frozen=True)
 class CostCurve:
     """c(q) = (a/q)^(1/b) − epsilon."""
@@ -47,7 +75,8 @@ class Component:
     type: str | None = None
     age: float = 0.0
     state: State = "working"
-    reading: Reading | None = None
+    # It fails when any of them does.
+    points: tuple[Point, ...] = (Point(),)
     # None for a fault tree's basic event that has no row: nothing can be done to it.
     replacement: Action | None = None
     alternatives: tuple[Action, ...] = ()
@@ -58,9 +87,9 @@ class Component:
     # For each parameter that was given with one, the range that it lies in.
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     other_columns: Mapping[str, object] = field(default_factory=dict)
-    # Where any of its parameters was fitted, and the readings since it was new.
+    # Where any of its parameters was fitted.
     fit: FittedModel | None = None
-    history: History | None = field(default=None, compare=False)
+    rivals: tuple[Rival, ...] = field(default=(), compare=False)
     # Where its condition was read from, in words.
     condition_source: str = "the fault tree"
 
@@ -68,6 +97,19 @@ class Component:
     def kind(self) -> str:
         """The name that its data is pooled under. One with no type has its own."""
         return self.type or self.id
+
+    @property
+    def worst_point(self) -> Point:
+        """The one whose last reading is furthest on the way to the threshold."""
+        if len(self.points) == 1:
+            return self.points[0]
+        falls = self.parameters.get("threshold", 0) < self.parameters.get("initial", 0)
+        read = [(p.reading.level * (-1 if falls else 1), p) for p in self.points if p.reading]
+        return max(read, key=lambda pair: pair[0])[1] if read else self.points[0]
+
+    @property
+    def reading(self) -> Reading | None:
+        return self.worst_point.reading
 
     @property
     def priced_actions(self) -> tuple[Action, ...]:

@@ -29,7 +29,7 @@ class Lifetimes(NamedTuple):
 
 
 class History(NamedTuple):
-    """One unit's readings between two replacements, by rising age."""
+    """The readings at one point of a unit, between two replacements, by rising age."""
 
     unit: str
     age: Floats
@@ -40,6 +40,13 @@ class History(NamedTuple):
     age_is_known: bool = True
     # Its level when new, where the scenario says.
     initial: float | None = None
+    point: str | None = None
+    # How many readings each level is the mean of, where that is not always one.
+    repeats: Ints | None = None
+
+    @property
+    def label(self) -> str:
+        return f"{self.unit} ({self.point})" if self.point else self.unit
 
 
 class Evidence(NamedTuple):
@@ -56,6 +63,8 @@ class Units(NamedTuple):
 
     time: float
     level: float = 1.0
+    # How far a step typically is from the mean one.
+    scatter: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -66,6 +75,18 @@ class Candidate:
     power_fitted: bool
     aic: float | None
     reason: str | None = None
+    # Which of gauge_sd and speed_cv were fitted with it.
+    terms: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """Other parameters for the same model, which differ in gauge noise or in unit speeds."""
+
+    terms: tuple[str, ...]
+    parameters: Mapping[str, float]
+    # Whether the readings show these terms, or only cannot rule such values out.
+    is_shown: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +109,7 @@ class FittedModel:
     reason: str | None = None
     candidates: tuple[Candidate, ...] = ()
     warnings: tuple[str, ...] = ()
+    rivals: tuple[Rival, ...] = ()
 
     @property
     def aic(self) -> float:

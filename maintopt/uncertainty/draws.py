@@ -8,6 +8,7 @@ import numpy as np
 from maintopt.common import special
 from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
+from maintopt.condition.fitting.requests import held_in
 from maintopt.scenario.components import Component
 from maintopt.scenario.evidence import FittedModel
 
@@ -49,8 +50,7 @@ def _draw(
     def fitted(fit: FittedModel) -> dict[str, float]:
         normal = special.ndtri([share(fit.type, axis) for axis in range(len(fit.point))])
         point = fit.point + np.linalg.cholesky(fit.covariance) @ normal
-        held = {name: value for name, value in fit.parameters.items() if name not in fit.fitted}
-        return MODELS[fit.model].at(point, held, fit.units)
+        return MODELS[fit.model].at(point, held_in(fit), fit.units)
 
     draw: Draw = {}
     for position, component in enumerate(components):

@@ -9,6 +9,7 @@ from maintopt.common.errors import some_of
 from maintopt.common.results import Result, Table
 from maintopt.common.workers import each_done
 from maintopt.condition.catalogue import degrades
+from maintopt.condition.models.declaration import GAUGE_SD
 from maintopt.condition.state import information
 from maintopt.scenario.components import Component
 from maintopt.selection.plans import Plan
@@ -52,7 +53,9 @@ class Inspection(Result):
 
 
 def is_worth_measuring(component: Component) -> bool:
-    known_at = component.reading.age if component.reading else 0.0
+    """After a noisy reading, even one taken today, another still tells something."""
+    is_exact = not component.parameters.get(GAUGE_SD)
+    known_at = min(p.reading.age if p.reading and is_exact else 0.0 for p in component.points)
     in_use = information(component) in ("unmeasured", "measured")
     return degrades(component.model) and in_use and component.age > known_at
 
@@ -126,6 +129,6 @@ def _inspected(variants: Variants, plan: Work, position: int) -> Inspected:
         chance_of_change=float(found.weights[best > 0].sum()) if value else 0.0,
         inspection_cost=cost,
         pays=value > cost if cost is not None and variants.goal.objective == "total-cost" else None,
-        rule=rule_in_words(component.id, branches),
+        rule=rule_in_words(component.id, branches, len(component.points) > 1),
         branches=branches,
     )

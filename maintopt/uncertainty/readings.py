@@ -11,21 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.common import special
 from maintopt.common.chances import Chances, Floats
-from maintopt.condition.levels import LevelForecast
-from maintopt.condition.outlook import Outlook
-from maintopt.condition.state import restored
-from maintopt.scenario.components import Component, Reading
+from maintopt.condition.catalogue import FIXED
+from maintopt.scenario.components import Component
 from maintopt.selection.question.outcome import Outcome, as_set, evaluate
 from maintopt.selection.question.query import PROOF
 from maintopt.system import System
+from maintopt.uncertainty.outcomes import outcomes
 from maintopt.uncertainty.variants import Variants, Work, named, numbered
 
-# Quantiles, evenly spaced in their log-odds, so that the rare readings that decide are covered.
-_LOG_ODDS = np.concatenate(
-    [np.arange(-25, -6, 0.1), np.arange(-6, 6, 0.01), np.arange(6, 35, 0.05)]
-)
 # The search ends once the value is known to this share of itself.
 _CLOSE_ENOUGH = 2e-3
 _MOST_SEARCHES = 40
@@ -56,13 +50,6 @@ class _Treatment:
         return np.interp(self.fails, self.fails[solved], [self.floors[at] for at in solved])
 
 
-def possible_readings(component: Component) -> tuple[Floats, Floats]:
-    """Levels that it could be at now, given that it still works, and the chance of each."""
-    weights = special.expit(_LOG_ODDS) * special.expit(-_LOG_ODDS) * np.gradient(_LOG_ODDS)
-    levels = LevelForecast(component).while_working(component.age, -special.log_expit(_LOG_ODDS))
-    return levels, weights / weights.sum()
-
-
 def prospects(variants: Variants, plan: Work, position: int) -> Prospects:
     return _Search(variants, plan, position).run()
 
@@ -71,16 +58,8 @@ class _Search:
     def __init__(self, variants: Variants, plan: Work, position: int) -> None:
         self._variants, self._plan, self._position = variants, plan, position
         self._component = component = variants.components[position]
-        self._levels, self._weights = possible_readings(component)
-        measured = [self._reading(component, level) for level in self._levels.tolist()]
-        description = variants.system.description
-        # The component's chances at each reading, left alone and after each action.
-        self._chances: dict[str | None, Chances] = {
-            action.name if action else None: Outlook(
-                [restored(c, action.restores) for c in measured] if action else measured
-            ).chances(description.mission.duration)
-            for action in (None, *component.priced_actions)
-        }
+        duration = variants.system.description.mission.duration
+        self._levels, self._weights, self._chances = outcomes(component, duration)
         self._in_money = variants.goal.objective == "total-cost"
         self._losses: dict[Work, Floats] = {}
 
@@ -147,7 +126,7 @@ class _Search:
 
     def _solve(self, treatment: _Treatment, reading: int) -> None:
         components = list(self._variants.components)
-        components[self._position] = self._reading(treatment.component, self._levels[reading])
+        components[self._position] = self._as_read(treatment, reading)
         system = self._variants.system.with_components(components)
         start = min(self._losses, key=lambda work: self._losses[work][reading])
         answer = self._variants.solve(system, start)
@@ -156,6 +135,16 @@ class _Search:
         no_plan = answer.best is None and answer.bound == np.inf
         floor = answer.bound if self._in_money or no_plan else -np.expm1(-answer.bound)
         treatment.floors[reading] = floor
+
+    def _as_read(self, treatment: _Treatment, reading: int) -> Component:
+        """A stand-in that has the same chances as the component would after that reading."""
+        own = treatment.component
+        after = next((self._chances[job.name].fails for job in own.priced_actions), treatment.fails)
+        chances = {
+            f"{when}failure_probability": min(float(fails[reading]), 1 - 1e-16)
+            for when, fails in (("", treatment.fails), ("new_", after))
+        }
+        return replace(own, model=FIXED, parameters=chances)
 
     def _add(self, system: System, outcome: Outcome) -> None:
         work, ends = named(system, outcome.jobs), system.chances_after(as_set(outcome.jobs))
@@ -168,7 +157,3 @@ class _Search:
             system.description.costs.mission_failure,
         )
         self._losses.setdefault(work, outcome.cost + (loss or 0) * risk if self._in_money else risk)
-
-    @staticmethod
-    def _reading(component: Component, level: float) -> Component:
-        return replace(component, reading=Reading(component.age, float(level)))

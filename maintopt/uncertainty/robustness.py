@@ -10,6 +10,7 @@ import numpy as np
 
 from maintopt.common.chances import Chances, Floats
 from maintopt.common.workers import each_done
+from maintopt.condition.inference.beliefs import with_beliefs
 from maintopt.economics.benefit import rim_c
 from maintopt.selection.plans import JobShare, Plan, Uncertainty
 from maintopt.selection.question.outcome import Outcome, evaluate
@@ -60,8 +61,10 @@ def with_uncertainty(
 
 def _trial(variants: Variants, work: Work, draw: Draw) -> _Trial:
     system = variants.system.with_components(
-        replace(component, parameters=draw.get(position, component.parameters))
-        for position, component in enumerate(variants.components)
+        with_beliefs(
+            replace(component, parameters=draw.get(position, component.parameters))
+            for position, component in enumerate(variants.components)
+        )
     )
     kept = evaluate(system, system.description.limits, numbered(system, work), variants.seconds / 4)
     if variants.goal.objective == "reliability":

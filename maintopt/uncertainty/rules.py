@@ -67,7 +67,7 @@ def branches_of(
     return tuple(branches)
 
 
-def rule_in_words(name: str, branches: tuple[Branch, ...]) -> str:
+def rule_in_words(name: str, branches: tuple[Branch, ...], has_points: bool) -> str:
     if not branches:
         return "Keep the plan, whatever it reads."
     is_brief = sum(len(branch.add) + len(branch.drop) for branch in branches) > _MOST_NAMED
@@ -80,7 +80,7 @@ def rule_in_words(name: str, branches: tuple[Branch, ...]) -> str:
     def level(value: float) -> str:
         return f"{float(f'{value:.{digits}g}'):.12g}"
 
-    clauses = []
+    clauses, subject = [], f"the worst point of {name}" if has_points else name
     for branch in branches:
         if branch.low is not None and branch.high is not None:
             reads = f"reads {level(branch.low)} to {level(branch.high)}"
@@ -89,7 +89,7 @@ def rule_in_words(name: str, branches: tuple[Branch, ...]) -> str:
         else:
             reads = "is read at all" if branch.high is None else f"reads below {level(branch.high)}"
         steps = filter(None, [_in_words(name, branch), "plan again with that reading" * is_brief])
-        clauses.append(f"If {name} {reads}, {' and '.join(steps)}.")
+        clauses.append(f"If {subject} {reads}, {' and '.join(steps)}.")
     return " ".join([*clauses, "Otherwise keep the plan."])
 
 

@@ -1,5 +1,6 @@
 """A Monte Carlo check: random failure times, put through the structure as the user wrote it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,11 +9,12 @@ from maintopt.common.chances import Floats
 from maintopt.common.errors import some_of
 from maintopt.common.progress import progress
 from maintopt.common.results import Result, Table, table_of
-from maintopt.condition.state import information, restored
+from maintopt.condition.state import has_terms, information, restored
 from maintopt.scenario.components import Component
 from maintopt.scenario.logic import Gate, GateGraph, Logic, Network
 from maintopt.selection.question.outcome import as_set
 from maintopt.system import System
+from maintopt.uncertainty.particles import CLOUDS
 from maintopt.uncertainty.rules import Change
 from maintopt.uncertainty.sampling import failure_times
 from maintopt.uncertainty.variants import Work, numbered
@@ -61,9 +63,10 @@ def simulate_work(
     for job in jobs:
         owner = system.jobs.component[job]
         components[owner] = restored(components[owner], system.jobs.actions[job].restores)
-    failures, blamed = _missions(
+    by_cloud, blamed = _missions(
         description.logic, components, description.mission.duration, runs, seed
     )
+    failures = int(by_cloud.sum())
     if system.tree.negating_gate is not None:
         blamed[:] = 0
         warnings += (
@@ -80,7 +83,9 @@ def simulate_work(
         warnings += (
             f"{runs:,} runs expect under 10 failures, too few to check much. Raise --runs.",
         )
-    low, high = binomtest(runs - failures, runs).proportion_ci()
+    worth = _worth_of_a_run(by_cloud, runs) if any(map(has_terms, components)) else 1.0
+    trials = math.ceil(worth * runs)
+    low, high = binomtest(trials - round(worth * failures), trials).proportion_ci()
     causes = (
         Cause(
             components[index].id,
@@ -106,11 +111,21 @@ def simulate_work(
     )
 
 
+def _worth_of_a_run(by_cloud: Floats, runs: int) -> float:
+    """Runs that share a cloud of particles are not quite independent, so each counts for less."""
+    expected = by_cloud.mean() * (1 - by_cloud.sum() / runs)
+    return min(1.0, expected / by_cloud.var(ddof=1)) if expected and np.ptp(by_cloud) else 1.0
+
+
 def _missions(
     logic: Logic, components: list[Component], duration: float, runs: int, seed: int
-) -> tuple[int, Floats]:
-    """How many missions fail, and how many of them each component ends."""
-    random, failures, blamed = np.random.default_rng(seed), 0, np.zeros(len(components))
+) -> tuple[Floats, Floats]:
+    """How many missions fail, by cloud of particles, and how many each component ends."""
+    random, failures, blamed = (
+        np.random.default_rng(seed),
+        np.zeros(CLOUDS),
+        np.zeros(len(components)),
+    )
     size = len(components) + len(logic.gates if isinstance(logic, GateGraph) else logic.links)
     for done in range(0, runs, batch := max(1, _BATCH_VALUES // size)):
         progress.info("%d of %d missions simulated", done, runs)
@@ -127,7 +142,7 @@ def _missions(
             else _through_links(logic, times)
         )
         failed = ended < np.inf
-        failures += int(failed.sum())
+        failures += np.bincount(np.flatnonzero(failed) % CLOUDS, minlength=CLOUDS)
         culprits = times[:, failed] == ended[failed]
         blamed += np.bincount(culprits.argmax(axis=0), culprits.any(axis=0), len(components))
     return failures, blamed

@@ -173,7 +173,7 @@ def test_a_step_back_is_named_and_auto_goes_on():
     with pytest.raises(maintopt.InputError, match=r"row 4.*steps back.*Use wiener_process"):
         fitted(table, "gamma_process")
     fit = fitted(table)
-    assert fit.model == "wiener_process"
+    assert (fit.model, fit.fitted[-1]) == ("gamma_process", "gauge_sd")
     assert {c.model for c in fit.candidates if c.aic is None} == {"gamma_process", "ig_process"}
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import maintopt
-from maintopt.uncertainty.readings import possible_readings
+from maintopt.uncertainty.outcomes import possible_readings
 from tests.oracles.enumeration import Enumeration
 from tests.oracles.scenarios import SEEDS, loaded, random_content
 from tests.oracles.simulated import PROCESSES

@@ -7,11 +7,13 @@ from maintopt.common.wording import counted
 from maintopt.condition.catalogue import AUTO, MODELS, degrades
 from maintopt.condition.fitting.lifetime_fits import failures_in, fit_lifetimes
 from maintopt.condition.fitting.process_checks import doubts
-from maintopt.condition.fitting.process_fits import fit_process
-from maintopt.condition.fitting.requests import FitError, Request
+from maintopt.condition.fitting.process_choice import candidates, score
+from maintopt.condition.fitting.requests import FitError, Request, held_in
+from maintopt.condition.fitting.rivals import shown_rivals, with_limits
 from maintopt.condition.fitting.steps import take_steps
-from maintopt.condition.models.declaration import Lifetime, Process
-from maintopt.scenario.evidence import Candidate, Evidence, FittedModel, History, Lifetimes
+from maintopt.condition.fitting.term_fits import Readings, process, terms_of
+from maintopt.condition.models.declaration import TERMS, Lifetime
+from maintopt.scenario.evidence import Candidate, Evidence, FittedModel, History, Lifetimes, Rival
 
 
 def fit_model(request: Request, evidence: Evidence) -> FittedModel:
@@ -42,20 +44,28 @@ def _from_lifetimes(request: Request, records: Lifetimes) -> FittedModel:
 def _from_readings(request: Request, histories: tuple[History, ...]) -> FittedModel:
     if not histories:
         raise FitError("It has no readings to fit to.", "Add rows to the inspections table.")
-    models = {name: model for name, model in MODELS.items() if isinstance(model, Process)}
     request, histories, warnings = _with_known_ages(request, histories)
-    stepped = take_steps(histories, request.falling)
-
-    def fit(request: Request) -> FittedModel:
-        return fit_process(request, models[request.model], histories, stepped)
-
+    readings = Readings(histories, take_steps(histories, request.falling))
     if request.model == AUTO:
-        powers = [request.given] if request.given else [{"power": 1.0}, {}]
-        best = _best([request._replace(model=m, given=g) for m in models for g in powers], fit)
+        best = _best([*candidates(request, readings)], readings.fit)
     else:
-        best = fit(request)
-    warnings += [*best.warnings, *doubts(best, models[best.model], stepped.steps)]
-    return replace(best, warnings=tuple(warnings))
+        best = readings.fit(request)
+    named = request._replace(model=best.model, given=held_in(best))
+    absent = [term for term in TERMS if request.given.get(term) == 0]
+    best = replace(best, rivals=tuple(shown_rivals(named, absent, best.parameters, readings)))
+    warnings += [*best.warnings, *doubts(best, process(best.model), readings.steps)]
+    return replace(with_limits(best, request, readings), warnings=tuple(warnings))
+
+
+def rivals_of_given(request: Request, histories: tuple[History, ...]) -> tuple[Rival, ...]:
+    """For a process that is given whole: the same with the terms that its readings show."""
+    try:
+        request, histories, _ = _with_known_ages(request, histories)
+        readings = Readings(histories, take_steps(histories, request.falling))
+    except FitError:
+        return ()
+    absent = [term for term in TERMS if request.given[term] == 0]
+    return tuple(shown_rivals(request, absent, request.given, readings))
 
 
 def _with_known_ages(
@@ -66,8 +76,8 @@ def _with_known_ages(
     if len(aged) == len(histories) or request.given.get("power") == 1:
         return request, histories, []
     unknown = f"The age of {counted(len(histories) - len(aged), 'unit')} is not known"
-    if request.model == AUTO and not request.given:
-        linear = request._replace(given={"power": 1.0})
+    if request.model == AUTO and "power" not in request.given:
+        linear = request._replace(given={**request.given, "power": 1.0})
         return linear, histories, [f"{unknown}, so no power of time was tried."]
     if not aged:
         raise FitError(
@@ -85,30 +95,40 @@ def _best(requests: list[Request], fit: Callable[[Request], FittedModel]) -> Fit
         except FitError as error:
             failures.append(error)
             with_power = degrades(request.model) and "power" not in request.given
-            unfitted.append(Candidate(request.model, with_power, None, error.message))
+            terms = tuple(t for t in TERMS if degrades(request.model) and t not in request.given)
+            unfitted.append(Candidate(request.model, with_power, None, error.message, terms))
     if not fits:
         # The Wiener process asks least of the data, so its reason is the one that matters.
         names = [request.model for request in requests]
         raise failures[names.index("wiener_process") if "wiener_process" in names else 0]
-    fits.sort(key=lambda fit: fit.aic)
-    fitted = [Candidate(fit.model, "power" in fit.fitted, fit.aic) for fit in fits]
+    fits.sort(key=score)
+    fitted = [
+        Candidate(fit.model, "power" in fit.fitted, fit.aic, None, terms_of(fit)) for fit in fits
+    ]
     return replace(fits[0], candidates=(*fitted, *unfitted), reason=_reason(fits, unfitted))
 
 
 def _reason(fits: list[FittedModel], unfitted: list[Candidate]) -> str:
     best, reasons = fits[0], ["It is the only model that can be fitted."]
     if len(fits) > 1:
-        lead = fits[1].aic - best.aic
-        rival = fits[1].model + (" with a power of time" if "power" in fits[1].fitted else "")
+        second = min(fits[1:], key=lambda fit: fit.aic)
+        extras = [*["a power of time"] * ("power" in second.fitted), *terms_of(second)]
+        lead, rival = second.aic - best.aic, second.model
+        rival += f" with {' and '.join(extras)}" * bool(extras)
         close = ", which is too close to tell them apart" if lead < 2 else ""
         reasons = [f"It has the lowest AIC, by {lead:.1f} from {rival}{close}."]
+        if lead < 0:
+            reasons = [
+                f"Its AIC is {-lead:.1f} above that of {rival}. But so few units seldom prove that "
+                "they differ in speed, and to assume that they do not would understate the risk."
+            ]
     if "power" in best.fitted:
         pace = "speeds up" if best.parameters["power"] > 1 else "slows down"
         reasons.append(f"Wear {pace} with age, as age^{best.parameters['power']:.3g}.")
     if best.falling:
         reasons.append("The level falls.")
     if any("steps back" in (candidate.reason or "") for candidate in unfitted):
-        reasons.append("Some readings step back, which only wiener_process allows.")
+        reasons.append("Some readings step back, which only wiener_process or gauge noise allows.")
     if best.model == "exponential":
         reasons.append("The records show no wear with age, so replacing one gains nothing.")
     return " ".join(reasons)

@@ -8,7 +8,7 @@ from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
 from maintopt.condition.fitting.maximising import Likelihood, Peak, maximise
 from maintopt.condition.fitting.requests import FitError, Request
-from maintopt.condition.models.declaration import Parameter
+from maintopt.condition.models.declaration import TERMS, Parameter
 from maintopt.scenario.evidence import Evidence, FittedModel, Units
 
 CONFIDENCE = 0.95
@@ -36,12 +36,30 @@ def estimate(
 
     peak = maximise(at_point(likelihood), len(free), sketch and at_point(sketch))
     if peak is None:
-        raise FitError(
-            f"{basis.capitalize()} cannot settle the {' and '.join(free)} of {request.model}.",
-            "Give one of them, and the rest will be fitted; or add data, or try another model.",
-        )
+        raise unsettled(request, basis)
+    return fitted_at(peak, request, units, evidence, basis)
+
+
+def unsettled(request: Request, basis: str) -> FitError:
+    free = " and ".join(MODELS[request.model].free(request.given))
+    return FitError(
+        f"{basis.capitalize()} cannot settle the {free} of {request.model}.",
+        "Give one of them, and the rest will be fitted; or add data, or try another model.",
+    )
+
+
+def fitted_at(
+    peak: Peak, request: Request, units: Units, evidence: Evidence, basis: str
+) -> FittedModel:
+    model = MODELS[request.model]
+    free = model.free(request.given)
+
+    def parameters(point: Floats) -> dict[str, float]:
+        return model.at(point, request.given, units)
+
     found = parameters(peak.point)
     order = [name for name in (*model.parameters, "power") if name in found]
+    order += [term for term in TERMS if term in free or found.get(term)]
     return FittedModel(
         type=request.type,
         model=request.model,
@@ -69,9 +87,9 @@ def _interval(
         return parameters(point)[name] if is_signed else np.log(parameters(point)[name])
 
     probes = 1e-5 * np.eye(len(peak.point))
-    slope = np.array([log_of(peak.point + p) - log_of(peak.point - p) for p in probes]) / 2e-5
-    reach = _ERRORS_EACH_WAY * np.sqrt(slope @ peak.covariance @ slope)
-    ends = log_of(peak.point) + np.array([-reach, reach])
-    with np.errstate(over="ignore"):
+    with np.errstate(all="ignore"):
+        slope = np.array([log_of(peak.point + p) - log_of(peak.point - p) for p in probes]) / 2e-5
+        reach = _ERRORS_EACH_WAY * np.sqrt(slope @ peak.covariance @ slope)
+        ends = log_of(peak.point) + np.array([-reach, reach])
         low, high = ends if is_signed else np.exp(ends)
     return float(low), float(high)

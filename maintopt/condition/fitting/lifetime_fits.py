@@ -8,11 +8,11 @@ import numpy as np
 
 from maintopt.common.chances import Floats
 from maintopt.common.wording import counted
+from maintopt.condition.conditioning import added_hazard
 from maintopt.condition.fitting.estimates import estimate
 from maintopt.condition.fitting.lifetime_checks import misfit
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.models.declaration import Lifetime
-from maintopt.condition.outlook import added_hazard
 from maintopt.scenario.evidence import Evidence, FittedModel, Lifetimes, Units
 
 _FEW_FAILURES = 5

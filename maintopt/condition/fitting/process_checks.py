@@ -4,20 +4,20 @@ Under the right model each step's normal score is an independent standard normal
 sample even a harmless departure is significant, so it must be sizeable too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from maintopt.common import special
 from maintopt.common.chances import Floats, Ints
 from maintopt.common.errors import some_of
+from maintopt.condition.conditioning import process_time
 from maintopt.condition.fitting.steps import Steps
-from maintopt.condition.models.declaration import Process
-from maintopt.condition.outlook import process_time
+from maintopt.condition.models.declaration import GAUGE_SD, SPEED_CV, TERMS, Process
 from maintopt.scenario.evidence import FittedModel
 
 _FEW_STEPS, _MOST_STEPS = 10, 20_000
-_SIGNIFICANT = 0.002
+_SIGNIFICANT, _HINT = 0.002, 0.02
 
 
 def doubts(fit: FittedModel, model: Process, steps: Steps) -> Iterator[str]:
@@ -26,26 +26,18 @@ def doubts(fit: FittedModel, model: Process, steps: Steps) -> Iterator[str]:
         yield f"The fit rests on only {fit.basis}. Mind its intervals."
         return
     steps = steps.pick(np.s_[:_MOST_STEPS])
-    scores, was_rounded = normal_scores(fit, model, steps), (steps.size == 0).mean() > 0.01
-    follows = np.diff(steps.history) == 0
+    scores, was_rounded = (
+        normal_scores(model, fit.parameters, steps),
+        (steps.size == 0).mean() > 0.01,
+    )
     trend = _correlation(scores, steps.start + steps.length / 2)
-    echo = _correlation(scores[:-1][follows], scores[1:][follows])
     if trend:
         advice = "Ages of that kind may need a type of their own"
         advice = advice if "power" in fit.fitted else 'Try power = "fit"'
         pace = "speeds up" if trend > 0 else "slows down"
         yield f"{fit.model} is a poor fit: wear {pace} with age more than it allows. {advice}."
-    if _units_differ(scores, steps.history):
-        yield (
-            "Some units wear steadily faster than others, which one pooled model cannot show, so "
-            "it understates their risk. If you know why they differ, make them separate types."
-        )
-    if echo < 0 and not was_rounded:
-        yield (
-            "The readings are noisy: a large step tends to be undone by the next. The model takes "
-            "that for wear, so its forecasts spread more than the true level does."
-        )
-    elif not (trend or was_rounded) and _is_misshapen(scores):
+    has_terms = any(map(fit.parameters.get, TERMS)) or fit.rivals
+    if not (trend or was_rounded or has_terms) and _is_misshapen(scores):
         yield (
             f"{fit.model} is a poor fit: the steps are not spread as it expects. "
             "Look for wrong readings and unmarked replacements, or try another model."
@@ -67,7 +59,7 @@ def _unmarked_replacements(fit: FittedModel, steps: Steps) -> Iterator[str]:
     )
     drops = steps.pick(is_drop)
     where = [
-        f"{fit.evidence.histories[unit].unit} at the age {age:.6g}"
+        f"{fit.evidence.histories[unit].label} at the age {age:.6g}"
         for unit, age in zip(
             drops.history.tolist(), (drops.start + drops.length).tolist(), strict=True
         )
@@ -79,24 +71,41 @@ def _unmarked_replacements(fit: FittedModel, steps: Steps) -> Iterator[str]:
         )
 
 
-def normal_scores(fit: FittedModel, model: Process, steps: Steps) -> Floats:
-    time = process_time(steps.start, steps.length, fit.parameters["power"])
-    size = steps.size
+def hints_at_terms(model: Process, parameters: Mapping[str, float], steps: Steps) -> bool:
+    """Whether units seem to differ, or a large step tends to be undone by the next."""
+    if model.never_steps_back and (steps.size < 0).any():
+        return True
+    steps = steps.pick(np.s_[:_MOST_STEPS])
+    scores, follows = normal_scores(model, parameters, steps), np.diff(steps.history) == 0
+    echo = _correlation(scores[:-1][follows], scores[1:][follows], 2 * _HINT)
+    return _units_differ(scores, steps.history) or (echo < 0 and (steps.size == 0).mean() <= 0.01)
+
+
+def normal_scores(model: Process, parameters: Mapping[str, float], steps: Steps) -> Floats:
+    """With noise or speeds they are only roughly normal, about each unit's own speed."""
+    time = process_time(steps.start, steps.length, parameters["power"])
+    size, values = steps.size, [parameters[name] for name in model.parameters]
+    if any(map(parameters.get, TERMS)):
+        (mean, variance), units = model.step_moments(time, *values), steps.units
+        if parameters.get(SPEED_CV):
+            mean = mean * (units.sum(size) / units.sum(mean))[units.owner]
+        noise = parameters.get(GAUGE_SD, 0.0) ** 2 * (steps.before + steps.after)
+        return np.clip((size - mean) / np.sqrt(variance + noise), -5, 5)
     if model.never_steps_back:
         size = np.maximum(size, size[size > 0].min(initial=np.inf) / 2)
     with np.errstate(all="ignore"):
-        hazard = model.step_hazard(time, size, *(fit.parameters[n] for n in model.parameters))
+        hazard = model.step_hazard(time, size, *values)
     return np.clip(np.nan_to_num(special.ndtri_exp(-hazard)), -5, 5)
 
 
-def _correlation(first: Floats, second: Floats) -> float:
+def _correlation(first: Floats, second: Floats, level: float = _SIGNIFICANT) -> float:
     """0 unless it is both significant and sizeable."""
     if len(first) < _FEW_STEPS or not np.ptp(first) or not np.ptp(second):
         return 0.0
     value = float(np.corrcoef(first, second)[0, 1])
     return (
         value
-        if abs(value) > 0.15 and 2 * special.ndtr(-abs(value) * len(first) ** 0.5) < _SIGNIFICANT
+        if abs(value) > 0.15 and 2 * special.ndtr(-abs(value) * len(first) ** 0.5) < level
         else 0.0
     )
 
@@ -110,7 +119,7 @@ def _units_differ(scores: Floats, history: Ints) -> bool:
     if not all(freedom) or not within:
         return False
     ratio = counts @ (means - scores.mean()) ** 2 / freedom[0] / (within / freedom[1])
-    return bool(ratio > 1.3 and special.fdtrc(*freedom, ratio) < _SIGNIFICANT)
+    return bool(ratio > 1.3 and special.fdtrc(*freedom, ratio) < _HINT)
 
 
 def _is_misshapen(scores: Floats) -> bool:

@@ -1,4 +1,4 @@
-"""Fits a degradation process to the steps of all of a type's units."""
+"""Fits a degradation process to the steps of a type's units, taken as exact and alike."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,11 +8,11 @@ import numpy as np
 
 from maintopt.common.chances import Chances, Floats
 from maintopt.common.wording import counted
+from maintopt.condition.conditioning import process_time
 from maintopt.condition.fitting.estimates import OfParameters, estimate
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.fitting.steps import Stepped, Steps
-from maintopt.condition.models.declaration import Process
-from maintopt.condition.outlook import process_time
+from maintopt.condition.models.declaration import GAUGE_SD, Process
 from maintopt.scenario.evidence import Evidence, FittedModel, History, Units
 
 _SKETCH_STEPS = 1500
@@ -23,35 +23,45 @@ def fit_process(
     request: Request, model: Process, histories: Sequence[History], stepped: Stepped
 ) -> FittedModel:
     steps = stepped.steps
-    _require_support(request, model, histories, steps)
-    typical = float(np.median(steps.start + steps.length))
-    units = Units(typical, float(steps.size.sum() / steps.length.sum() * typical))
-    readings = sum(len(history.age) for history in histories)
-    basis = f"{counted(readings, 'reading')} of {counted(len(histories), 'unit')}"
     sample = np.random.default_rng(0).permutation(len(steps.size))[:_SKETCH_STEPS]
     fit = estimate(
         request,
-        units,
+        units_of(steps),
         Evidence(histories=tuple(histories)),
-        basis,
-        _likelihood(model, steps, stepped.resolution),
-        _likelihood(model, steps.pick(sample), stepped.resolution),
+        basis_of(histories),
+        plain_likelihood(model, steps, stepped.resolution),
+        plain_likelihood(model, steps.pick(sample), stepped.resolution),
     )
     rounding = stepped.warnings if model.never_steps_back else ()
     return replace(fit, falling=stepped.falling, warnings=rounding)
 
 
-def _require_support(
+def units_of(steps: Steps) -> Units:
+    typical, rate = np.median(steps.start + steps.length), steps.size.sum() / steps.length.sum()
+    scatter = np.hypot(np.std(steps.size - rate * steps.length), 1e-6 * steps.size.mean())
+    return Units(float(typical), float(rate * typical), float(scatter))
+
+
+def basis_of(histories: Sequence[History]) -> str:
+    readings = counted(sum(len(history.age) for history in histories), "reading")
+    if not any(history.point for history in histories):
+        return f"{readings} of {counted(len(histories), 'unit')}"
+    units = counted(len({history.unit for history in histories}), "unit")
+    return f"{readings} at {counted(len({h.label for h in histories}), 'point')} of {units}"
+
+
+def require_support(
     request: Request, model: Process, histories: Sequence[History], steps: Steps
 ) -> None:
     (backward,) = np.nonzero(steps.size < 0)
-    if model.never_steps_back and len(backward):
+    if model.never_steps_back and len(backward) and request.given.get(GAUGE_SD) == 0:
         first = steps.pick(backward[0])
         raise FitError(
             f"The level steps back in {len(backward):,} of {len(steps.size):,} steps, first for "
-            f"{histories[int(first.history)].unit} at the age {first.start + first.length:.6g}, "
+            f"{histories[int(first.history)].label} at the age {first.start + first.length:.6g}, "
             f"which {request.model} cannot do.",
-            "Use wiener_process, which allows noise; or mark a replacement with state = new.",
+            'Use wiener_process, or allow for noise with gauge_sd = "fit"; or mark a replacement '
+            "with state = new.",
             int(first.row) or None,
         )
     free = model.free(request.given)
@@ -65,7 +75,7 @@ def _require_support(
         raise FitError("Readings at one age cannot show a power of time.", "Give the power.")
 
 
-def _likelihood(model: Process, steps: Steps, resolution: float) -> OfParameters:
+def plain_likelihood(model: Process, steps: Steps, resolution: float) -> OfParameters:
     # A process that can step back takes the gauge's rounding for part of its own noise.
     blurred = steps.rounded & model.never_steps_back
     exact, rounded = steps.pick(~blurred), steps.pick(blurred)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
+from maintopt.common.ragged import Ragged
 from maintopt.condition.fitting.requests import FitError
 from maintopt.scenario.evidence import History
 
@@ -21,9 +22,25 @@ class Steps(NamedTuple):
     row: Ints
     # Where the gauge's rounding matters too much for the size to be taken as exact.
     rounded: Bools
+    # The variance of the error at each end, as a share of one reading's.
+    before: Floats
+    after: Floats
 
     def pick(self, index: Any) -> "Steps":
         return Steps(*(column[index] for column in self))
+
+    @property
+    def units(self) -> Ragged:
+        starts = np.flatnonzero(np.diff(self.history, prepend=-1))
+        return Ragged.of(np.diff(starts, append=len(self.history)))
+
+    def sample(self, size: int) -> Bools:
+        """Whole units, chosen at random but always the same, with about so many steps."""
+        units = self.units
+        order = np.random.default_rng(0).permutation(len(units.counts))
+        is_chosen = np.zeros(len(order), dtype=bool)
+        is_chosen[order] = np.cumsum(units.counts[order]) - units.counts[order] < size
+        return is_chosen[units.owner]
 
 
 class Stepped(NamedTuple):
@@ -73,7 +90,22 @@ def _between_readings(histories: Sequence[History]) -> Steps:
     size = level - before
     size[np.abs(size) <= 1e-13 * np.abs(level)] = 0.0
     history = np.repeat(np.arange(len(histories)), counts)
-    steps = Steps(start, age - start, size, history, row, np.zeros(len(age), dtype=bool))
+    error = np.concatenate(
+        [np.ones(len(h.age)) if h.repeats is None else 1 / h.repeats for h in histories]
+    )
+    # A reading when new is no measurement if it is just initial, or the same for every unit.
+    when_new = firsts[(age[firsts] == 0) & np.array([h.age_is_known for h in histories])]
+    common = np.nan
+    if (
+        len(when_new)
+        and not np.ptp(level[when_new])
+        and (len(when_new) > 1 or not level[when_new[0]])
+    ):
+        common = level[when_new[0]]
+    error[when_new[(level[when_new] == before[when_new]) | (level[when_new] == common)]] = 0.0
+    error_before, rounded = np.roll(error, 1), np.zeros(len(age), dtype=bool)
+    error_before[firsts] = 0.0
+    steps = Steps(start, age - start, size, history, row, rounded, error_before, error)
     return steps.pick((age > start) & ~np.isnan(size))
 
 
@@ -100,4 +132,5 @@ def _joined(steps: Steps, stride: int) -> Steps:
     position = np.arange(len(steps.size)) - np.searchsorted(steps.history, steps.history)
     (firsts,) = np.nonzero(position % stride == 0)
     length, size = (np.add.reduceat(column, firsts) for column in (steps.length, steps.size))
-    return steps.pick(firsts)._replace(length=length, size=size)
+    after = steps.after[np.append(firsts[1:], len(position)) - 1]
+    return steps.pick(firsts)._replace(length=length, size=size, after=after)

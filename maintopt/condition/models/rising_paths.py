@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from maintopt.common.chances import Floats
+from maintopt.common.chances import Bools, Floats
 
 # A failure is placed to within 2^−this of the mission, which is enough to put failures in order.
 _HALVINGS = 16
@@ -36,6 +36,9 @@ class RisingPaths(ABC):
                 shares = np.exp(step.logcdf(levels) - (step.logcdf(distance) if chance else np.nan))
             sizes = np.interp(self.random.random(count), shares, levels)
         return sizes[sizes < distance]
+
+    def stay_short(self, time: float, before: Floats, after: Floats) -> Bools:
+        return after > 0
 
     def time_to_cover(self, left: Floats, within: float) -> Floats:
         """Draws the whole step, and fills in the path only where it passes the threshold."""

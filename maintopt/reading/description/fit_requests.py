@@ -8,6 +8,7 @@ import numpy as np
 
 from maintopt.common.errors import Place, refusal
 from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades
+from maintopt.condition.models.declaration import TERMS
 from maintopt.reading.cell_values import is_blank
 from maintopt.reading.description.bare_tables import of_its_kind
 from maintopt.reading.description.components.models import Fitter, left_out, request_for
@@ -120,12 +121,11 @@ def _fit_all(
             given.pop("initial", None)
         if "threshold" not in given and evidence.lifetimes and not degrades(chosen):
             evidence = evidence._replace(histories=())
-        if bare and (
-            idle := set(given) - {"threshold", "initial", *request_for(kind, chosen, given).given}
-        ):
+        request = request_for(kind, chosen, given, record)
+        if bare and (idle := set(given) - {"threshold", "initial", *request.given}):
             message = f"{', '.join(sorted(idle))} means nothing to {chosen}."
             raise refusal(message, "Name the model that it belongs to with --model.")
-        if fit := fitter.fit(request_for(kind, chosen, given), evidence):
+        if fit := fitter.fit(request, evidence):
             fits.setdefault(fit, _with_its_levels(fit, given))
     findings = tables.findings
     if not fits:
@@ -138,7 +138,7 @@ def _fit_all(
 
 def _held(model: str, record: Record, keeps_own: bool) -> dict[str, float]:
     """The parameters that stay as given. A model given whole is fitted afresh, to compare."""
-    general = {k: v for k, v in record.items() if k in ("threshold", "initial", "power")}
+    general = {k: v for k, v in record.items() if k in ("threshold", "initial", "power", *TERMS)}
     given = given_parameters(model, record if keeps_own else general)
     if model in MODELS and not set(left_out(model, given)) - {"threshold"}:
         return given_parameters(model, general)

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, WrapValidator
 
+from maintopt.analyses.rivals import with_rival_warnings
 from maintopt.common.errors import (
     Findings,
     InputError,
@@ -194,9 +195,7 @@ class FleetReader:
                 description = entry.describe()
                 self.fits.update(dict.fromkeys(description.fits))
                 like = shapes.get(description.logic)
-                system = shapes[description.logic] = without_evidence(
-                    compile_system(description, like)
-                )
+                system = shapes[description.logic] = compile_system(description, like)
                 require_plannable(system)
                 # A model that cannot be evaluated shows only when it is tried.
                 _ = system.now, system.after
@@ -205,9 +204,10 @@ class FleetReader:
                     problems[problem].append(entry.name)
             else:
                 read.append((entry, system))
+        warned = with_rival_warnings([system for _, system in read])
         assets = [
-            Asset(name, entry.weight, system)
-            for name, (entry, system) in zip(self._names(read), read, strict=True)
+            Asset(name, entry.weight, without_evidence(system))
+            for name, (entry, _), system in zip(self._names(read), read, warned, strict=True)
         ]
         for asset in assets:
             for warning in plannability_warnings(asset.system):

@@ -119,6 +119,7 @@ INSPECTIONS = (
     _number("age", NOT_NEGATIVE, "Its operating time then. Or give date."),
     Column("date", "date", "The date of the inspection. Or give age."),
     _number("level", ANY, "The degradation measured."),
+    Column("point", "text", "The place measured. The component fails when any point does."),
     Column("state", "keyword", "new marks a replacement. Default: working.", keywords=_STATES),
     Column("type", "text", "For a retired unit, whose readings only inform its type's fit."),
 )

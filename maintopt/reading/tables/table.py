@@ -278,7 +278,8 @@ class Table:
             return [FAULTY] * self.rows
         quickly = not self.passed_over and reader.all_at_once(self.cells[name])
         values = quickly or self._parsed(name, reader)
-        rows = stand_ins(values) if column.measure in ("time", "level", "money") else []
+        may_stand_in = column.measure in ("time", "level", "money") and not column.keywords
+        rows = stand_ins(values) if may_stand_in else []
         for value in dict.fromkeys(values[row] for row in rows):
             message = f"{value:,.0f} is implausible: it often stands for an unknown value."
             own = [row for row in rows if values[row] == value]

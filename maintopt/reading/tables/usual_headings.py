@@ -51,6 +51,7 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
             "Reading, Measurement, Measurement reading, Meas. reading, Measured value, READG, "
             "Meas/TotCtrRdg, MEASUREMENTVALUE, Thickness, Wall thickness, Wear"
         ),
+        "point": "CML, TML, CML no, TML no, CML ID, TML ID, CML number, TML number",
     },
     "lifetimes": {
         "type": _TYPES,

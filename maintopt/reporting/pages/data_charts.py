@@ -1,15 +1,15 @@
 """Plots of the data behind the models: readings with their forecast, and each fit."""
 
-from dataclasses import replace
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maintopt.common.chances import Floats
-from maintopt.condition.levels import LevelForecast
+from maintopt.condition.levels import Forecast
 from maintopt.condition.outlook import Outlook
+from maintopt.condition.state import restored
 from maintopt.condition.survival_curve import survival_curve
+from maintopt.condition.wear import Wear
 from maintopt.reporting.pages.plotting import BLUE, INK, MUTED, PALE, RUST, add_legend, new_axes
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
@@ -19,21 +19,30 @@ _MOST_PATHS, _MOST_POINTS = 25, 150
 
 
 def readings_figure(component: Component, description: Description) -> Figure:
-    assert component.reading
-    figure, axes = new_axes(f"Age ({description.time_unit})", "Level")
-    history, reading = component.history, component.reading
-    ages, levels = (history.age, history.level) if history else ([reading.age], [reading.level])
-    step = 1 + len(ages) // _MOST_POINTS
-    axes.plot(ages[::-step], levels[::-step], "o", color=INK, markersize=3.5, label="Readings")
-    end = component.age + description.mission.duration
-    _add_band(axes, component, np.linspace(reading.age, end, 30), "Forecast")
-    axes.axhline(
-        component.parameters["threshold"],
-        color=RUST,
-        linestyle="--",
-        linewidth=1.3,
-        label="Fails at",
-    )
+    """The point that is most likely to fail is drawn in full, and the others' paths behind it."""
+    duration, points = description.mission.duration, component.points
+    figure, axes = new_axes(f"Age ({description.time_unit})", "Level", legend_rows=2)
+    wear, numbers = Wear([component]), np.arange(len(points))
+    hazards = wear.added_at_points(numbers, wear.age, np.full(len(points), duration))
+    read = [int(n) for n in np.lexsort((wear.distance, -hazards)) if points[n].history]
+    for rank, number in enumerate(read[:_MOST_PATHS]):
+        history, belief = points[number].history, points[number].belief
+        assert history
+        step = 1 + len(history.age) // (_MOST_POINTS // 4 if rank else _MOST_POINTS)
+        ages, levels = history.age[::-step], history.level[::-step]
+        path = belief.path[-len(history.age) :][::-step] if belief else levels
+        if rank:
+            label = "Other points" if rank == 1 else None
+            axes.plot(ages, levels, ".", color=MUTED, markersize=3, alpha=0.6)
+            axes.plot(ages, path, color=MUTED, linewidth=0.8, alpha=0.6, label=label)
+        else:
+            label = f"Readings: {history.point}" if history.point else "Readings"
+            axes.plot(ages, levels, "o", color=INK, markersize=3.5, label=label, zorder=4)
+            axes.plot(ages, path, color=INK, linewidth=1.1, label="Estimated path", zorder=3)
+    end = component.age + duration
+    _add_band(axes, wear, read[0], np.linspace(wear.read_at[read[0]], end, 30), "Forecast")
+    threshold = component.parameters["threshold"]
+    axes.axhline(threshold, color=RUST, linestyle="--", linewidth=1.3, label="Fails at")
     axes.axvspan(component.age, end, color=MUTED, alpha=0.1, linewidth=0)
     add_legend(axes)
     return figure
@@ -41,7 +50,7 @@ def readings_figure(component: Component, description: Description) -> Figure:
 
 def fit_figure(fit: FittedModel, user: Component, time_unit: str) -> Figure:
     """`user` is a component that has the fitted model."""
-    new = replace(user, age=0.0, reading=None, state="new")
+    new = restored(user, 1.0)
     figure, axes = new_axes(
         f"Age ({time_unit})", "Level" if fit.evidence.histories else "Still working"
     )
@@ -57,7 +66,13 @@ def fit_figure(fit: FittedModel, user: Component, time_unit: str) -> Figure:
                 marker="." if len(history.age) < 3 else "",
                 label=label,
             )
-        _add_band(axes, new, np.linspace(0, max(history.age[-1] for history in shown), 40), "Model")
+        _add_band(
+            axes,
+            Wear([new]),
+            0,
+            np.linspace(0, max(history.age[-1] for history in shown), 40),
+            "Model",
+        )
     elif records := fit.evidence.lifetimes:
         times, shares = survival_curve(records)
         if records.found_failed.any():
@@ -79,8 +94,8 @@ def fit_figure(fit: FittedModel, user: Component, time_unit: str) -> Figure:
     return figure
 
 
-def _add_band(axes: Axes, component: Component, ages: Floats, label: str) -> None:
-    forecast = LevelForecast(component)
-    low, middle, high = (forecast.at(ages, -np.log(share)) for share in (0.05, 0.5, 0.95))
+def _add_band(axes: Axes, wear: Wear, point: int, ages: Floats, label: str) -> None:
+    forecast = Forecast(wear, np.full(len(ages), point), ages, 0.9, still_working=False)
+    low, middle, high = forecast.level()
     axes.fill_between(ages, low, high, color=PALE, linewidth=0)
     axes.plot(ages, middle, color=BLUE, label=label)

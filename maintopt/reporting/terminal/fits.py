@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from maintopt.analyses.fits import Fit, Fits
 from maintopt.reporting.formats import printable, table
+from maintopt.scenario.evidence import Candidate
 
 
 def fits_lines(result: Fits) -> Iterator[str]:
@@ -25,12 +26,17 @@ def fits_lines(result: Fits) -> Iterator[str]:
             yield from (f"  {fit.reason}", "")
             tried = [
                 [
-                    candidate.model + " with power" * candidate.power_fitted,
+                    _named(candidate),
                     "cannot be fitted" if candidate.aic is None else f"{candidate.aic:.2f}",
                 ]
                 for candidate in fit.candidates
             ]
             yield from table(["Model tried", "AIC"], tried, "<>")
+
+
+def _named(candidate: Candidate) -> str:
+    extras = [*["power"] * candidate.power_fitted, *candidate.terms]
+    return candidate.model + f" with {', '.join(extras)}" * bool(extras)
 
 
 def _interval(fit: Fit, name: str) -> str:

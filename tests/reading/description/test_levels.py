@@ -77,9 +77,10 @@ def test_two_meters_of_one_component_are_refused(assessed, heading, first, secon
     assert levels(assessed(f"{header}A,9,5,{first}\nB,9,9,{second}\n")) == [5, 9]
 
 
-def test_repeated_readings_are_averaged_and_what_parts_them_is_named(assessed):
-    result = assessed("component,age,level,Taken by\nA,9,4,Ann\nA,9,6,Bob\n")
-    assert levels(result)[0] == 5 and "Taken by" in " ".join(result.warnings)
+@pytest.mark.parametrize(("first", "second", "used"), [(4.99, 5.01, 5), (4, 6, 6)])
+def test_what_parts_readings_at_one_time_is_named(assessed, first, second, used):
+    result = assessed(f"component,age,level,Taken by\nA,9,{first},Ann\nA,9,{second},Bob\n")
+    assert levels(result)[0] == used and "Taken by" in " ".join(result.warnings)
 
 
 def test_a_doubt_about_a_reading_points_to_its_row(assessed):

@@ -17,6 +17,8 @@ class Visits(NamedTuple):
     replaced: Bools
     failed: Bools
     position: Ints
+    # A number for the place measured, and 0 where none is named.
+    point: Ints
 
     def pick(self, index: Any) -> "Visits":
         return Visits(*(column[index] for column in self))
@@ -36,6 +38,23 @@ def ages_run_in_order(visits: Visits, unit: Ints) -> bool:
     rises = ~(np.diff(visits.age) < 0)
     starts_afresh = visits.replaced[:-1] | (visits.replaced[1:] & ~(visits.age[1:] > 0))
     return bool((rises | starts_afresh | (np.diff(unit) != 0)).all())
+
+
+def by_point(visits: Visits) -> dict[int, Visits]:
+    """Each point's own rows, with the replacements and failures, which are of the whole unit."""
+    if not visits.point.any():
+        return {0: visits}
+    is_event, split = visits.replaced | visits.failed, {}
+    marks = np.nan_to_num(np.stack([visits.age, visits.day, visits.replaced], axis=1), nan=-1.0)
+    has_level = ~np.isnan(visits.level)
+    for point in np.unique(visits.point[(visits.point > 0) | has_level]).tolist():
+        is_own = visits.point == point
+        kept, marked = is_own.copy(), {(*mark,): point for mark in marks[is_own & is_event]}
+        for row in np.flatnonzero(is_event & ~is_own):
+            # Many points' rows may mark one event, and one point's may mark several alike.
+            kept[row] = marked.setdefault((*marks[row],), visits.point[row]) == visits.point[row]
+        split[point] = visits._replace(level=np.where(is_own, visits.level, np.nan)).pick(kept)
+    return split
 
 
 def in_time_order(visits: Visits, times: Floats, initial: float) -> Visits:
@@ -79,6 +98,31 @@ def lives_by_date(
         ages = np.maximum(life.day - start, 0.0) / unit_days
         lives.append(Life(life._replace(age=ages), first in starts, start))
     return lives
+
+
+def on_one_clock(points: list[tuple[list[Life], float]]) -> float:
+    """The unit's age, from each point's lives and age. The lives are made to agree with it."""
+    if len(points) == 1:
+        return points[0][1]
+    # A replacement that is not marked shows only at the points that were read after it.
+    lasts = [lives[-1].visits for lives, _ in points if len(lives) > 1]
+    restarts = [(v.day[0], v.age[0]) for v in lasts if len(v.age) and not v.replaced[0]]
+    ages = []
+    for lives, own in points:
+        last = lives[-1].visits
+        if len(last.age) and any(
+            last.day[-1] < day and last.age[-1] > age for day, age in restarts
+        ):
+            lives.append(Life(last.pick(np.s_[:0])))
+        else:
+            ages.append(own)
+    today = max(ages)
+    for lives, own in points:
+        if not (life := lives[-1]).age_is_known:
+            lives[-1] = life._replace(
+                visits=life.visits._replace(age=life.visits.age + today - own)
+            )
+    return today
 
 
 def _split(visits: Visits, firsts: Ints) -> list[Visits]:

@@ -3,28 +3,33 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from maintopt.common.chances import Ints
 from maintopt.common.errors import did_you_mean, some_of
 from maintopt.condition.catalogue import AUTO
+from maintopt.condition.state import restored
 from maintopt.reading.description.components.histories import (
     Life,
     Visits,
     ages_run_in_order,
+    by_point,
     in_time_order,
     lives_by_age,
     lives_by_date,
+    on_one_clock,
 )
 from maintopt.reading.description.components.meters import columns_that_differ, require_one_meter
 from maintopt.reading.description.components.percent_levels import PercentLevels
+from maintopt.reading.description.components.repeats import merged
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.ids import KnownIds, note_twins
 from maintopt.reading.tables.row_warnings import Doubts
 from maintopt.reading.tables.table import Record, Table
-from maintopt.scenario.components import Component, Reading
+from maintopt.scenario.components import Component, Point, Reading
 from maintopt.scenario.evidence import History
 
 _MOST_SUGGESTIONS = 20
@@ -49,6 +54,7 @@ class InspectionReader:
         self._doubts = Doubts(table.findings)
         self._ids = KnownIds(listed, table.findings)
         self._row_order = 0
+        self._point_names: dict[int, str] = {}
         self._name, self._first_row = "", 0
 
     def read(self) -> None:
@@ -61,15 +67,14 @@ class InspectionReader:
             return
         order = np.argsort(unit_of_row, kind="stable")
         visits, unit_of_row = visits.pick(order), unit_of_row[order]
-        for step in (-1, 1):
-            if ages_run_in_order(visits.pick(np.s_[::step]), unit_of_row[::step]):
-                self._row_order = step
+        self._row_order = _row_order(visits, unit_of_row)
         edges = np.searchsorted(unit_of_row, np.arange(len(units) + 1))
         for (name, kind), first, end in zip(units, edges, edges[1:], strict=False):
             self._name, self._first_row = name, int(visits.position[first])
             self._read_unit(kind, visits.pick(np.s_[first:end]))
         self._ids.report()
         self._note_strangers(units, visits.position[edges[:-1]])
+        self._note_lack_of_points()
         self._doubts.report()
 
     def _units(self) -> tuple[list[tuple[str, str]], Ints]:
@@ -126,6 +131,18 @@ class InspectionReader:
             sorted(strangers), "units", self._table.heading("component"), self._table.findings
         )
 
+    def _note_lack_of_points(self) -> None:
+        kinds = {c.type for c in self.components.values() if len(c.points) > 1} - {None}
+        for name, (component, _, place) in self._listed.items() if kinds else ():
+            points = self.components.get(name, component).points
+            if component.type in kinds and len(points) == 1 and not points[0].name:
+                message = (
+                    "no point is named, so it has only one, while others of its type have more."
+                )
+                self._doubts.add(
+                    place, name, message, "Its risk may be understated: list its points."
+                )
+
     def _visits(self) -> Visits:
         table, faults = self._table, len(self._table.findings.problems)
         states = np.array(table.values("state"), dtype=object)
@@ -138,6 +155,7 @@ class InspectionReader:
             states == "new",
             states == "failed",
             np.arange(table.rows),
+            self._points(),
         )
         if len(table.findings.problems) == faults:
             timeless = np.isnan(visits.age) & np.isnan(visits.day) & ~visits.replaced
@@ -145,6 +163,17 @@ class InspectionReader:
             message = "The row has neither an age nor a date."
             table.report(np.flatnonzero(timeless).tolist(), column, message, "Fill one in.")
         return visits
+
+    def _points(self) -> Ints:
+        if "point" not in self._table.cells:
+            return np.zeros(self._table.rows, dtype=np.intp)
+        names, numbers = self._table.values("point"), dict[str | None, int]()
+        number_of: dict[str | None, int] = {None: 0}
+        for name in dict.fromkeys(names):
+            if isinstance(name, str):
+                number_of[name] = numbers.setdefault(name.casefold(), len(numbers) + 1)
+                self._point_names.setdefault(number_of[name], name)
+        return np.array([number_of.get(name, 0) for name in names], dtype=np.intp)
 
     def _read_unit(self, kind: str, visits: Visits) -> None:
         listed = self._listed.get(self._name)
@@ -156,18 +185,32 @@ class InspectionReader:
             message = "a row has no level, so it gives no reading."
             self._doubt(visits.position[unread][0], "level", message, "Fill it in, or remove it.")
         dated, has_age = not np.isnan(visits.day).any(), ~np.isnan(visits.age)
-        if (has_age | visits.replaced).all() and (has_age.any() or not dated):
-            lives, age = self._by_age(visits, dated, initial or 0.0, listed)
-        elif dated:
-            lives, age = self._by_date(visits, initial or 0.0, listed)
-        else:
+        by_age = (has_age | visits.replaced).all() and (has_age.any() or not dated)
+        if not (by_age or dated):
             message = f"Some rows of {self._name} have only an age, and some only a date."
             self._error(self._first_row, None, message, "Give all of them the one or the other.")
             return
-        histories = [self._history(life, initial) for life in lives]
-        self.histories[kind].extend(history for history in histories if len(history.age))
+        found = {
+            point: self._by_age(own, dated, initial or 0.0, listed)
+            if by_age
+            else self._by_date(own, initial or 0.0, listed)
+            for point, own in by_point(visits).items()
+        }
+        if 0 in found and len(found) > 1:
+            row = visits.position[(visits.point == 0) & ~np.isnan(level)][0]
+            message = "readings that name no point are taken as a point of their own."
+            self._doubt(row, "point", message, "Fill it in, on every row.")
+        age = on_one_clock([*found.values()])
+        now: list[tuple[Life, History]] = []
+        for point, (lives, _) in found.items():
+            histories = [self._history(life, point, initial, record) for life in lives]
+            self.histories[kind].extend(history for history in histories if len(history.age))
+            now.append((lives[-1], histories[-1]))
         if listed and listed.component.state != "new":
-            self.components[self._name] = self._as_it_is_now(listed, lives[-1], histories[-1], age)
+            self.components[self._name] = self._as_it_is_now(listed, now, age)
+        elif listed and listed.has_a_level:
+            points = tuple(Point(history.point) for _, history in now)
+            self.components[self._name] = replace(listed.component, points=points)
 
     def _by_age(
         self, visits: Visits, dated: bool, initial: float, listed: Listed | None
@@ -253,51 +296,90 @@ class InspectionReader:
             self._doubt(visits.position[0], "date", message, "Check its age or installed date.")
         return lives, float(last.visits.age.max(initial=(today - last.start) / unit_days))
 
-    def _history(self, life: Life, initial: float | None) -> History:
+    def _history(self, life: Life, point: int, initial: float | None, record: Record) -> History:
         readings = life.visits.pick(~np.isnan(life.visits.level))
-        age, level, row = readings.age, readings.level, readings.position + 1
+        age, level, row, repeats = readings.age, readings.level, readings.position + 1, None
         if not np.diff(age).all():
-            (firsts,) = np.nonzero(np.diff(age, prepend=-1))
-            message = "readings at the same time are averaged."
-            remedy = "If they are of different units, mark the replacement with state = new."
-            before, again = readings.position[np.diff(age).argmin() :][:2]
-            if differing := columns_that_differ(self._table, before, again):
-                remedy += f" If {some_of(differing)} parts two quantities, keep the rows of one."
-            self._doubt(again, "level", message, remedy)
-            level = np.add.reduceat(level, firsts) / np.diff(firsts, append=len(age))
-            age, row = age[firsts], row[firsts]
-        return History(self._name, age, level, row, life.age_is_known, initial)
+            level, kept, repeats = merged(
+                age, level, initial, record.get("threshold"), record.get("gauge_sd")
+            )
+            self._note_repeats(readings, were_averaged=repeats is not None)
+            age, row = age[kept], row[kept]
+        name = self._point_names.get(point)
+        return History(self._name, age, level, row, life.age_is_known, initial, name, repeats)
 
-    def _as_it_is_now(self, listed: Listed, life: Life, history: History, age: float) -> Component:
-        component, visits = listed.component, life.visits
+    def _note_repeats(self, readings: Visits, were_averaged: bool) -> None:
+        before, again = readings.position[np.diff(readings.age).argmin() :][:2]
+        message = "readings at the same time are averaged, as they agree."
+        remedy = "If they are of different places, name each in a point column."
+        if not were_averaged:
+            message = "readings at the same time disagree, so the worst of each time is used."
+            remedy += " If they are repeats, give gauge_sd, the gauge's error."
+        remedy += " If they are of different units, mark the replacement with state = new."
+        if differing := columns_that_differ(self._table, before, again):
+            remedy += (
+                f" If {some_of(differing)} is the place, map it: columns = "
+                f'{{ point = "{differing[0]}" }}. If it parts two quantities, keep the rows of one.'
+            )
+        self._doubt(again, "level", message, remedy)
+
+    def _as_it_is_now(
+        self, listed: Listed, now: list[tuple[Life, History]], age: float
+    ) -> Component:
+        """`now` has each point's present life."""
+        component, level_now = listed.component, listed.component.reading
+        visits = max((life.visits for life, _ in now), key=lambda v: (*v.age[-1:], *v.failed[-1:]))
         source = visits.position[-1] if len(visits.age) else None
-        if not listed.has_a_level and len(history.age):
+        if listed.has_a_level:
+            component = replace(component, points=tuple(_point(h, age) for _, h in now))
+        elif any(len(history.age) for _, history in now):
             lacking = "without a threshold" if component.model == AUTO else f"by {component.model}"
             message = f"readings are not used {lacking}."
             remedy = "To use them, give a threshold, with a process model or none."
             self._doubt(self._first_row, "level", message, remedy)
-        reading = component.reading and Reading(age, component.reading.level)
-        if reading:
-            source = None
-        elif listed.has_a_level and len(history.age):
-            reading = Reading(min(float(history.age[-1]), age), float(history.level[-1]))
-            source = history.row[-1] - 1
+        worst = component.worst_point
+        if level_now:
+            read = replace(worst, reading=Reading(age, level_now.level))
+            points = tuple(read if point is worst else point for point in component.points)
+            component, source = replace(component, points=points), None
+            if len(points) > 1:
+                message = "the level in the components table is taken as that of its worst point."
+                self._doubt(self._first_row, "point", message, "List it here, with its point.")
+        elif worst.history:
+            source = worst.history.row[-1] - 1
         state = component.state
         if visits.failed[-1:].any():
             if listed.record.get("state") == "working":
                 message = "marked working, but last seen failed, so treated as failed."
                 self._doubt(visits.position[-1], "state", message, "Add a row for the repair.")
             state, source = "failed", visits.position[-1]
-        elif (
-            state == "working" and not age and visits.replaced[-1:].any() and not component.reading
-        ):
-            state, reading = "new", None
+        elif state == "working" and not age and visits.replaced[-1:].any() and not level_now:
+            component, state = restored(component, 1.0), "new"
         if source is not None:
             component = replace(component, condition_source=str(self._table.place(source, None)))
-        return replace(component, age=age, state=state, reading=reading, history=history)
+        return replace(component, age=age, state=state)
 
     def _doubt(self, row: int, column: str, message: str, remedy: str) -> None:
         self._doubts.add(self._table.place(row, column), self._name, message, remedy)
 
     def _error(self, row: int, column: str | None, message: str, remedy: str) -> None:
         self._table.report([row], column, message, remedy)
+
+
+def _row_order(visits: Visits, unit: Ints) -> int:
+    """1 if the rows are in order of time, as a whole or by point; −1 if in reverse; else 0."""
+    groupings = [unit]
+    if visits.point.any() and visits.point[visits.replaced].all():
+        groupings.append(unit * (visits.point.max() + 1) + visits.point)
+    for groups, step in product(groupings, (1, -1)):
+        order = np.argsort(groups, kind="stable")[::step]
+        if ages_run_in_order(visits.pick(order), groups[order]):
+            return step
+    return 0
+
+
+def _point(history: History, age: float) -> Point:
+    if not len(history.age):
+        return Point(history.point)
+    reading = Reading(min(float(history.age[-1]), age), float(history.level[-1]))
+    return Point(history.point, reading, history)

@@ -40,7 +40,8 @@ def require_one_meter(table: Table, unit_of_row: Ints, names: Sequence[str]) -> 
                     table.place(row, None).at(heading),
                     f"{names[unit]} has readings of {some_of([*own])}, which cannot be one level.",
                     "Keep only the rows of the one that its threshold is for, or list each as a "
-                    "component of its own. If they are all one quantity, remove this column.",
+                    "component of its own. If they are one quantity at several places, map the "
+                    f'column: columns = {{ point = "{heading}" }}, or --column point=HEADING.',
                 )
                 return
 

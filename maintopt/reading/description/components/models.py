@@ -1,39 +1,53 @@
 """Completes each component's model, by fitting what it leaves out to its type's data."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 
 from maintopt.common.errors import Place, did_you_mean
 from maintopt.common.progress import progress
-from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades, required_parameters
+from maintopt.condition.catalogue import (
+    AUTO,
+    FIT,
+    FIXED,
+    MODELS,
+    degrades,
+    optional_parameters,
+    required_parameters,
+)
+from maintopt.condition.fitting.findings import left_out_in_words
 from maintopt.condition.fitting.requests import FitError, Request
+from maintopt.condition.inference.beliefs import with_beliefs
+from maintopt.condition.models.declaration import TERMS
 from maintopt.reading.description.components.register import Register
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.documents.table_sources import Tables
+from maintopt.reading.tables.table import Record
 from maintopt.scenario.components import Component
 from maintopt.scenario.evidence import Evidence, FittedModel
 
 
-def request_for(kind: str, model: str, parameters: dict[str, float]) -> Request:
+def request_for(kind: str, model: str, parameters: dict[str, float], record: Record) -> Request:
     falling = None
     if "threshold" in parameters and "initial" in parameters:
         falling = parameters["threshold"] < parameters["initial"]
-    held = ("power",) if model == AUTO else (*MODELS[model].parameters, "power")
-    return Request(kind, model, {n: parameters[n] for n in held if n in parameters}, falling)
+    held = (*(() if model == AUTO else MODELS[model].parameters), "power", *TERMS)
+    given = {name: parameters[name] for name in held if name in parameters}
+    return Request(kind, model, given, falling, tuple(t for t in TERMS if record.get(t) == FIT))
 
 
 def left_out(model: str, parameters: dict[str, float]) -> list[str]:
     if model == AUTO:
         return ["model"]
-    wanted = (*required_parameters(model), *["power"] * degrades(model))
+    wanted = (*required_parameters(model), *("power", *TERMS) * degrades(model))
     return [name for name in wanted if name not in parameters]
 
 
 class Fitter:
     """Makes each fit once, and reports its faults and doubts under the name of its type."""
 
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
+    def __init__(self, tables: Tables, has_a_mission: bool = False) -> None:
+        self._tables, self._has_a_mission = tables, has_a_mission
         self._fits: dict[object, FittedModel | None] = {}
 
     def fit(self, request: Request, evidence: Evidence) -> FittedModel | None:
@@ -54,7 +68,8 @@ class Fitter:
                 place = table.place(error.row - 1, "level")
             findings.error(place, f"{request.type} cannot be fitted. {error.message}", error.remedy)
             return None
-        warnings = list(fit.warnings)
+        # With a mission, it is said later how much a term that is left out matters.
+        warnings = [*fit.warnings, *left_out_in_words(() if self._has_a_mission else fit.rivals)]
         if degrades(fit.model) and evidence.lifetimes:
             warnings.append("It is fitted to its readings, so its failure records are not used.")
         for warning in warnings:
@@ -63,14 +78,35 @@ class Fitter:
 
 
 def with_models(register: Register, tables: Tables) -> list[Component]:
-    fitter, components = Fitter(tables), []
+    fitter, components = Fitter(tables, has_a_mission=True), []
     for listed in (register.listed or {}).values():
         component = listed.component
         faulty = not component.model or any(map(math.isnan, component.parameters.values()))
         if not faulty and left_out(component.model, dict(component.parameters)):
             component = _completed(listed, register, fitter, tables)
         components.append(component)
-    return components
+    if tables.findings.problems:
+        return components
+    return with_beliefs(_with_rivals_of_given(components, register))
+
+
+def _with_rivals_of_given(components: list[Component], register: Register) -> list[Component]:
+    """A process that is given whole is checked against its type's readings, if all share it."""
+    requests: dict[str, dict[str, Request]] = defaultdict(dict)
+    for c in components:
+        if c.type and degrades(c.model) and register.evidence.get(c.type, Evidence()).histories:
+            request = request_for(c.type, c.model, dict(c.parameters), {})
+            requests[c.type][repr(request)] = request
+    fitted, rivals = {c.type for c in components if c.fit}, {}
+    for kind, (request, *others) in ((k, own.values()) for k, own in requests.items()):
+        if not others and kind not in fitted:
+            from maintopt.condition.fitting.choice import rivals_of_given
+
+            rivals[kind] = rivals_of_given(request, register.evidence[kind].histories)
+    return [
+        replace(c, rivals=rivals[c.kind]) if rivals.get(c.kind) and degrades(c.model) else c
+        for c in components
+    ]
 
 
 def _completed(listed: Listed, register: Register, fitter: Fitter, tables: Tables) -> Component:
@@ -91,10 +127,13 @@ def _completed(listed: Listed, register: Register, fitter: Fitter, tables: Table
     if "threshold" in missing or not has_data or not register.evidence_is_whole:
         return component
     if not evidence.histories:
-        given = {n: v for n, v in given.items() if n not in ("threshold", "initial", "power")}
-    if not (fit := fitter.fit(request_for(kind, model, given), evidence)):
+        given = {
+            n: v for n, v in given.items() if n not in ("threshold", "initial", "power", *TERMS)
+        }
+    if not (fit := fitter.fit(request_for(kind, model, given, listed.record), evidence)):
         return component
-    return replace(component, model=fit.model, parameters={**given, **fit.parameters}, fit=fit)
+    parameters = {**optional_parameters(fit.model), **given, **fit.parameters}
+    return replace(component, model=fit.model, parameters=parameters, fit=fit, rivals=fit.rivals)
 
 
 def _missing(listed: Listed, name: str, register: Register) -> tuple[str, str]:

@@ -33,10 +33,16 @@ class PercentLevels:
 
     def of_record(self, record: Record, name: str, row: int) -> Record:
         """A component's levels and drift, all on one scale."""
-        shown = {k: v for k, v in record.items() if isinstance(v, Fraction | Points)}
+        shown = {
+            k: v for k, v in record.items() if isinstance(v, Fraction | Points) and k != "speed_cv"
+        }
         if not shown:
             return record
-        fractions = [abs(v) for k, v in shown.items() if isinstance(v, Fraction) and k != "drift"]
+        fractions = [
+            abs(v)
+            for k, v in shown.items()
+            if isinstance(v, Fraction) and k not in ("drift", "gauge_sd")
+        ]
         whole = self._whole(record, max(fractions, default=None), name, row)
         if isinstance(record.get("level"), Fraction):
             self._note(whole, name, row)
@@ -87,7 +93,7 @@ class PercentLevels:
 
 
 def _is_a_bare_level(name: str, record: Record) -> bool:
-    return name in (*_LIMITS, "level") and type(record.get(name)) is float
+    return name in (*_LIMITS, "level", "gauge_sd") and type(record.get(name)) is float
 
 
 def _is_in_fractions(record: Record) -> bool:

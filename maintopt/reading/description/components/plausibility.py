@@ -7,9 +7,9 @@ import numpy as np
 
 from maintopt.common.errors import Place
 from maintopt.condition.catalogue import MODELS, degrades
-from maintopt.condition.models.declaration import Lifetime
+from maintopt.condition.models.declaration import GAUGE_SD, Lifetime, Process
 from maintopt.condition.outlook import Outlook
-from maintopt.condition.state import distance_to_threshold
+from maintopt.condition.state import distance_to_threshold, restored
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.tables.defaults import blanks_in, said
 from maintopt.reading.tables.row_warnings import Doubts
@@ -19,6 +19,8 @@ from maintopt.scenario.provenance import Blanks
 
 # Fewer than one unit in a million gets past this cumulative hazard.
 _IMPLAUSIBLE_HAZARD = 14.0
+# Two honest readings of one level differ by so many times their error once in 60 million.
+_IMPLAUSIBLE_ERRORS = 8.0
 
 
 def note_doubts(listed: Sequence[Listed], table: Table) -> None:
@@ -86,7 +88,7 @@ def _hazard_so_far(listed: Sequence[Listed]) -> list[float]:
     components = [entry.component for entry in listed]
     aged = [_ages(c) and c.state == "working" and not c.reading for c in components]
     ages = np.array([component.age for component in components]) * aged
-    hazards = Outlook([replace(c, age=0.0, reading=None) for c in components]).hazard(ages)
+    hazards = Outlook([restored(c, 1.0) for c in components]).hazard(ages)
     return np.where(ages > 0, hazards, 0.0).tolist()
 
 
@@ -103,20 +105,38 @@ def _needs_an_age(component: Component) -> bool:
         return False
     if not component.reading:
         return not component.age
-    if component.history and component.history.row[-1]:
-        return component.reading.age == component.age
+    if read := [p.history for p in component.points if p.history and p.history.row[-1]]:
+        return any(history.age[-1] >= component.age for history in read)
     return component.parameters["power"] != 1
+
+
+def _steps_far_back(component: Component, per_error: float) -> bool:
+    model = MODELS[component.model]
+    if not (isinstance(model, Process) and model.never_steps_back):
+        return False
+    worn = (point.history.level * per_error for point in component.points if point.history)
+    return any((np.maximum.accumulate(own) - own).max() > _IMPLAUSIBLE_ERRORS for own in worn)
 
 
 def _doubts_of_condition(component: Component) -> Iterator[tuple[str, str, str]]:
     if component.reading and component.state == "working" and distance_to_threshold(component) <= 0:
         message = "the level is at or past the threshold, which counts as failed."
         yield "level", message, "Check the reading, the threshold and initial."
-    history, initial = component.history, component.parameters["initial"]
+    history, initial = component.worst_point.history, component.parameters["initial"]
     span = component.parameters["threshold"] - initial
     if distance_to_threshold(component) > 2 * abs(span):
         message = "the level is implausible, as it is far better than that of a new one."
         yield "level", message, "Check the reading and its unit, the threshold and initial."
+    if (gauge_sd := component.parameters.get(GAUGE_SD, 0.0)) > abs(span) / 2:
+        message = "gauge_sd is implausible, as it is over half of the way to the threshold."
+        yield GAUGE_SD, message, "Give it in the unit of the levels."
+    if gauge_sd and _steps_far_back(component, np.sign(span) / gauge_sd):
+        message = f"the level steps back by more than gauge_sd and {component.model} allow."
+        yield (
+            "level",
+            message,
+            "Check the readings and gauge_sd, or mark a replacement with state = new.",
+        )
     when_new = history.level[history.age == 0] if history and history.age_is_known else []
     if any(abs(level - initial) > 0.2 * abs(span) for level in when_new):
         message = "the reading when new is far from initial, which a new one is taken to start at."

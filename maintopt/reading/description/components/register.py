@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from statistics import median
 
 import numpy as np
@@ -12,6 +12,7 @@ from maintopt.common.errors import Findings, InputError, Place, did_you_mean
 from maintopt.common.names import folded
 from maintopt.reading.description.components.actions import with_actions
 from maintopt.reading.description.components.inspections import InspectionReader
+from maintopt.reading.description.components.levels_now import with_levels_now
 from maintopt.reading.description.components.lifetimes import as_records, read_lifetimes
 from maintopt.reading.description.components.renewed_readings import with_replacements
 from maintopt.reading.description.components.rows import ComponentReader, Listed
@@ -132,15 +133,10 @@ def _add_readings(register: Register, tables: Tables, calendar: Calendar, levels
         reader.read()
         register.update(reader.components)
         histories = reader.histories
-    extended = {c.id: _with_level_now(c) for c in register.components if _has_level_now(c)}
-    superseded = {id(register.listed[name].component.history) for name in extended}
-    register.update(extended)
-    for component in extended.values():
-        assert component.history
-        histories.setdefault(component.kind, []).append(component.history)
+    register.update(with_levels_now(register.components, histories))
     for kind, listed in histories.items():
-        if kept := tuple(history for history in listed if id(history) not in superseded):
-            register.evidence[kind] = Evidence(histories=kept)
+        if listed:
+            register.evidence[kind] = Evidence(histories=tuple(listed))
 
 
 def _levels_of_types(register: Register) -> dict[str, Record]:
@@ -156,27 +152,6 @@ def _levels_of_types(register: Register) -> dict[str, Record]:
     return {
         kind: levels[kind] | register.types.get(kind, {}) for kind in {*levels, *register.types}
     }
-
-
-def _has_level_now(component: Component) -> bool:
-    """Whether the components table holds a reading that the inspections do not."""
-    reading, history = component.reading, component.history
-    if reading is None or history is None or not len(history.age):
-        return reading is not None
-    return bool(reading.age > history.age[-1] and reading.level != history.level[-1])
-
-
-def _with_level_now(component: Component) -> Component:
-    assert component.reading
-    nothing = np.empty(0), np.empty(0), np.empty(0, dtype=np.intp)
-    history = component.history or History(component.id, *nothing)
-    history = history._replace(
-        age=np.append(history.age, component.reading.age),
-        level=np.append(history.level, component.reading.level),
-        row=np.append(history.row, 0),
-        initial=component.parameters.get("initial"),
-    )
-    return replace(component, history=history)
 
 
 def _add_lifetimes(register: Register, tables: Tables) -> None:

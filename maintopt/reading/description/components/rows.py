@@ -13,6 +13,7 @@ from maintopt.condition.catalogue import (
     optional_parameters,
     required_parameters,
 )
+from maintopt.condition.models.declaration import TERMS
 from maintopt.reading.description.components.percent_levels import PercentLevels
 from maintopt.reading.description.components.types import RANGES, in_time_unit
 from maintopt.reading.tables.columns import EITHER_OR, PARAMETERS
@@ -21,7 +22,7 @@ from maintopt.reading.tables.ids import note_twins
 from maintopt.reading.tables.numbers import CellError
 from maintopt.reading.tables.row_warnings import Doubts
 from maintopt.reading.tables.table import FAULTY, Record, Table
-from maintopt.scenario.components import REPLACE, Action, Component, CostCurve, Reading
+from maintopt.scenario.components import REPLACE, Action, Component, CostCurve, Point, Reading
 
 _PARAMETER_NAMES = {column.name for column in PARAMETERS}
 
@@ -46,7 +47,7 @@ class Listed(NamedTuple):
 
 
 def given_parameters(model: str, record: Record) -> dict[str, float]:
-    """With the defaults. A power that is to be estimated is left out, as it is under auto."""
+    """With the defaults. What is to be estimated is left out, as it is under auto."""
     given = {name: record[name] for name in record if name in _PARAMETER_NAMES}
     if model == "exponential" and "mtbf" in given:
         given["rate"] = 1 / given.pop("mtbf")
@@ -160,7 +161,7 @@ class ComponentReader:
     def _parameters(self, model: str, record: Record) -> dict[str, float]:
         parameters = given_parameters(model, record)
         if model == AUTO:
-            meant = {"threshold", "initial", "power"}
+            meant = {"threshold", "initial", "power", *TERMS}
         else:
             meant = {*required_parameters(model), *optional_parameters(model)}
         for name in sorted(set(parameters) - meant):
@@ -191,9 +192,8 @@ class ComponentReader:
             remedy = "Only the process models, which have a threshold, use a level."
             self._doubt("level", f"a level means nothing to {component.model}.", remedy)
             level = None
-        return replace(
-            component, age=age, reading=None if level is None else Reading(age, float(level))
-        )
+        reading = None if level is None else Reading(age, float(level))
+        return replace(component, age=age, points=(Point(reading=reading),))
 
     def _age(self, record: Record) -> float:
         if "installed" not in record:

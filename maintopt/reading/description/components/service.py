@@ -14,6 +14,7 @@ from maintopt.reading.documents.schema import WorkOrdersEntry
 from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.row_warnings import Doubts
 from maintopt.reading.tables.table import Table
+from maintopt.scenario.components import Point, Reading
 from maintopt.scenario.service import Event, ServedLife, Service
 
 
@@ -125,7 +126,9 @@ class ServiceReader:
             "installed": start,
         }
         if component.reading:
-            component = replace(component, reading=replace(component.reading, age=age))
+            component = replace(
+                component, points=(Point(reading=Reading(age, component.reading.level)),)
+            )
         elif component.state == "working":
             component = replace(component, condition_source=str(self._table.place(order.row, None)))
         self.aged[component.id] = entry._replace(

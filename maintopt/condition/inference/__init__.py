@@ -1,0 +1,1 @@
+"""What readings say of a unit's true level and its own speed."""
