@@ -39,6 +39,8 @@ class AssessedComponent:
     relative_speed: float | None
     # Those that are named, worst first.
     points: tuple[AssessedPoint, ...]
+    # For a graded one, the last grade seen. It has no `level`.
+    grade: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,7 +124,7 @@ def _assessed(
         remaining_life_10=defined(early),
         type=component.type,
         age=component.age,
-        level=reading.level if reading else None,
+        level=reading.level if reading and not component.grades else None,
         time_since_reading=component.age - reading.age if reading else None,
         model_source="fitted" if component.fit else "given",
         condition_source=component.condition_source,
@@ -132,4 +134,5 @@ def _assessed(
         speed_interval=worst.speed_interval if worst else None,
         relative_speed=worst.relative_speed if worst else None,
         points=tuple(points) if any(point.point for point in points) else (),
+        grade=component.grade,
     )

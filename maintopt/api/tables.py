@@ -9,7 +9,7 @@ from maintopt.api.arguments import assignments, listed, require_choice
 from maintopt.api.scenarios import Scenario, open_source, overrides, scenario_of
 from maintopt.common.errors import FleetGivenError, did_you_mean, refusal
 from maintopt.common.names import folded
-from maintopt.condition.catalogue import AUTO, MODELS
+from maintopt.condition.catalogue import AUTO, GRADES, MODELS
 from maintopt.reading.description.fit_requests import Fitted, fit_scenario, fit_table
 from maintopt.reading.description.fleet import FleetReader
 from maintopt.reading.description.ranking.criteria import CriteriaReader
@@ -128,7 +128,7 @@ def rank(
 
 
 def _model_name(model: str) -> str:
-    names = [*MODELS, AUTO]
+    names = [*MODELS, GRADES, AUTO]
     for name in names:
         if folded(str(model)) in (folded(name), name.removesuffix("_process")):
             return name

@@ -14,6 +14,8 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from maintopt.common.errors import Findings
+from maintopt.condition.catalogue import FIT, GRADES
+from maintopt.condition.models.grades import SOJOURN, stay_names
 from maintopt.reading.description.components.types import RANGES, read_types
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.table_sources import Tables
@@ -51,7 +53,7 @@ def as_workbook(document: Document) -> bytes:
     tables = Tables(document, findings)
     types = read_types(document.content.get(TYPES, {}), document.key(TYPES), tables)
     columns = [c for c in TYPE_COLUMNS if c.name == "type" or c.name not in _NOT_OF_A_TYPE]
-    _add_table(book.create_sheet(TYPES), columns, [{"type": n, **r} for n, r in types.items()])
+    _add_table(book.create_sheet(TYPES), columns, [_type_row(n, r) for n, r in types.items()])
     for name in TABLES:
         table, known = tables.open(name), list(TABLES[name])
         records = table.records() if table else []
@@ -63,6 +65,15 @@ def as_workbook(document: Document) -> bytes:
     stream = io.BytesIO()
     book.save(stream)
     return stream.getvalue()
+
+
+def _type_row(name: str, record: Record) -> Record:
+    if not (grades := record.get(GRADES)):
+        return {"type": name, **record}
+    stays = [str(record.get(stay, FIT)) for stay in stay_names(len(grades) - 1)]
+    # The stays are in the scenario's unit by now, and the levels only stand for the grades.
+    kept = {k: v for k, v in record.items() if k not in ("threshold", "initial", "time_unit")}
+    return {"type": name, **kept, GRADES: "; ".join(grades), SOJOURN: "; ".join(stays)}
 
 
 def _as_typed(cell: object) -> object:

@@ -7,6 +7,8 @@ from maintopt.condition.models.declaration import NO_TERMS, Lifetime, Parameter,
 
 # A probability for the mission, given outright: it has no hazard over time.
 FIXED = "fixed"
+# Condition grades, whose number of parameters is their type's own.
+GRADES = "grades"
 # Whichever model fits the type's data best.
 AUTO = "auto"
 # As a value of `power`, `gauge_sd` or `speed_cv`: estimate it.
@@ -37,7 +39,14 @@ def degrades(model: str) -> bool:
     return isinstance(MODELS.get(model), Process)
 
 
+def has_a_threshold(model: str) -> bool:
+    """Whether it has a level, and fails at one. A grade's level is its position."""
+    return model == GRADES or degrades(model)
+
+
 def required_parameters(model: str) -> tuple[str, ...]:
+    if model == GRADES:
+        return ("threshold", "initial")
     if model == FIXED:
         return ("failure_probability",)
     return MODELS[model].parameters + (("threshold",) if degrades(model) else ())

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from maintopt.common.chances import Chances, Floats, Ints
-from maintopt.condition.catalogue import FIXED, MODELS, degrades
+from maintopt.condition.catalogue import FIXED, GRADES, MODELS, has_a_threshold
 from maintopt.condition.conditioning import added_hazard
+from maintopt.condition.grading import Grading
 from maintopt.condition.models.declaration import Lifetime
 from maintopt.condition.state import information
 from maintopt.condition.wear import Wear
@@ -28,13 +29,15 @@ class Outlook:
             for name in {name for component in components for name in component.parameters}
         }
         self._age = np.array([c.age for c in components])
-        # For each process, its components, and the place of each component among those.
-        self._wear: dict[str, Wear] = {}
+        # For each model with a level, its components, and the place of each component among those.
+        self._wear: dict[str, Wear | Grading] = {}
         self._place = np.zeros(len(components), dtype=np.intp)
         for number, name in enumerate(self._kinds):
-            if degrades(name):
+            if has_a_threshold(name):
                 (alike,) = np.nonzero(self._kind == number)
-                self._wear[name] = Wear([components[row] for row in alike.tolist()])
+                self._wear[name] = (Grading if name == GRADES else Wear)(
+                    [components[row] for row in alike.tolist()]
+                )
                 self._place[alike] = np.arange(len(alike))
         self._is_new = np.array([c.state == "new" for c in components], dtype=bool)
         self.has_failed = np.array([kind == _FAILED for kind in kinds], dtype=bool)
@@ -67,14 +70,14 @@ class Outlook:
         )
         hazard = np.where(self.has_failed[rows], np.inf, np.nan)
         for number, name in enumerate(self._kinds):
-            if name in MODELS and (alike := self._kind[rows] == number).any():
+            if name not in (FIXED, _FAILED) and (alike := self._kind[rows] == number).any():
                 own = rows[alike]
                 age = self._age[own] + start[alike]
                 hazard[alike] = self._added(name, own, age, length[alike])
         return hazard
 
     def _added(self, name: str, rows: Ints, age: Floats, length: Floats) -> Floats:
-        model = MODELS[name]
+        model = MODELS.get(name)
         if not isinstance(model, Lifetime):
             return self._wear[name].added_hazard(self._place[rows], age, length)
         parameters = [self._parameters[parameter][rows] for parameter in model.parameters]

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from maintopt.condition.catalogue import FIXED, degrades
+from maintopt.condition.catalogue import FIXED, degrades, has_a_threshold
+from maintopt.condition.models import grades
 from maintopt.condition.models.declaration import TERMS
 from maintopt.scenario.components import Component, Point, Reading
 
@@ -22,7 +23,7 @@ def information(component: Component) -> Information:
 
 def distance_to_threshold(component: Component) -> float:
     """How far the level had left to go at its last reading, whichever way it moves."""
-    if not degrades(component.model):
+    if not has_a_threshold(component.model):
         return np.inf
     threshold, initial = component.parameters["threshold"], component.parameters["initial"]
     level = reading.level if (reading := component.reading) else initial
@@ -36,6 +37,8 @@ def restored(component: Component, restores: float) -> Component:
         return replace(component, state="new", age=0.0, points=tuple(Point(p.name) for p in points))
     if component.state == "new":
         return component
+    if component.grades:
+        return _regraded(component, restores)
     kept, parameters = 1 - restores, component.parameters
     if component.model == FIXED:
         worn, new = parameters["failure_probability"], parameters["new_failure_probability"]
@@ -57,6 +60,21 @@ def restored(component: Component, restores: float) -> Component:
         points=tuple(map(repaired, points)),
         parameters=parameters,
     )
+
+
+def _regraded(component: Component, restores: float) -> Component:
+    """The repair acts on the grade that it is in today. Its age stays, to date its reading."""
+    last, age = len(component.grades) - 1, component.age
+    broken = component.worst_point if component.state == "failed" else None
+
+    def regraded(point: Point) -> Point:
+        if point is broken or (point.reading and point.reading.level == last):
+            return Point(
+                point.name, Reading(age, float(grades.repaired(np.array(last), restores, last)))
+            )
+        return replace(point, repairs=(*point.repairs, (age, restores)))
+
+    return replace(component, state="working", points=tuple(map(regraded, component.points)))
 
 
 def has_terms(component: Component) -> bool:

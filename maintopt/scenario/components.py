@@ -55,6 +55,8 @@ class Point:
     belief: Belief | None = field(default=None, compare=False)
     # The share of the wear in `history` and `belief` that a partial repair has left.
     kept: float = 1.0
+    # Of a graded one: the age at each partial repair since `reading`, and what it restored.
+    repairs: tuple[tuple[float, float], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,8 @@ class Component:
     state: State = "working"
     # It fails when any of them does.
     points: tuple[Point, ...] = (Point(),)
+    # Where it is graded: their names, best first. Its levels are then positions among them.
+    grades: tuple[str, ...] = ()
     # None for a fault tree's basic event that has no row: nothing can be done to it.
     replacement: Action | None = None
     alternatives: tuple[Action, ...] = ()
@@ -110,6 +114,11 @@ class Component:
     @property
     def reading(self) -> Reading | None:
         return self.worst_point.reading
+
+    @property
+    def grade(self) -> str | None:
+        """The one that it was last seen in."""
+        return self.grades[int(self.reading.level)] if self.grades and self.reading else None
 
     @property
     def priced_actions(self) -> tuple[Action, ...]:

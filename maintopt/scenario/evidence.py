@@ -110,6 +110,7 @@ class FittedModel:
     candidates: tuple[Candidate, ...] = ()
     warnings: tuple[str, ...] = ()
     rivals: tuple[Rival, ...] = ()
+    grades: tuple[str, ...] = ()
 
     @property
     def aic(self) -> float:

@@ -9,6 +9,7 @@ from maintopt.common import special
 from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
 from maintopt.condition.fitting.requests import held_in
+from maintopt.condition.models.grades import stays_at
 from maintopt.scenario.components import Component
 from maintopt.scenario.evidence import FittedModel
 
@@ -50,7 +51,8 @@ def _draw(
     def fitted(fit: FittedModel) -> dict[str, float]:
         normal = special.ndtri([share(fit.type, axis) for axis in range(len(fit.point))])
         point = fit.point + np.linalg.cholesky(fit.covariance) @ normal
-        return MODELS[fit.model].at(point, held_in(fit), fit.units)
+        at = stays_at if fit.grades else MODELS[fit.model].at
+        return at(point, held_in(fit), fit.units)
 
     draw: Draw = {}
     for position, component in enumerate(components):

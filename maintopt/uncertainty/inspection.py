@@ -8,7 +8,7 @@ import numpy as np
 from maintopt.common.errors import some_of
 from maintopt.common.results import Result, Table
 from maintopt.common.workers import each_done
-from maintopt.condition.catalogue import degrades
+from maintopt.condition.catalogue import has_a_threshold
 from maintopt.condition.models.declaration import GAUGE_SD
 from maintopt.condition.state import information
 from maintopt.scenario.components import Component
@@ -57,7 +57,7 @@ def is_worth_measuring(component: Component) -> bool:
     is_exact = not component.parameters.get(GAUGE_SD)
     known_at = min(p.reading.age if p.reading and is_exact else 0.0 for p in component.points)
     in_use = information(component) in ("unmeasured", "measured")
-    return degrades(component.model) and in_use and component.age > known_at
+    return has_a_threshold(component.model) and in_use and component.age > known_at
 
 
 def value_inspections(
@@ -119,7 +119,7 @@ def _inspected(variants: Variants, plan: Work, position: int) -> Inspected:
     value = float(gains.sum())
     # A gain below the rounding of the loss itself is none.
     value = value if value > 1e-9 * (found.weights @ losses[0]) else 0.0
-    branches = branches_of(variants, found, best, gains) if value else ()
+    branches = branches_of(variants, found, best, gains, component.grades) if value else ()
     cost = component.inspection_cost
     return Inspected(
         id=component.id,

@@ -13,6 +13,7 @@ import numpy as np
 from maintopt.common import special
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.conditioning import process_time
+from maintopt.condition.grading import Grading
 from maintopt.condition.levels import Forecast, step_quantiles
 from maintopt.condition.models.declaration import GAUGE_SD
 from maintopt.condition.outlook import Outlook
@@ -46,6 +47,8 @@ class _Joint(NamedTuple):
 def outcomes(component: Component, duration: float) -> Outcomes:
     actions: dict[str | None, float] = {None: 0.0}
     actions |= {action.name: action.restores for action in component.priced_actions}
+    if component.grades:
+        return _of_the_worst_grade(component, duration, actions)
     if has_terms(component) or len(component.points) > 1:
         return _of_the_worst_point(component, duration, actions)
     levels, weights = possible_readings(component)
@@ -67,6 +70,21 @@ def possible_readings(component: Component) -> tuple[Floats, Floats]:
     states, hazards = wear.states.pick(same), -special.log_expit(_LOG_ODDS)
     sizes = step_quantiles(wear, wear.unseen[same], states, hazards, still_working=True)
     return wear.threshold - wear.sign * (states.distance - sizes), weights / weights.sum()
+
+
+def _of_the_worst_grade(
+    component: Component, duration: float, actions: dict[str | None, float]
+) -> Outcomes:
+    levels, rows = np.arange(len(component.grades) - 1.0), np.arange(len(component.points))
+    seen = [replace(component, points=(Point(None, Reading(component.age, x)),)) for x in levels]
+    after = [Outlook([restored(c, r) for c in seen]).chances(duration) for r in actions.values()]
+    fails = np.array([chances.fails for chances in after])
+    shares = Grading([component]).shares(rows, np.full(len(rows), component.age))
+    whole = reduce(_worse_of, (_Joint(own, fails * own) for own in shares))
+    is_possible = whole.chance > 1e-16
+    fails = np.minimum(whole.fails[:, is_possible] / whole.chance[is_possible], 1.0)
+    chances = {name: Chances(1 - own, own) for name, own in zip(actions, fails, strict=True)}
+    return Outcomes(levels[is_possible], whole.chance[is_possible], chances)
 
 
 def _of_the_worst_point(

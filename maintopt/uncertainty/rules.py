@@ -30,16 +30,20 @@ class Branch:
     probability: float
     add: tuple[Change, ...]
     drop: tuple[Change, ...]
+    # For a graded component, those whose positions are between the two.
+    grades: tuple[str, ...] = ()
 
 
 def branches_of(
-    variants: Variants, found: Prospects, best: Ints, gains: Floats
+    variants: Variants, found: Prospects, best: Ints, gains: Floats, grades: tuple[str, ...]
 ) -> tuple[Branch, ...]:
     """By rising level. A stretch too rare to matter is shared out between its neighbours."""
     works, losses, levels = [*found.losses], [*found.losses.values()], found.levels
     stretches = np.split(np.arange(len(best)), np.flatnonzero(np.diff(best)) + 1)
     stretches = [
-        s for s in stretches if not best[s[0]] or gains[s].sum() >= _WORTH_SAYING * gains.sum()
+        s
+        for s in stretches
+        if grades or not best[s[0]] or gains[s].sum() >= _WORTH_SAYING * gains.sum()
     ]
     stretches = [
         np.concatenate([*alike])
@@ -50,7 +54,8 @@ def branches_of(
         # Where the two plans' losses cross.
         span = np.s_[before[-1] : after[0] + 1]
         lead = (losses[best[before[-1]]] - losses[best[after[0]]])[span]
-        ends.append(float(np.interp(0.0, np.maximum.accumulate(lead), levels[span])))
+        crossing = np.interp(0.0, np.maximum.accumulate(lead), levels[span])
+        ends.append(float(levels[span].mean() if grades else crossing))
 
     def changes(work: Work) -> tuple[Change, ...]:
         return tuple(Change(variants.components[owner].id, name) for owner, name in sorted(work))
@@ -59,8 +64,9 @@ def branches_of(
     for stretch, (low, high) in zip(stretches, pairwise([*ends, None]), strict=True):
         if best[stretch[0]]:
             work, chance = works[best[stretch[0]]], float(found.weights[stretch].sum())
+            named = tuple(grades[int(level)] for level in levels[stretch]) if grades else ()
             branches.append(
-                Branch(low, high, chance, changes(work - works[0]), changes(works[0] - work))
+                Branch(low, high, chance, changes(work - works[0]), changes(works[0] - work), named)
             )
     if levels[0] > levels[-1]:
         branches = [replace(branch, low=branch.high, high=branch.low) for branch in branches[::-1]]
@@ -82,7 +88,9 @@ def rule_in_words(name: str, branches: tuple[Branch, ...], has_points: bool) -> 
 
     clauses, subject = [], f"the worst point of {name}" if has_points else name
     for branch in branches:
-        if branch.low is not None and branch.high is not None:
+        if branch.grades:
+            reads = f"is graded {' or '.join(branch.grades)}"
+        elif branch.low is not None and branch.high is not None:
             reads = f"reads {level(branch.low)} to {level(branch.high)}"
         elif branch.low is not None:
             reads = f"reads above {level(branch.low)}"
@@ -101,7 +109,8 @@ def _own_changes(name: str, branches: tuple[Branch, ...]) -> tuple[Branch, ...]:
             tuple(c for c in part if c.component == name) for part in (branch.add, branch.drop)
         )
         if joined and (joined[-1].high, joined[-1].add, joined[-1].drop) == (branch.low, add, drop):
-            branch = replace(branch, low=joined.pop().low)
+            before = joined.pop()
+            branch = replace(branch, low=before.low, grades=before.grades + branch.grades)
         joined.append(replace(branch, add=add, drop=drop))
     return tuple(joined)
 

@@ -9,10 +9,10 @@ from numpy.random import Generator
 from maintopt.common.chances import Floats
 from maintopt.common.errors import InputError, refusal
 from maintopt.condition.catalogue import FIXED, MODELS
-from maintopt.condition.models import fixed
+from maintopt.condition.models import fixed, grades
 from maintopt.condition.models.declaration import Lifetime, Paths, Process
 from maintopt.condition.state import has_terms
-from maintopt.scenario.components import Component, Point
+from maintopt.scenario.components import Component, Point, Reading
 from maintopt.uncertainty.particles import Particles
 
 _MOST_ROUNDS = 2000
@@ -24,6 +24,9 @@ def failure_times(component: Component, duration: float, runs: int, random: Gene
     if component.model == FIXED:
         chance = given["new_" * (component.state == "new") + "failure_probability"]
         return fixed.sampler(random, runs, duration, chance)
+    if component.grades:
+        drawn = [_times_to_the_last_grade(component, p, runs, random) for p in component.points]
+        return np.min(drawn, axis=0)
     model = MODELS[component.model]
     parameters = [given[name] for name in model.parameters]
     if isinstance(model, Lifetime):
@@ -33,6 +36,24 @@ def failure_times(component: Component, duration: float, runs: int, random: Gene
     return np.min(
         [draw(component, p, duration, runs, paths, random) for p in component.points], axis=0
     )
+
+
+def _times_to_the_last_grade(
+    component: Component, point: Point, runs: int, random: Generator
+) -> Floats:
+    """Each unit runs from its last known grade, through any repairs, to today without failing."""
+    stays, seen = grades.stays_in(component.parameters), point.reading or Reading(0.0, 0.0)
+
+    def survivors(count: int) -> Floats:
+        positions, then = np.full(count, int(seen.level)), seen.age
+        for age, restores in (*point.repairs, (component.age, 0.0)):
+            positions = (grades.draw_moves(random, positions, stays) <= age - then).sum(axis=1)
+            positions = grades.repaired(positions[positions < len(stays)], restores, len(stays))
+            then = age
+        return positions.astype(float)
+
+    today = _until_accepted(component, runs, survivors).astype(np.intp)
+    return grades.draw_moves(random, today, stays)[:, -1]
 
 
 def _passage_times(

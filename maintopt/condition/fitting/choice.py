@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from maintopt.common.wording import counted
-from maintopt.condition.catalogue import AUTO, MODELS, degrades
+from maintopt.condition.catalogue import AUTO, GRADES, MODELS, degrades
+from maintopt.condition.fitting.grade_fits import fit_grades
 from maintopt.condition.fitting.lifetime_fits import failures_in, fit_lifetimes
 from maintopt.condition.fitting.process_checks import doubts
 from maintopt.condition.fitting.process_choice import candidates, score
@@ -18,6 +19,8 @@ from maintopt.scenario.evidence import Candidate, Evidence, FittedModel, History
 
 def fit_model(request: Request, evidence: Evidence) -> FittedModel:
     """Likelihoods of readings and of lifetimes do not compare, so `auto` keeps to one kind."""
+    if request.model == GRADES or (request.grades and degrades(request.model)):
+        return fit_grades(request, evidence.histories)
     if degrades(request.model) or (request.model == AUTO and evidence.histories):
         return _from_readings(request, evidence.histories)
     if evidence.lifetimes is None:

@@ -12,7 +12,7 @@ from maintopt.condition.models.declaration import TERMS, Parameter
 from maintopt.scenario.evidence import Evidence, FittedModel, Units
 
 CONFIDENCE = 0.95
-_ERRORS_EACH_WAY = 1.959963984540054
+ERRORS_EACH_WAY = 1.959963984540054
 
 OfParameters = Callable[[Mapping[str, float]], float]
 
@@ -89,7 +89,7 @@ def _interval(
     probes = 1e-5 * np.eye(len(peak.point))
     with np.errstate(all="ignore"):
         slope = np.array([log_of(peak.point + p) - log_of(peak.point - p) for p in probes]) / 2e-5
-        reach = _ERRORS_EACH_WAY * np.sqrt(slope @ peak.covariance @ slope)
+        reach = ERRORS_EACH_WAY * np.sqrt(slope @ peak.covariance @ slope)
         ends = log_of(peak.point) + np.array([-reach, reach])
         low, high = ends if is_signed else np.exp(ends)
     return float(low), float(high)

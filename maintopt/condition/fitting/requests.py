@@ -16,6 +16,8 @@ class Request(NamedTuple):
     falling: bool | None = None
     # The terms, of gauge_sd and speed_cv, that `auto` must fit. It tries any other not given.
     wanted: tuple[str, ...] = ()
+    # Where the type is graded, their names.
+    grades: tuple[str, ...] = ()
 
 
 class FitError(Exception):

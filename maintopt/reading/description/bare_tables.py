@@ -37,8 +37,13 @@ def of_its_kind(document: Document, columns: Mapping[str, str], wide: str | None
             _refuse_work_orders(document, entry)
             raise
     named = {name for name, read in table.read.items() if read.heading not in table.other_cells}
-    has_levels = "level" in named or ("level" in table.cells and "event" not in table.cells)
-    if not {"level", "time", "age"} & {*table.cells}:
+    has_grades = (
+        "grade" in (*table.cells, *map(folded, table.unused)) and "component" in table.cells
+    )
+    has_levels = "level" in named or (
+        ("level" in table.cells or has_grades) and "event" not in table.cells
+    )
+    if not has_levels and not {"time", "age"} & {*table.cells}:
         _refuse_work_orders(document, entry)
     name, wanted, alias = (
         ("inspections", "age", "time") if has_levels else ("lifetimes", "time", "age")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from maintopt.common.errors import Place, refusal
-from maintopt.condition.catalogue import AUTO, FIXED, MODELS, degrades
+from maintopt.condition.catalogue import AUTO, FIXED, GRADES, degrades
 from maintopt.condition.models.declaration import TERMS
 from maintopt.reading.cell_values import is_blank
 from maintopt.reading.description.bare_tables import of_its_kind
@@ -42,7 +42,7 @@ def fit_table(
     own = {k: v for k, v in settings.items() if k.partition(".")[0] in _SETTINGS_OF_A_TABLE}
     given = {key: value for key, value in settings.items() if key not in own}
     own = {f"files.{k}" if k.startswith("values") else k: v for k, v in own.items()}
-    document = of_its_kind(table.overridden(own), columns, wide)
+    document = of_its_kind(replace(table, bare_type=given).overridden(own), columns, wide)
     reader = ScenarioReader(document)
     tables = Tables(document, reader.findings)
     defaults = read_types({"all": given}, Place(), tables)["all"]
@@ -113,7 +113,7 @@ def _fit_all(
     for kind, record in records:
         evidence = register.evidence.get(kind, Evidence())
         own = record.get("model", AUTO)
-        chosen = model or own
+        chosen = own if (own, model) == (GRADES, AUTO) else model or own
         if evidence.is_empty or chosen == FIXED:
             continue
         given = _held(chosen, record, keeps_own=bare or chosen == own)
@@ -140,7 +140,7 @@ def _held(model: str, record: Record, keeps_own: bool) -> dict[str, float]:
     """The parameters that stay as given. A model given whole is fitted afresh, to compare."""
     general = {k: v for k, v in record.items() if k in ("threshold", "initial", "power", *TERMS)}
     given = given_parameters(model, record if keeps_own else general)
-    if model in MODELS and not set(left_out(model, given)) - {"threshold"}:
+    if model != AUTO and not set(left_out(model, given)) - {"threshold"}:
         return given_parameters(model, general)
     return given
 

@@ -37,6 +37,8 @@ class Document:
     # In a workbook, the row of the settings sheet that each dotted key is in.
     rows: Mapping[str, int] = field(default_factory=dict)
     is_bare_table: bool = False
+    # For a bare table, what is set for all of its types.
+    bare_type: Mapping[str, Any] = field(default_factory=dict)
     # Of a fleet, the scenarios that have been opened from it.
     parts: list["Document"] = field(default_factory=list)
 

@@ -16,6 +16,7 @@ from maintopt.common.errors import (
     refusal,
 )
 from maintopt.common.names import folded
+from maintopt.condition.catalogue import AUTO, GRADES
 from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.schema import (
@@ -34,6 +35,7 @@ from maintopt.reading.files.workbook import OPENING_ROWS, is_workbook
 from maintopt.reading.tables.assembly import Assembler
 from maintopt.reading.tables.columns import EITHER_OR, TABLES, Column
 from maintopt.reading.tables.conventions import Conventions
+from maintopt.reading.tables.grade_names import listed_in
 from maintopt.reading.tables.headings import Headings, OwnHeadings, unit_in
 from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.table import Spelling, Table
@@ -151,6 +153,10 @@ class Tables:
 
     def _read(self, name: str, headings: Headings, entry: TableEntry) -> Table:
         headings = self._as_mapped(headings, entry.columns, self._key(name))
+        if "grade" in headings.columns and not (self._grades() or "grade" in headings.renamed):
+            # Until a type has grades, this may as well be a grade of steel, or a criterion.
+            others = [column for column in headings.columns.values() if column.name != "grade"]
+            headings = Headings(others, headings.renamed, headings.usual)
         if isinstance(entry, InspectionsEntry) and entry.wide:
             headings = WideHeadings(headings, entry.wide)
         spelling = Spelling(
@@ -199,8 +205,19 @@ class Tables:
         withheld, models = self._withheld(name, types), [row.get("model") for row in types]
         common = origin, self.findings, self.conventions, spelling
         if isinstance(headings, WideHeadings):
-            return WideAssembler(headings, *common)
+            return WideAssembler(headings, *common, grades=self._grades())
         return Assembler(headings, *common, withheld, models)
+
+    def _grades(self) -> set[str]:
+        """Those of every type, folded."""
+        return {
+            folded(str(grade)) or str(grade)
+            for kind in (*self._section("types").values(), self.document.bare_type)
+            if isinstance(kind, Mapping) and folded(str(kind.get("model", AUTO))) in (GRADES, AUTO)
+            for key, listed in kind.items()
+            if folded(str(key)) == GRADES
+            for grade in listed_in(listed)
+        } - {""}
 
     def _section(self, key: str) -> Mapping[str, Any]:
         section = self.document.content.get(key)

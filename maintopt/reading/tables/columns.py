@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from maintopt.common.ranges import ANY, NOT_NEGATIVE, POSITIVE, SHARE, Range
-from maintopt.condition.catalogue import AUTO, FIT, FIXED, MODELS, parameters_by_name
+from maintopt.condition.catalogue import AUTO, FIT, FIXED, GRADES, MODELS, parameters_by_name
 from maintopt.condition.models.declaration import Parameter
 from maintopt.reading.tables.conventions import Measure
 
@@ -35,7 +35,7 @@ def _number(name: str, allowed: Range, meaning: str) -> Column:
     return Column(name, "number", meaning, allowed, measure=measure)
 
 
-_MODEL_NAMES = {name: (name.removesuffix("_process"),) for name in (*MODELS, FIXED, AUTO)}
+_MODEL_NAMES = {name: (name.removesuffix("_process"),) for name in (*MODELS, GRADES, FIXED, AUTO)}
 _STATES = {
     "working": ("ok", "running", "operating", "operational", "in service", "up", "good", "w"),
     "failed": ("fail", "failure", "broken", "down", "faulty", "f"),
@@ -89,6 +89,7 @@ COMPONENTS = (
     Column("installed", "date", "The date it was fitted. Or give age."),
     Column("state", "keyword", "Default: working.", keywords=_STATES),
     _number("level", ANY, "Degradation measured now."),
+    Column("grade", "text", "Its condition grade now, where its type has grades."),
     *_PRICES,
     Column("setup_group", "text", "Components in one group share set-up."),
     Column("rule", "keyword", "Must, or never, be maintained.", keywords=_RULES),
@@ -102,7 +103,9 @@ COMPONENTS = (
 EITHER_OR = (("age", "installed"), ("rate", "mtbf"))
 
 TYPES = (
-    *(column for column in COMPONENTS if column.name != "id"),
+    *(column for column in COMPONENTS if column.name not in ("id", "grade")),
+    Column("grades", "text", "For the model grades: best first and failure last, with commas."),
+    Column("sojourn", "text", "The mean time in each grade but the last. Default: fitted."),
     Column("time_unit", "text", "The unit of its parameters, if that is not the scenario's."),
 )
 
@@ -119,6 +122,7 @@ INSPECTIONS = (
     _number("age", NOT_NEGATIVE, "Its operating time then. Or give date."),
     Column("date", "date", "The date of the inspection. Or give age."),
     _number("level", ANY, "The degradation measured."),
+    Column("grade", "text", "The condition grade found, where its type has grades."),
     Column("point", "text", "The place measured. The component fails when any point does."),
     Column("state", "keyword", "new marks a replacement. Default: working.", keywords=_STATES),
     Column("type", "text", "For a retired unit, whose readings only inform its type's fit."),

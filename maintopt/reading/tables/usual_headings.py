@@ -14,6 +14,7 @@ _SERVICE = (
     "Service hours, Runtime, Running time, Operating time, Time in service, Hours in service, "
     "Years in service, Time since new"
 )
+_GRADES = "Condition grade, Condition rating, Condition state, Condition, Rating, Health index"
 _PRICES = {
     "cost": "Replacement cost, REPLACECOST, Estimated cost, Est. cost, Estimated costs, Job cost",
     "duration": (
@@ -31,6 +32,7 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
         "type": _TYPES,
         "rate": "Failure rate, Hazard rate",
         "state": "Failed, Is failed, Broken",
+        "grade": _GRADES,
         "age": _SERVICE,
         "installed": (
             "Commissioned, Commissioning date, Date commissioned, Start-up date, Start-up from, "
@@ -47,6 +49,7 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
             "Reading date, Measurement date, Inspection date, Survey date, Date of measurement, "
             "MEASUREDATE, IDATE"
         ),
+        "grade": _GRADES,
         "level": (
             "Reading, Measurement, Measurement reading, Meas. reading, Measured value, READG, "
             "Meas/TotCtrRdg, MEASUREMENTVALUE, Thickness, Wall thickness, Wear"

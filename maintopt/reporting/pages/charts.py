@@ -13,6 +13,7 @@ from maintopt.condition.state import information, restored
 from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.pages import plotting
 from maintopt.reporting.pages.data_charts import fit_figure, readings_figure
+from maintopt.reporting.pages.grade_charts import grade_fit_figure, grades_figure
 from maintopt.reporting.pages.plotting import (
     BLUE,
     INK,
@@ -66,7 +67,8 @@ def _charts(report: ReportContents, marks_stops: bool) -> Iterator[Chart]:
     ]
     for component in [c for c in by_worth if information(c) == "measured"][:MOST_READINGS]:
         title = f"{component.id}: {component.name}" if component.name else component.id
-        yield Chart(f"readings:{component.id}", title, readings_figure(component, description))
+        draw = grades_figure if component.grades else readings_figure
+        yield Chart(f"readings:{component.id}", title, draw(component, description))
     users = {c.fit: c for c in description.components if c.fit}
     for number, (fit, user) in enumerate([*users.items()][:MOST_FITS], start=1):
         twin = sum(other.type == fit.type for other in users) > 1
@@ -74,7 +76,7 @@ def _charts(report: ReportContents, marks_stops: bool) -> Iterator[Chart]:
         yield Chart(
             f"fit:{fit.type}{f' {number}' * twin}",
             title,
-            fit_figure(fit, user, description.time_unit),
+            (grade_fit_figure if fit.grades else fit_figure)(fit, user, description.time_unit),
         )
     if report.groups and leading_groups(report.groups):
         yield Chart("groups", "RIM against RIM_c", _groups(report.groups))

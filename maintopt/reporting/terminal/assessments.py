@@ -60,4 +60,4 @@ def _condition(component: AssessedComponent) -> str:
     if component.information != "measured":
         return component.information
     ago = f", {amount(component.time_since_reading)} ago" if component.time_since_reading else ""
-    return f"read {component.level:.4g}{ago}"
+    return (f"graded {component.grade}" if component.grade else f"read {component.level:.4g}") + ago

@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 
-from maintopt.analyses.fits import Fit, Fits
+from maintopt.analyses.fits import Estimate, Fit, Fits
 from maintopt.reporting.formats import printable, table
 from maintopt.scenario.evidence import Candidate
 
@@ -15,9 +15,7 @@ def fits_lines(result: Fits) -> Iterator[str]:
             yield ""
         yield f"{fit.type}: {fit.model}, fitted to {fit.basis}"
         yield ""
-        rows = [
-            [name, f"{value:.6g}", _interval(fit, name)] for name, value in fit.parameters.items()
-        ]
+        rows = [[each.name, f"{each.value:.6g}", _interval(each)] for each in fit._estimates()]
         yield from table(["Parameter", "Value", "95% interval"], rows, "<><")
         yield ""
         yield f"  The unit of time is {result.time_unit}."
@@ -39,10 +37,21 @@ def _named(candidate: Candidate) -> str:
     return candidate.model + f" with {', '.join(extras)}" * bool(extras)
 
 
-def _interval(fit: Fit, name: str) -> str:
-    if name in fit.intervals:
-        return "{:.4g} to {:.4g}".format(*fit.intervals[name])
-    return "none" if name in fit.fitted else "not fitted"
+def _interval(estimate: Estimate) -> str:
+    if estimate.interval:
+        return "{:.4g} to {:.4g}".format(*estimate.interval)
+    return "none" if estimate.is_fitted else "not fitted"
+
+
+def _parameter_lines(fit: Fit) -> list[str]:
+    values = [
+        (each.name, repr(each.value), f"  # 95%: {_interval(each)}" * bool(each.interval))
+        for each in fit._estimates()
+    ]
+    if not fit.grades:
+        return [f"{name} = {value}{note}" for name, value, note in values]
+    stays = [f"  {value},{note}" for _, value, note in values]
+    return [f"grades = [{', '.join(map(_quoted, fit.grades))}]", "sojourn = [", *stays, "]"]
 
 
 def types_block(result: Fits) -> str:
@@ -52,9 +61,7 @@ def types_block(result: Fits) -> str:
         key = fit.type if re.fullmatch(r"[A-Za-z0-9_-]+", fit.type) else _quoted(fit.type)
         block = [f"[types.{key}]  # fitted to {fit.basis}", f'model = "{fit.model}"']
         block.append(f"time_unit = {_quoted(result.time_unit)}  # of these parameters")
-        for name, value in fit.parameters.items():
-            interval = f"  # 95%: {_interval(fit, name)}" if name in fit.intervals else ""
-            block.append(f"{name} = {value!r}{interval}")
+        block += _parameter_lines(fit)
         if fit.direction and (
             unknown := [n for n in ("initial", "threshold") if n not in fit.parameters]
         ):

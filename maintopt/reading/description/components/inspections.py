@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,11 @@ from maintopt.common.chances import Ints
 from maintopt.common.errors import did_you_mean, some_of
 from maintopt.condition.catalogue import AUTO
 from maintopt.condition.state import restored
+from maintopt.reading.description.components.grades import (
+    is_graded,
+    levels_and_grades,
+    require_levels_or_grades,
+)
 from maintopt.reading.description.components.histories import (
     Life,
     Visits,
@@ -58,10 +64,13 @@ class InspectionReader:
         self._name, self._first_row = "", 0
 
     def read(self) -> None:
-        for names in (("component",), ("age", "date"), ("level",)):
+        for names in (("component",), ("age", "date")):
             self._table.require(*names)
+        require_levels_or_grades(self._table)
         faults = len(self._table.findings.problems)
-        (units, unit_of_row), visits = self._units(), self._visits()
+        units, unit_of_row = self._units()
+        records = [self._record_of(name, kind) for name, kind in units]
+        visits = self._visits(levels_and_grades(self._table, records, unit_of_row))
         require_one_meter(self._table, unit_of_row, [name for name, _ in units])
         if len(self._table.findings.problems) > faults:
             return
@@ -143,10 +152,12 @@ class InspectionReader:
                     place, name, message, "Its risk may be understated: list its points."
                 )
 
-    def _visits(self) -> Visits:
+    def _record_of(self, name: str, kind: str) -> Record:
+        return self._listed[name].record if name in self._listed else self._levels_of(kind)
+
+    def _visits(self, levels: list[Any]) -> Visits:
         table, faults = self._table, len(self._table.findings.problems)
         states = np.array(table.values("state"), dtype=object)
-        levels = table.values("level")
         self._percent = PercentLevels(table, self._doubts, levels)
         visits = Visits(
             table.numbers("age"),
@@ -176,14 +187,14 @@ class InspectionReader:
         return np.array([number_of.get(name, 0) for name in names], dtype=np.intp)
 
     def _read_unit(self, kind: str, visits: Visits) -> None:
-        listed = self._listed.get(self._name)
-        record = listed.record if listed else self._levels_of(kind)
+        listed, record = self._listed.get(self._name), self._record_of(self._name, kind)
         initial = (listed.component.parameters if listed else record).get("initial")
         level = self._percent.of_readings(visits.level, visits.position, record, self._name)
         visits = visits._replace(level=level)
         if (unread := np.isnan(visits.level) & ~visits.replaced & ~visits.failed).any():
-            message = "a row has no level, so it gives no reading."
-            self._doubt(visits.position[unread][0], "level", message, "Fill it in, or remove it.")
+            column = "grade" if is_graded(record) else "level"
+            message = f"a row has no {column}, so it gives no reading."
+            self._doubt(visits.position[unread][0], column, message, "Fill it in, or remove it.")
         dated, has_age = not np.isnan(visits.day).any(), ~np.isnan(visits.age)
         by_age = (has_age | visits.replaced).all() and (has_age.any() or not dated)
         if not (by_age or dated):

@@ -22,7 +22,9 @@ def with_levels_now(
                 old and old.age[-1] == reading.age and old.level[-1] == reading.level
             ):
                 point = replace(point, history=(new := _extended(component, point)))
-                if not old or (reading.age > old.age[-1] and reading.level != old.level[-1]):
+                # The same level again is a copy of the last reading, but a grade often stays.
+                is_news = not old or component.grades or reading.level != old.level[-1]
+                if not old or (reading.age > old.age[-1] and is_news):
                     histories.setdefault(component.kind, []).append(new)
                     superseded.add(id(old))
                 changed[component.id] = component

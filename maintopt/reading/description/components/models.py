@@ -10,8 +10,10 @@ from maintopt.condition.catalogue import (
     AUTO,
     FIT,
     FIXED,
+    GRADES,
     MODELS,
     degrades,
+    has_a_threshold,
     optional_parameters,
     required_parameters,
 )
@@ -19,6 +21,7 @@ from maintopt.condition.fitting.findings import left_out_in_words
 from maintopt.condition.fitting.requests import FitError, Request
 from maintopt.condition.inference.beliefs import with_beliefs
 from maintopt.condition.models.declaration import TERMS
+from maintopt.condition.models.grades import SOJOURN, is_a_stay
 from maintopt.reading.description.components.register import Register
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.documents.table_sources import Tables
@@ -31,14 +34,18 @@ def request_for(kind: str, model: str, parameters: dict[str, float], record: Rec
     falling = None
     if "threshold" in parameters and "initial" in parameters:
         falling = parameters["threshold"] < parameters["initial"]
-    held = (*(() if model == AUTO else MODELS[model].parameters), "power", *TERMS)
+    own = MODELS[model].parameters if model in MODELS else filter(is_a_stay, parameters)
+    held = (*own, *("power", *TERMS) * (model != GRADES))
     given = {name: parameters[name] for name in held if name in parameters}
-    return Request(kind, model, given, falling, tuple(t for t in TERMS if record.get(t) == FIT))
+    wanted = tuple(term for term in TERMS if record.get(term) == FIT)
+    return Request(kind, model, given, falling, wanted, record.get(GRADES, ()))
 
 
 def left_out(model: str, parameters: dict[str, float]) -> list[str]:
     if model == AUTO:
         return ["model"]
+    if model == GRADES:
+        return [SOJOURN] * (len([*filter(is_a_stay, parameters)]) < parameters.get("threshold", 1))
     wanted = (*required_parameters(model), *("power", *TERMS) * degrades(model))
     return [name for name in wanted if name not in parameters]
 
@@ -70,7 +77,7 @@ class Fitter:
             return None
         # With a mission, it is said later how much a term that is left out matters.
         warnings = [*fit.warnings, *left_out_in_words(() if self._has_a_mission else fit.rivals)]
-        if degrades(fit.model) and evidence.lifetimes:
+        if has_a_threshold(fit.model) and evidence.lifetimes:
             warnings.append("It is fitted to its readings, so its failure records are not used.")
         for warning in warnings:
             findings.warn(Place(), f"{request.type}: {warning}")
@@ -119,7 +126,7 @@ def _completed(listed: Listed, register: Register, fitter: Fitter, tables: Table
     elif model == AUTO and evidence.histories and "threshold" not in given:
         missing = ["threshold"]
     has_data = {AUTO: not evidence.is_empty, FIXED: False}.get(
-        model, bool(evidence.histories if degrades(model) else evidence.lifetimes)
+        model, bool(evidence.histories if has_a_threshold(model) else evidence.lifetimes)
     )
     for name in missing:
         if name == "threshold" or (not has_data and register.evidence_is_whole):
@@ -141,11 +148,13 @@ def _missing(listed: Listed, name: str, register: Register) -> tuple[str, str]:
     if name == "threshold":
         return f"{component.id} has no threshold, the level at which it fails.", f"{remedy}."
     if component.model == AUTO:
-        names = ", ".join([*MODELS, FIXED])
+        names = ", ".join([*MODELS, GRADES, FIXED])
         remedy = f"Add lifetimes or inspections of its type, or name one of: {names}."
         others = {*register.types, *register.evidence} - {component.type}
         remedy = did_you_mean(component.type or "", others, remedy)
         return f"{component.id} has no model, and no data to fit one to.", remedy
+    if component.model == GRADES:
+        remedy = "Give it under the component's type"
     if component.model != FIXED:
         remedy += f"; or add {'inspections' if listed.has_a_level else 'lifetimes'} to fit it to"
     wanted = "rate or mtbf" if name == "rate" else name

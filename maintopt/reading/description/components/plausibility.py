@@ -96,7 +96,7 @@ def _ages(component: Component) -> bool:
     model = MODELS.get(component.model)
     if isinstance(model, Lifetime):
         return not model.is_ageless(*(component.parameters[name] for name in model.parameters))
-    return model is not None
+    return model is not None or bool(component.grades)
 
 
 def _needs_an_age(component: Component) -> bool:
@@ -107,7 +107,7 @@ def _needs_an_age(component: Component) -> bool:
         return not component.age
     if read := [p.history for p in component.points if p.history and p.history.row[-1]]:
         return any(history.age[-1] >= component.age for history in read)
-    return component.parameters["power"] != 1
+    return component.parameters.get("power", 1) != 1
 
 
 def _steps_far_back(component: Component, per_error: float) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from maintopt.common.errors import Findings, InputError, Place, did_you_mean
 from maintopt.common.names import folded
 from maintopt.reading.description.components.actions import with_actions
+from maintopt.reading.description.components.grades import is_graded, note_better_grades
 from maintopt.reading.description.components.inspections import InspectionReader
 from maintopt.reading.description.components.levels_now import with_levels_now
 from maintopt.reading.description.components.lifetimes import as_records, read_lifetimes
@@ -137,6 +138,10 @@ def _add_readings(register: Register, tables: Tables, calendar: Calendar, levels
     for kind, listed in histories.items():
         if listed:
             register.evidence[kind] = Evidence(histories=tuple(listed))
+    graded = (
+        h for k, own in histories.items() if is_graded(register.types.get(k, levels)) for h in own
+    )
+    note_better_grades(graded, table)
 
 
 def _levels_of_types(register: Register) -> dict[str, Record]:

@@ -9,11 +9,15 @@ from maintopt.common.names import folded
 from maintopt.condition.catalogue import (
     AUTO,
     FIT,
+    GRADES,
     degrades,
+    has_a_threshold,
     optional_parameters,
     required_parameters,
 )
 from maintopt.condition.models.declaration import TERMS
+from maintopt.condition.models.grades import is_a_stay
+from maintopt.reading.description.components.grades import is_graded, position_of
 from maintopt.reading.description.components.percent_levels import PercentLevels
 from maintopt.reading.description.components.types import RANGES, in_time_unit
 from maintopt.reading.tables.columns import EITHER_OR, PARAMETERS
@@ -43,12 +47,14 @@ class Listed(NamedTuple):
     def has_a_level(self) -> bool:
         """Whether its model is one that readings mean anything to."""
         model = self.component.model
-        return degrades(model) or (model == AUTO and "threshold" in self.component.parameters)
+        return has_a_threshold(model) or (
+            model == AUTO and "threshold" in self.component.parameters
+        )
 
 
 def given_parameters(model: str, record: Record) -> dict[str, float]:
     """With the defaults. What is to be estimated is left out, as it is under auto."""
-    given = {name: record[name] for name in record if name in _PARAMETER_NAMES}
+    given = {name: record[name] for name in record if name in _PARAMETER_NAMES or is_a_stay(name)}
     if model == "exponential" and "mtbf" in given:
         given["rate"] = 1 / given.pop("mtbf")
     given = ({"initial": 0.0} if model == AUTO else optional_parameters(model)) | given
@@ -81,7 +87,7 @@ class ComponentReader:
             self._row = row
             if self._claim_id(own.get("id")):
                 record = self._with_defaults(self._default_type | self._percent.marked(own))
-                record = self._percent.of_record(record, self._id, row)
+                record = self._with_grade(self._percent.of_record(record, self._id, row))
                 entry = Listed(self._component(record), record, self._places[self._id])
                 listed.append(entry._replace(component=self._with_condition(entry)))
         self._doubts.report()
@@ -133,6 +139,29 @@ class ComponentReader:
             self._error("mtbf", f"{self._id} has both rate and mtbf.", "Keep one.")
         return record
 
+    def _with_grade(self, record: Record) -> Record:
+        """A graded component's level is the position of its grade."""
+        kind = self._types.get(record.get("type", ""), {})
+        if is_graded(record) != is_graded(kind):
+            remedy = "List the grades under [types], and give that type to graded components only."
+            self._error("model", f"Only one of {self._id} and its type is graded.", remedy)
+            return record | {"model": FAULTY}
+        if not is_graded(record):
+            if "grade" in record:
+                self._doubt("grade", "its type has no grades, so its grade is ignored.", "")
+            return record
+        own = {name: kind[name] for name in ("threshold", "initial")}
+        for name in (*own, "level"):
+            if name in record and record[name] is not own.get(name):
+                self._doubt(name, f"{name} means nothing to grades, and is ignored.", "")
+        record = {name: value for name, value in record.items() if name != "level"} | own
+        try:
+            if (position := position_of(record.get("grade"), record[GRADES])) is not None:
+                record["level"] = position
+        except CellError as error:
+            self._error("grade", *error.args)
+        return record
+
     def _component(self, record: Record) -> Component:
         model = record.get("model", AUTO)
         return Component(
@@ -142,6 +171,7 @@ class ComponentReader:
             model=model if isinstance(model, str) else "",
             parameters=self._parameters(model, record) if isinstance(model, str) else {},
             state=record.get("state", "working"),
+            grades=record.get(GRADES, ()),
             replacement=Action(
                 REPLACE,
                 restores=1.0,
@@ -163,7 +193,11 @@ class ComponentReader:
         if model == AUTO:
             meant = {"threshold", "initial", "power", *TERMS}
         else:
-            meant = {*required_parameters(model), *optional_parameters(model)}
+            meant = {
+                *required_parameters(model),
+                *optional_parameters(model),
+                *filter(is_a_stay, record),
+            }
         for name in sorted(set(parameters) - meant):
             del parameters[name]
             if model == AUTO:

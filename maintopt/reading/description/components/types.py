@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from maintopt.common.errors import Place
-from maintopt.condition.catalogue import FIT, MODELS, parameters_by_name
+from maintopt.condition.catalogue import FIT, GRADES, MODELS, parameters_by_name
+from maintopt.condition.models.grades import SOJOURN
 from maintopt.reading.cell_values import normalised
+from maintopt.reading.description.components.grades import stay_ranges, with_scale
 from maintopt.reading.documents.schema import unknown_key
 from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.tables.columns import PARAMETERS, TYPES
@@ -32,10 +34,14 @@ def read_types(types: Any, key: Place, tables: Tables) -> dict[str, Record]:
     def place(row: int, column: str | None) -> Place:
         return key.at(f"types.{names[row]}.{column}")
 
+    # These hold lists, and are read apart.
+    scales: list[dict[str, Any]] = [{} for _ in names]
     for row, defaults in enumerate(types.values()):
         for heading, value in defaults.items():
             found = headings.match(heading)
-            if found and found.how != How.USUAL:
+            if found and found.name in (GRADES, SOJOURN):
+                scales[row][found.name] = value
+            elif found and found.how != How.USUAL:
                 written = unit_in(str(heading), headings.columns[found.name])
                 cells[found.name][row] = with_unit(value, written)
             elif heading != RANGES:
@@ -44,6 +50,9 @@ def read_types(types: Any, key: Place, tables: Tables) -> dict[str, Record]:
     records = tables.of_settings(headings.columns.values(), cells, place).records()
     records = records or [{} for _ in names]
     for row, (record, defaults) in enumerate(zip(records, types.values(), strict=True)):
+        record = records[row] = with_scale(
+            record, scales[row], key.at(f"types.{names[row]}"), tables
+        )
         if RANGES in defaults:
             record[RANGES] = _ranges(defaults[RANGES], record, place(row, RANGES), tables)
         unit, own = record.get(TIME_UNIT), tables.conventions.time_unit
@@ -82,10 +91,12 @@ def _ranges(given: Any, record: Record, section: Place, tables: Tables) -> Recor
     if not isinstance(given, Mapping):
         findings.error(section, "It is not a section.", remedy)
         return {}
-    ranges = {}
+    ranges: Record = {}
     for heading, ends in given.items():
         place, name = section.at(f"{section.column}.{heading}"), _UNCERTAIN.name_of(heading)
-        if name is None:
+        if heading == SOJOURN and record.get(GRADES):
+            ranges |= stay_ranges(ends, record, place, tables)
+        elif name is None:
             findings.error(place, *unknown_key(str(heading), [*_UNCERTAIN.columns]))
         elif not isinstance(ends, list | tuple) or len(ends) != 2:
             findings.error(place, "It is not a pair of numbers.", remedy)

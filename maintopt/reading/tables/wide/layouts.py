@@ -62,9 +62,13 @@ class Layouts:
         by_survey = self.headings.layout == "times"
         return self._by_survey(sources) if by_survey else self._by_unit(sources)
 
+    def is_a_gap(self, cell: object) -> bool:
+        """A word such as none may be a grade."""
+        return is_empty(cell) and not (isinstance(cell, str) and folded(cell) in self.grades)
+
     def holds_readings(self, source: Source) -> bool:
         """A column of remarks may have a number in it, but not as the rule."""
-        cells = [cell for cell in source.cells if not is_empty(cell)][:200]
+        cells = [cell for cell in source.cells if not self.is_a_gap(cell)][:200]
         return bool(cells) and 2 * sum(map(self._is_a_reading, cells)) >= len(cells)
 
     def _by_survey(self, sources: Sequence[Source]) -> Sheet:
@@ -76,7 +80,7 @@ class Layouts:
                 remedy = "Head it as 2027-03-01 or 250 h, or remove the column."
                 place = self.origin.at(source.heading)
                 raise refusal("This heading is neither a date nor an age.", remedy, place)
-        found = [(s, time) for s, time in timed if time and not all(map(is_empty, s.cells))]
+        found = [(s, time) for s, time in timed if time and not all(map(self.is_a_gap, s.cells))]
         if not found:
             message = "No column of readings is headed by a date or an age."
             remedy = 'Head each as 2027-03-01 or 250 h. For a column per unit, use "components".'

@@ -1,13 +1,12 @@
 """A wide sheet as a table with a row per reading. A fault is still reported at its own cell."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 
 from maintopt.common.errors import Place, some_of
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import is_blank
 from maintopt.reading.tables.assembly import Assembler
-from maintopt.reading.tables.cells import is_empty
 from maintopt.reading.tables.headings import Headings
 from maintopt.reading.tables.source import Source, with_unit
 from maintopt.reading.tables.table import Table
@@ -40,7 +39,7 @@ class WideAssembler(Assembler):
         known = {source.heading for source in kept if self.headings.match(source.heading)}
         lost = [s.heading for s in others if s.heading not in known and layouts.holds_readings(s)]
         self._note_what_is_left_out(sheet, lost)
-        table = self._lengthened(sheet, kept, row_numbers)
+        table = self._lengthened(sheet, kept, row_numbers, layouts.is_a_gap)
         dropped = [source.heading for source in others if not self._describes_the_row(source)]
         return replace(table, unused=(*table.unused, *dropped))
 
@@ -59,9 +58,15 @@ class WideAssembler(Assembler):
         if hidden := [repr(r.source.heading) for r in sheet.readings if r.source.is_hidden]:
             warn(self.origin, f"These columns are hidden, but are read: {some_of(hidden)}.")
 
-    def _lengthened(self, sheet: Sheet, kept: Sequence[Source], numbers: Sequence[int]) -> Table:
+    def _lengthened(
+        self,
+        sheet: Sheet,
+        kept: Sequence[Source],
+        numbers: Sequence[int],
+        is_a_gap: Callable[[object], bool],
+    ) -> Table:
         rows = [row for row, cell in enumerate(sheet.side.cells) if not is_a_summary(cell)]
-        spots = [(n, r) for n in rows for r in sheet.readings if not is_empty(r.source.cells[n])]
+        spots = [(n, r) for n in rows for r in sheet.readings if not is_a_gap(r.source.cells[n])]
         made = [Source(sheet.across, [r.key for _, r in spots])]
         made += self._as_columns([with_unit(r.source.cells[n], r.unit) for n, r in spots])
         repeated = [replace(s, cells=[s.cells[n] for n, _ in spots]) for s in (sheet.side, *kept)]
