@@ -53,6 +53,8 @@ WEAR = {
     "pump": (1.8, 7.1, 16000, 1200),
     "bearing": (0.3, 1.2, 60000, 5000),
 }
+# A culvert's mean years in each grade.
+SOJOURN = (18, 14, 9)
 # Each type of the plant: its prefix, Weibull shape and scale in days, cost, and days of work.
 PLANT = {
     "pump": ("P", 2.6, 3600, 18000, 1),
@@ -169,6 +171,28 @@ def pumping_stations(draw):
     }
 
 
+def culverts(draw):
+    """A barrel that is found failed is replaced by the next survey."""
+    grades, years, register, surveys = (
+        ("good", "fair", "poor", "failed"),
+        range(1995, 2026, 3),
+        [],
+        [],
+    )
+    for name in (f"K{crossing:02}{barrel}" for crossing in range(1, 13) for barrel in "ab"):
+        built, moves, row = int(draw.integers(1985, 1995)), draw.exponential(SOJOURN).cumsum(), []
+        for year in years:
+            if row[-1:] == ["failed"]:
+                built, moves = year, draw.exponential(SOJOURN).cumsum()
+            row.append("new" if year == built else grades[(moves <= year - built).sum()])
+        register.append((name, "culvert", f"{built}-05-01", 60000 + 4000 * int(name[1:3])))
+        surveys.append((name, *row))
+    return {
+        "components": pd.DataFrame(register, columns=["id", "type", "installed", "cost"]),
+        "surveys": pd.DataFrame(surveys, columns=["component", *(f"{y}-05-01" for y in years)]),
+    }
+
+
 def plant_turnaround(draw):
     components, blocks = [], {}
 
@@ -224,6 +248,7 @@ def main():
         ("vessel", vessel),
         ("graded-ranking", graded_ranking),
         ("pumping-stations", pumping_stations),
+        ("culverts", culverts),
     ):
         for name, table in make(np.random.default_rng(1)).items():
             table.to_csv(SCENARIOS / folder / f"{name}.csv", index=False, lineterminator="\n")

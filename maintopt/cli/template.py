@@ -56,7 +56,8 @@ def as_workbook(document: Document) -> bytes:
     _add_table(book.create_sheet(TYPES), columns, [_type_row(n, r) for n, r in types.items()])
     for name in TABLES:
         table, known = tables.open(name), list(TABLES[name])
-        records = table.records() if table else []
+        # A wide sheet offers each cell as a level and as a grade, and a word is no level.
+        records = [{k: v for k, v in r.items() if v == v} for r in table.records()] if table else []
         for heading, cells in table.other_cells.items() if table else ():
             known.append(Column(heading, "number", "A column of your own."))
             for record, cell in zip(records, cells, strict=True):

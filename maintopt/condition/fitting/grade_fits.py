@@ -9,8 +9,9 @@ from maintopt.common.wording import counted
 from maintopt.condition.catalogue import GRADES
 from maintopt.condition.fitting.climbing import climb
 from maintopt.condition.fitting.estimates import ERRORS_EACH_WAY
+from maintopt.condition.fitting.grade_steps import steps_between, trend_with_age
 from maintopt.condition.fitting.requests import FitError, Request
-from maintopt.condition.models.grades import stay_names, stays_at, transitions
+from maintopt.condition.models.grades import chances_over, stay_names, stays_at
 from maintopt.scenario.evidence import Evidence, FittedModel, History, Units
 
 _FEW_DEPARTURES = 5
@@ -45,8 +46,7 @@ def fit_grades(request: Request, histories: tuple[History, ...]) -> FittedModel:
     units = Units(float(np.average(steps.time, weights=steps.number)))
 
     def height(point: Floats) -> float:
-        rates = 1 / np.array([*stays_at(point, request.given, units).values(), np.inf])
-        chances = transitions(np.tile(rates, (len(times), 1)), times)
+        chances = chances_over(times, [*stays_at(point, request.given, units).values()])
         return float(steps.number @ np.log(chances[at, steps.start, steps.end]))
 
     # To start from, each step's time is shared evenly among the grades that it passes.
@@ -76,24 +76,9 @@ def fit_grades(request: Request, histories: tuple[History, ...]) -> FittedModel:
         units=units,
         evidence=Evidence(histories=histories),
         basis=f"{seen} of {counted(len({history.unit for history in histories}), 'unit')}",
-        warnings=(doubt,) * bool(few),
+        warnings=(*[doubt] * bool(few), *trend_with_age(histories, [*stays.values()])),
         grades=grades,
     )
-
-
-def steps_between(histories: tuple[History, ...]) -> Floats:
-    """A row for each inspection: its age, the time since the last, and the grades then and now.
-
-    A unit is in the first grade at age 0. A step to a better grade says nothing of wear.
-    """
-    rows = [np.empty((0, 4))]
-    for history in histories:
-        age, position = history.age, history.level
-        if history.age_is_known:
-            age, position = np.append(0, age), np.append(0, position)
-        rows.append(np.column_stack([age[1:], np.diff(age), position[:-1], position[1:]]))
-    every = np.concatenate(rows)
-    return every[(every[:, 1] > 0) & (every[:, 3] >= every[:, 2])]
 
 
 def _steps(histories: tuple[History, ...]) -> _Steps:

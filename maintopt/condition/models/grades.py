@@ -69,6 +69,11 @@ def transitions(rates: Floats, times: Floats, discount: Floats | float = 0.0) ->
     return chances
 
 
+def chances_over(times: Floats, stays: Sequence[float]) -> Floats:
+    """For each time, from each grade to each. The last is failure."""
+    return transitions(np.tile(1 / np.array([*stays, np.inf]), (len(times), 1)), times)
+
+
 def draw_moves(random: Generator, positions: Ints, stays: Sequence[float]) -> Floats:
     """When each unit leaves each grade: at once, for one that it has left already.
 

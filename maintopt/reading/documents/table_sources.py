@@ -35,7 +35,7 @@ from maintopt.reading.files.workbook import OPENING_ROWS, is_workbook
 from maintopt.reading.tables.assembly import Assembler
 from maintopt.reading.tables.columns import EITHER_OR, TABLES, Column
 from maintopt.reading.tables.conventions import Conventions
-from maintopt.reading.tables.grade_names import listed_in
+from maintopt.reading.tables.grade_names import grade_key, listed_in
 from maintopt.reading.tables.headings import Headings, OwnHeadings, unit_in
 from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.table import Spelling, Table
@@ -208,16 +208,16 @@ class Tables:
             return WideAssembler(headings, *common, grades=self._grades())
         return Assembler(headings, *common, withheld, models)
 
-    def _grades(self) -> set[str]:
-        """Those of every type, folded."""
+    def _grades(self) -> set[object]:
+        """The keys of those of every type."""
         return {
-            folded(str(grade)) or str(grade)
+            grade_key(str(grade))
             for kind in (*self._section("types").values(), self.document.bare_type)
             if isinstance(kind, Mapping) and folded(str(kind.get("model", AUTO))) in (GRADES, AUTO)
             for key, listed in kind.items()
             if folded(str(key)) == GRADES
             for grade in listed_in(listed)
-        } - {""}
+        } - {grade_key("")}
 
     def _section(self, key: str) -> Mapping[str, Any]:
         section = self.document.content.get(key)

@@ -4,10 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maintopt.common.chances import Floats
-from maintopt.condition.fitting.grade_fits import steps_between
+from maintopt.condition.fitting.grade_steps import expected_grades, steps_between
 from maintopt.condition.grading import Grading
-from maintopt.condition.models.grades import stays_in, transitions
+from maintopt.condition.models.grades import chances_over, stays_in
 from maintopt.reporting.pages.plotting import BLUE, INK, MUTED, PALE, RUST, add_legend, new_axes
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
@@ -26,7 +25,7 @@ def grades_figure(component: Component, description: Description) -> Figure:
     axes.plot(ages, positions, "o", color=INK, markersize=3.5, label="Inspections", zorder=3)
     row, today = np.array([component.points.index(point)]), np.array([component.age])
     times = np.linspace(0, description.mission.duration, _AGES)
-    chances = _chances(stays_in(component.parameters), times)
+    chances = chances_over(times, stays_in(component.parameters))
     so_far = np.cumsum(np.append(Grading([component]).shares(row, today), 0) @ chances, axis=1)
     low, middle, high = ((so_far < share).sum(axis=1) for share in (0.05, 0.5, 0.95))
     axes.fill_between(today + times, low - 0.12, high + 0.12, color=PALE, linewidth=0, step="post")
@@ -45,27 +44,21 @@ def grade_fit_figure(fit: FittedModel, user: Component, time_unit: str) -> Figur
     they have failed, or whose age is not known, do not make the model look wrong.
     """
     figure, axes = _grade_axes(user.grades, time_unit)
-    age, time, start, end = steps_between(fit.evidence.histories).T
-    chances = _chances(stays_in(fit.parameters), time)[np.arange(len(time)), start.astype(int)]
-    positions = np.arange(len(fit.grades))
-    expected = chances @ positions
-    variance = chances @ positions**2 - expected**2
+    steps = steps_between(fit.evidence.histories)
+    age, end = steps[:, 0], steps[:, 3]
+    expected, variance = expected_grades(steps, stays_in(fit.parameters))
     count = int(np.clip(len(age) // _INSPECTIONS_A_BAND, 1, _MOST_BANDS))
     edges = np.unique(np.quantile(age, np.arange(1, count) / count, method="lower"))
     _, band = np.unique(np.searchsorted(edges, age), return_inverse=True)
     size = np.bincount(band)
     ages, found, mean = (np.bincount(band, values) / size for values in (age, end, expected))
-    reach = 1.645 * np.sqrt(np.maximum(np.bincount(band, variance), 0)) / size
+    reach = 1.645 * np.sqrt(np.bincount(band, variance)) / size
     axes.plot(ages, found, "o", color=INK, markersize=3.5, label="Mean grade found", zorder=3)
     axes.fill_between(ages, mean - reach, mean + reach, color=PALE, linewidth=0)
     axes.plot(ages, mean, color=BLUE, label="Model")
     axes.set_xlim(left=0)
     add_legend(axes)
     return figure
-
-
-def _chances(stays: list[float], times: Floats) -> Floats:
-    return transitions(np.tile(1 / np.array([*stays, np.inf]), (len(times), 1)), times)
 
 
 def _grade_axes(grades: tuple[str, ...], time_unit: str) -> tuple[Figure, Axes]:

@@ -47,10 +47,10 @@ def today(position, elapsed):
 RISKS = linalg.expm(generator(STAYS) * 4)[:-1, -1]
 
 
-def survey(units, seed, stays=STAYS):
+def survey(units, seed, stays=STAYS, shape=1):
     random, rows = np.random.default_rng(seed), []
     for unit in range(units):
-        moves = random.exponential(stays).cumsum()
+        moves = (random.gamma(shape, stays) / shape).cumsum()
         for age in random.integers(2, 7, 6).cumsum().tolist():
             rows.append((f"U{unit}", age, GRADES[(moves <= age).sum()], "culvert"))
     return pd.DataFrame(rows, columns=["component", "age", "grade", "type"])
@@ -163,6 +163,12 @@ def test_intervals_cover_at_their_stated_rate():
     fits = [maintopt.fit(survey(30, seed), set={"grades": GRADES}).fits[0] for seed in range(40)]
     low, high = np.array([fit.intervals["sojourn"] for fit in fits]).transpose(2, 0, 1)
     assert 0.89 < np.mean((low < STAYS) & (high > STAYS)) < 0.995
+    assert sum("poor fit" in " ".join(fit.warnings) for fit in fits) <= 1
+
+
+def test_stays_that_are_not_exponential_are_called_a_poor_fit():
+    (fit,) = maintopt.fit(survey(80, 1, shape=5), set={"grades": GRADES}).fits
+    assert "The risk of old units is understated" in " ".join(fit.warnings)
 
 
 def test_a_stay_that_nobody_has_left_must_be_given():

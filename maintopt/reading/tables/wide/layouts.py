@@ -10,6 +10,7 @@ from maintopt.common.errors import Findings, Place, refusal, some_of
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import Unreadable
 from maintopt.reading.tables.cells import is_empty
+from maintopt.reading.tables.grade_names import grade_key
 from maintopt.reading.tables.numbers import CellError, parse_quantity
 from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.units import parse_unit
@@ -53,8 +54,8 @@ class Layouts:
     origin: Place
     findings: Findings
     time_unit: str
-    # Words that are readings too.
-    grades: Collection[str]
+    # The keys of the words that are readings too.
+    grades: Collection[object]
 
     def sheet(self, sources: Sequence[Source]) -> Sheet:
         if len(sources) < 2 or not sources[0].cells:
@@ -64,7 +65,7 @@ class Layouts:
 
     def is_a_gap(self, cell: object) -> bool:
         """A word such as none may be a grade."""
-        return is_empty(cell) and not (isinstance(cell, str) and folded(cell) in self.grades)
+        return is_empty(cell) and not (isinstance(cell, str) and grade_key(cell) in self.grades)
 
     def holds_readings(self, source: Source) -> bool:
         """A column of remarks may have a number in it, but not as the rule."""
@@ -183,7 +184,7 @@ class Layouts:
             unit = parse_quantity(cell.lstrip("<>~ "), ".").unit
             if not unit or parse_unit(unit):
                 return True
-        return folded(cell) in (*self.grades, *STATES)
+        return folded(cell) in STATES or grade_key(cell) in self.grades
 
 
 def is_a_summary(name: object) -> bool:

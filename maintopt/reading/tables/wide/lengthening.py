@@ -7,6 +7,7 @@ from maintopt.common.errors import Place, some_of
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import is_blank
 from maintopt.reading.tables.assembly import Assembler
+from maintopt.reading.tables.grade_names import grade_key
 from maintopt.reading.tables.headings import Headings
 from maintopt.reading.tables.source import Source, with_unit
 from maintopt.reading.tables.table import Table
@@ -19,10 +20,10 @@ _OF_A_READING = ("age", "date", "level", "grade", "state")
 
 @dataclass
 class WideAssembler(Assembler):
-    """`grades` are the words that are readings too."""
+    """`grades` are the keys of the words that are readings too."""
 
     headings: WideHeadings
-    grades: Collection[str] = ()
+    grades: Collection[object] = ()
 
     def from_sources(self, sources: Sequence[Source], row_numbers: Sequence[int]) -> Table:
         sources = [
@@ -93,7 +94,9 @@ class WideAssembler(Assembler):
     def _as_columns(self, cells: Sequence[object]) -> list[Source]:
         """A cell is a level or a grade, as its component's model has it, or else it is a state."""
         words = {cell for cell in cells if isinstance(cell, str)}
-        marks = {word for word in words if folded(word) in {*STATES}.difference(self.grades)}
+        marks = {
+            word for word in words if folded(word) in STATES and grade_key(word) not in self.grades
+        }
         states = [cell if isinstance(cell, str) and cell in marks else "" for cell in cells]
         values = ["" if state else cell for cell, state in zip(cells, states, strict=True)]
         columns = [Source(name, values) for name in ("level", "grade")[: 1 + bool(self.grades)]]
