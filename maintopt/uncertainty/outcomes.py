@@ -13,7 +13,7 @@ import numpy as np
 from maintopt.common import special
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.conditioning import process_time
-from maintopt.condition.grading import Grading
+from maintopt.condition.grading import grades_today
 from maintopt.condition.levels import Forecast, step_quantiles
 from maintopt.condition.models.declaration import GAUGE_SD
 from maintopt.condition.outlook import Outlook
@@ -75,12 +75,11 @@ def possible_readings(component: Component) -> tuple[Floats, Floats]:
 def _of_the_worst_grade(
     component: Component, duration: float, actions: dict[str | None, float]
 ) -> Outcomes:
-    levels, rows = np.arange(len(component.grades) - 1.0), np.arange(len(component.points))
+    levels = np.arange(len(component.grades) - 1.0)
     seen = [replace(component, points=(Point(None, Reading(component.age, x)),)) for x in levels]
     after = [Outlook([restored(c, r) for c in seen]).chances(duration) for r in actions.values()]
     fails = np.array([chances.fails for chances in after])
-    shares = Grading([component]).shares(rows, np.full(len(rows), component.age))
-    whole = reduce(_worse_of, (_Joint(own, fails * own) for own in shares))
+    whole = reduce(_worse_of, (_Joint(own, fails * own) for own in grades_today(component)))
     is_possible = whole.chance > 1e-16
     fails = np.minimum(whole.fails[:, is_possible] / whole.chance[is_possible], 1.0)
     chances = {name: Chances(1 - own, own) for name, own in zip(actions, fails, strict=True)}

@@ -29,8 +29,7 @@ def steps_between(histories: tuple[History, ...]) -> Floats:
 
 def expected_grades(steps: Floats, stays: Sequence[float]) -> tuple[Floats, Floats]:
     """The mean and the variance of the position that each step should end in."""
-    times, at = np.unique(steps[:, 1], return_inverse=True)
-    chances = chances_over(times, stays)[at, steps[:, 2].astype(np.intp)]
+    chances = chances_over(steps[:, 1], stays)[np.arange(len(steps)), steps[:, 2].astype(np.intp)]
     positions = np.arange(len(stays) + 1)
     mean = chances @ positions
     return mean, (chances * (positions - mean[:, None]) ** 2).sum(axis=1)

@@ -35,43 +35,42 @@ def stays_at(point: Floats, given: Mapping[str, float], units: Units) -> dict[st
     return {n: given[n] if n in given else units.time * float(np.exp(next(free))) for n in names}
 
 
-def repaired(position: Ints, restores: float, last: int) -> Ints:
+def repaired(position: Ints, restores: Floats | float, last: int) -> Ints:
     """⌈(1 − r)·i⌉, and no worse than the last grade that works, as any action leaves it working."""
     return np.minimum(np.ceil(np.round((1 - restores) * position, 9)), last - 1).astype(np.intp)
 
 
-def transitions(rates: Floats, times: Floats, discount: Floats | float = 0.0) -> Floats:
-    """For each row of rates of leaving the grades: the chances from each to each, in its time.
+def transitions(rates: Floats, times: Floats, discount: float = 0.0) -> Floats:
+    """For each time, the chance from each grade to each. `rates` are those of leaving them.
 
     They are multiplied by exp(discount × time), to keep them from underflowing. This is the matrix
     exponential by scaling and squaring. No term is ever negative, so unlike SciPy's it keeps the
     smallest chance to full precision, and unlike the closed form it allows equal rates.
     """
-    size, fastest = rates.shape[1], rates.max(axis=1)
-    diagonal, decay = np.arange(size), rates - np.reshape(discount, (-1, 1))
+    size, fastest = len(rates), rates.max()
+    times, at = np.unique(times, return_inverse=True)
+    diagonal, terms = np.arange(size), [np.eye(size)]
+    jump = np.diag(1 - rates / fastest) + np.diag(rates[:-1] / fastest, 1)
+    for order in range(1, size + _TERMS):
+        terms.append(terms[-1] @ jump / order)
     with np.errstate(all="ignore"):
         halvings = np.nan_to_num(np.ceil(np.log2(fastest * times / _SHORT)), posinf=0).clip(min=0)
-        step = (times / 2**halvings)[:, None]
-        stay, move = ((fastest[:, None] - rates) * step)[:, None], (rates * step)[:, None, :-1]
-        term = np.tile(np.eye(size), (len(rates), 1, 1))
-        chances = term.copy()
-        for order in range(1, size + _TERMS):
-            before, term = term, term * stay / order
-            term[:, :, 1:] += before[:, :, :-1] * move / order
-            chances += term
-        chances *= np.exp((discount - fastest) * step[:, 0])[:, None, None]
+        step = times / 2**halvings
+        powers = np.vander(fastest * step, len(terms), increasing=True)
+        chances = np.tensordot(powers * np.exp((discount - fastest) * step)[:, None], terms, 1)
         for done in range(int(halvings.max(initial=0))):
             (rows,) = np.nonzero(halvings > done)
             squared = chances[rows] @ chances[rows]
             # Rounding in these would double with each squaring.
-            squared[:, diagonal, diagonal] = np.exp(-decay[rows] * step[rows] * 2.0 ** (done + 1))
+            reached = step[rows, None] * 2.0 ** (done + 1)
+            squared[:, diagonal, diagonal] = np.exp((discount - rates) * reached)
             chances[rows] = squared
-    return chances
+    return chances[at]
 
 
 def chances_over(times: Floats, stays: Sequence[float]) -> Floats:
     """For each time, from each grade to each. The last is failure."""
-    return transitions(np.tile(1 / np.array([*stays, np.inf]), (len(times), 1)), times)
+    return transitions(1 / np.array([*stays, np.inf]), times)
 
 
 def draw_moves(random: Generator, positions: Ints, stays: Sequence[float]) -> Floats:

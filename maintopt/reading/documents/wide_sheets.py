@@ -36,6 +36,9 @@ def _as_a_wide_sheet(document: Document, name: str) -> Problem | None:
                 return None
             trial = document.with_table("inspections", {**entry, "wide": layout, "columns": {}})
             trial = replace(trial, content={**trial.content, "inspections": None})
+            if layout == "times":
+                # Its cells may be grades that nobody has listed yet.
+                trial = replace(trial, bare_type={"grades": "good, failed"})
             table = Tables(trial, Findings()).open("inspections")
             if table and _is_a_grid(table, layout):
                 setting = f'wide = "{layout}" to its entry under [tables]'

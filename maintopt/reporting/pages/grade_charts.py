@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maintopt.condition.fitting.grade_steps import expected_grades, steps_between
-from maintopt.condition.grading import Grading
+from maintopt.condition.grading import grades_today
 from maintopt.condition.models.grades import chances_over, stays_in
 from maintopt.reporting.pages.plotting import BLUE, INK, MUTED, PALE, RUST, add_legend, new_axes
 from maintopt.scenario.components import Component
@@ -23,10 +23,10 @@ def grades_figure(component: Component, description: Description) -> Figure:
     seen = point.history
     ages, positions = (seen.age, seen.level) if seen else (point.reading.age, point.reading.level)
     axes.plot(ages, positions, "o", color=INK, markersize=3.5, label="Inspections", zorder=3)
-    row, today = np.array([component.points.index(point)]), np.array([component.age])
+    shares, today = grades_today(component)[component.points.index(point)], component.age
     times = np.linspace(0, description.mission.duration, _AGES)
     chances = chances_over(times, stays_in(component.parameters))
-    so_far = np.cumsum(np.append(Grading([component]).shares(row, today), 0) @ chances, axis=1)
+    so_far = np.cumsum(np.append(shares, 0) @ chances, axis=1)
     low, middle, high = ((so_far < share).sum(axis=1) for share in (0.05, 0.5, 0.95))
     axes.fill_between(today + times, low - 0.12, high + 0.12, color=PALE, linewidth=0, step="post")
     axes.step(today + times, middle, where="post", color=BLUE, label="Forecast")

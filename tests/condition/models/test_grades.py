@@ -230,6 +230,23 @@ def test_a_wide_sheet_may_hold_grades_and_levels():
     assert (graded.failure_probability, measured.level) == (pytest.approx(RISKS @ today(0, 4)), 2.5)
 
 
+def test_types_with_different_grades_and_a_ranking_on_them():
+    types = {
+        "culvert": {"grades": GRADES, "sojourn": STAYS},
+        "pole": {"grades": ["sound", "rotten"], "sojourn": "60 months"},
+    }
+    rows = [
+        {"grade": "fair"},
+        {"id": "P", "type": "pole", "grade": "sound"},
+        {"id": "B", "grade": "poor"},
+    ]
+    scores = {"grades": {"grade": {"sound": 1, "fair": 2, "poor": 3}}, "criteria": ["grade"]}
+    loaded = scenario(rows, types=types, ranking=scores)
+    risks = [c.failure_probability for c in maintopt.assess(loaded).components]
+    assert risks == pytest.approx([RISKS[1], 1 - math.exp(-4 / 5), RISKS[2]])
+    assert [row.id for row in maintopt.rank(loaded).ranking] == ["B", "A", "P"]
+
+
 def test_a_grade_column_is_left_alone_until_a_type_has_grades():
     steel = {"id": "A", "model": "exponential", "rate": 0.1, "grade": "316L"}
     loaded = maintopt.Scenario.from_dict({"mission": {"duration": 1}, "components": [steel]})

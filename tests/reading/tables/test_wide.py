@@ -150,6 +150,12 @@ def test_a_fault_is_named_at_its_own_cell(assess, text, row, column, words):
     assert (problem.place.row, problem.place.column) == (row, column) and words in problem.message
 
 
+def test_a_sheet_of_words_is_recognised_and_needs_its_grades(cli, tmp_path):
+    (path := tmp_path / "w.csv").write_text("Tag,3,6\nA,ok,worn\nB,ok,ok\n")
+    assert "add --wide times" in cli("fit", path).stderr
+    assert "Grades must be listed" in cli("fit", path, "--wide", "times").stderr
+
+
 def test_a_long_table_with_strange_headings_is_not_called_wide(cli, tmp_path):
     (path := tmp_path / "t.csv").write_text("specimen,cycles,mm\n1,10,0.5\n1,20,0.7\n2,10,0.4\n")
     run = cli("fit", path)

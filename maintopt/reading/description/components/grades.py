@@ -17,7 +17,7 @@ from maintopt.reading.cell_values import is_blank
 from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.tables.cells import as_text, is_empty
 from maintopt.reading.tables.columns import Column
-from maintopt.reading.tables.grade_names import grade_key, listed_in
+from maintopt.reading.tables.grade_names import HOW_TO_LIST, grade_key, listed_in
 from maintopt.reading.tables.numbers import CellError
 from maintopt.reading.tables.row_warnings import Doubts
 from maintopt.reading.tables.table import FAULTY, Record, Table
@@ -112,11 +112,7 @@ def position_of(cell: object, grades: Sequence[str]) -> float | None:
 
 def require_levels_or_grades(table: Table) -> None:
     if "level" not in table.cells and "grade" in map(folded, table.unused):
-        remedy = (
-            'List them from best to failed: grades = ["good", "fair", "failed"] in their type, or '
-            '--set grades="good, fair, failed" for a bare table.'
-        )
-        raise refusal("It has grades, but no type lists what they are.", remedy, table.origin)
+        raise refusal("It has grades, but no type lists what they are.", HOW_TO_LIST, table.origin)
     table.require("level", *{"grade"} & {*table.columns})
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -65,6 +66,10 @@ class CriteriaReader:
         """Basic events with no row of their own are ranked only where nothing has a row."""
         description, computed = system.description, ComputedCriteria(system)
         own, register = self._tables.open("criteria"), self._tables.open("components")
+        if register and "grade" in register.cells:
+            # A condition grade may be ranked on, as a column of the user's own may.
+            graded = {**register.other_cells, "grade": register.cells["grade"]}
+            register = replace(register, other_cells=graded)
         self._findings.warnings[:] = dict.fromkeys(
             [*description.warnings, *self._findings.warnings]
         )

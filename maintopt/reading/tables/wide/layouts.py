@@ -10,7 +10,7 @@ from maintopt.common.errors import Findings, Place, refusal, some_of
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import Unreadable
 from maintopt.reading.tables.cells import is_empty
-from maintopt.reading.tables.grade_names import grade_key
+from maintopt.reading.tables.grade_names import HOW_TO_LIST, grade_key
 from maintopt.reading.tables.numbers import CellError, parse_quantity
 from maintopt.reading.tables.source import Source
 from maintopt.reading.tables.units import parse_unit
@@ -87,6 +87,8 @@ class Layouts:
             remedy = 'Head each as 2027-03-01 or 250 h. For a column per unit, use "components".'
             raise refusal(message, remedy, self.origin)
         labels = {time.label: repr(s.heading) for s, time in found if self.holds_readings(s)}
+        if not labels and not self.grades:
+            raise refusal("The surveys hold words, and not levels.", HOW_TO_LIST, self.origin)
         if len(labels) > 1:
             message = f"The surveys seem to be of different things: {some_of([*labels.values()])}."
             remedy = "Keep the columns of the one that the threshold is for, and head them alike."
@@ -114,7 +116,7 @@ class Layouts:
             and self.holds_readings(source)
         ]
         if not own:
-            remedy = 'Head each with its id. For a column per survey, use "times".'
+            remedy = f'Head each with its id. For a column per survey, use "times". {HOW_TO_LIST}'
             raise refusal("No column holds a component's readings.", remedy, self.origin)
         if nameless := [s.heading for s in own if s.heading.startswith(NAMELESS)]:
             raise refusal("It has no heading.", "Head it with its id.", self.origin.at(nameless[0]))
