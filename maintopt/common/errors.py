@@ -136,7 +136,9 @@ class Findings:
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known word most like `word`, ignoring case, if any is close."""
-    by_folded, key = {candidate.casefold(): candidate for candidate in known}, id_key(word)
+    # A name that could not be read is NaN, and has been reported.
+    by_folded = {name.casefold(): name for name in known if isinstance(name, str)}
+    key = id_key(word)
     if twin := next((name for name in by_folded.values() if id_key(name) == key), None):
         return twin
     matches = get_close_matches(word.casefold(), by_folded, n=1, cutoff=cutoff)

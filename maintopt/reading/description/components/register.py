@@ -101,6 +101,8 @@ def _apply_work_orders(register: Register, tables: Tables, calendar: Calendar) -
         return
     entry = tables.entry("work_orders")
     assert isinstance(entry, WorkOrdersEntry)
+    if not all(isinstance(component.kind, str) for component in register.components):
+        return  # a type cannot be read, and that has been said
     reader = ServiceReader(table, entry, register.listed, calendar)
     register.service = reader.read()
     register.listed |= reader.aged
