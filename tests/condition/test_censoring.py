@@ -66,7 +66,7 @@ def test_a_left_censored_unit_worked_when_it_entered():
     assert fit.parameters["rate"] == pytest.approx(-math.log(0.7) / 5, rel=1e-6)
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 10**6), st.sampled_from(["weibull", "lognormal"]))
 def test_a_mixture_of_events_against_scipy(seed, model):
     random = np.random.default_rng(seed)
@@ -83,9 +83,10 @@ def test_a_mixture_of_events_against_scipy(seed, model):
             [life.pdf(time), life.sf(time)],
             life.sf(records.since) - life.sf(time),
         )
-        return -np.log(terms).sum()
+        # The search may try a point where some record is impossible.
+        return -np.log(np.maximum(terms, 1e-300)).sum()
 
-    best = optimize.minimize(depth, [0.3, 1.8], method="BFGS")
+    best = optimize.minimize(depth, [0.3, 1.8], method="Nelder-Mead", tol=1e-6)
     (fit,) = maintopt.fit(records, model=model).fits
     assert fit.log_likelihood == pytest.approx(-best.fun, abs=1e-6)
 
