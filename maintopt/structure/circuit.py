@@ -188,7 +188,7 @@ class _Steps:
     def _add_diagram(self, inputs: list[int], diagram: Diagram) -> None:
         slots = np.concatenate([[WORKS, FAILS], self._slots + np.arange(len(diagram))])
         waves, wave = np.zeros(len(slots), dtype=np.intp), 0
-        for tested, rows in diagram.layers():
+        for tested, rows in diagram.layers:
             waves[rows] = wave = max(wave, self._wave_of.get(inputs[tested], 0)) + 1
         tests = np.array(inputs)[diagram.tests]
         columns = [waves, tests, slots[diagram.if_failed], slots[diagram.if_working]]

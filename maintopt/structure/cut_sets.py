@@ -105,7 +105,7 @@ class CutSets:
             return rest
         variables, diagram, (root,) = family
         node_of = np.concatenate([[_NO_SET, _EMPTY_SET], self._size + np.arange(len(diagram))])
-        for tested, rows in diagram.layers():
+        for tested, rows in diagram.layers:
             holding, lacking = node_of[diagram.if_failed[rows]], node_of[diagram.if_working[rows]]
             self._add_layer(inputs[variables[tested]], holding, lacking)
         return int(node_of[root])

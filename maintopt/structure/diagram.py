@@ -1,15 +1,48 @@
 """Binary decision diagrams, as flat arrays."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from maintopt.common import size_limits
-from maintopt.common.chances import Ints
+from maintopt.common.chances import Floats, Ints
 from maintopt.common.errors import InputError, refusal
 
 WORKS, FAILS = 0, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The rows that a descent can have reached once the input `tested` is known.
+
+    For each row of the cut before, it has the place among them that each branch leads to.
+    """
+
+    tested: int
+    rows: Ints
+    if_failed: Ints
+    if_working: Ints
+
+    def onward(self, reach: Floats) -> tuple[Floats, Floats]:
+        """The chance of reaching each row if the input has failed, and if it works.
+
+        `reach` has a row per case, and a column per row of the cut before.
+        """
+        failed, working = (np.zeros((len(reach), len(self.rows))) for _ in range(2))
+        for onward, (order, starts, places) in zip((failed, working), self._sums, strict=True):
+            onward[:, places] = np.add.reduceat(reach[:, order], starts, axis=1)
+        return failed, working
+
+    @cached_property
+    def _sums(self) -> list[tuple[Ints, Ints, Ints]]:
+        sums = []
+        for branch in (self.if_failed, self.if_working):
+            order = np.argsort(branch, kind="stable")
+            places, starts = np.unique(branch[order], return_index=True)
+            sums.append((order, starts, places))
+        return sums
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +63,22 @@ class Diagram:
         """Each testing row, as its input and the rows for when that has failed and has not."""
         return np.column_stack([self.tests, self.if_failed, self.if_working])[2:].tolist()
 
+    @cached_property
     def layers(self) -> list[tuple[int, slice]]:
         """Each input, from the last tested to the first, with the rows that test it."""
         starts = (np.flatnonzero(np.diff(self.tests[1:])) + 2).tolist()
         return [(int(self.tests[a]), slice(a, b)) for a, b in pairwise([*starts, len(self.tests)])]
+
+    @cached_property
+    def cuts(self) -> list[Cut]:
+        """From the first input tested to the last."""
+        cuts, rows = [], np.array([len(self.tests) - 1])
+        for tested, _ in reversed(self.layers):
+            here = self.tests[rows] == tested
+            onward = [np.where(here, side[rows], rows) for side in (self.if_failed, self.if_working)]
+            rows, places = np.unique(np.concatenate(onward), return_inverse=True)
+            cuts.append(Cut(tested, rows, *np.split(places, 2)))
+        return cuts
 
 
 def diagram_of(tests: Ints, if_failed: Ints, if_working: Ints) -> Diagram:

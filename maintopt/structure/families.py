@@ -41,7 +41,7 @@ def completions(family: Dump) -> Dump | None:
         any_set = [never, manager.true()]
         for tested, holding, lacking in rows:
             any_set.append((fails[tested] & any_set[holding]) | any_set[lacking])
-        for _, layer in reversed(diagram.layers()):
+        for _, layer in reversed(diagram.layers):
             # Below an input's own rows no set holds it, and above them sets are joined as before.
             rest = [never] * layer.start + [any_set[row] for row in diagram.if_failed[layer]]
             for tested, holding, lacking in rows[layer.stop - 2 :]:

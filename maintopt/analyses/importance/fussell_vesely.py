@@ -45,7 +45,7 @@ def _probabilities(events: Dump, inputs: Chances) -> Floats:
     diagram, (works, fails) = events.diagram, inputs.pick(events.variables)
     chance = np.zeros(len(diagram) + 2)
     chance[FAILS] = 1
-    for tested, rows in diagram.layers():
+    for tested, rows in diagram.layers:
         chance[rows] = fails[tested] * chance[diagram.if_failed[rows]]
         chance[rows] += works[tested] * chance[diagram.if_working[rows]]
     return chance[events.roots]
