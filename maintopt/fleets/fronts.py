@@ -145,7 +145,9 @@ class _Exploring:
             self._try(budget, min(1.0, 2 / left))
         front.method = (
             "; ".join(
-                dict.fromkeys([*filter(None, front.method.split("; ")), *self._optimiser.methods])
+                dict.fromkeys(
+                    [*filter(None, front.method.split("; ")), *self._optimiser.ledger.methods]
+                )
             )
             or self._optimiser.method
         )

@@ -147,6 +147,38 @@ class Circuit:
             sway[slots] += summed(shares.reshape(3 * len(own), *own.shape[1:]))
         return sway[self._leaves]
 
+    def slope_range(self, trace: Chances, best: Chances, worst: Chances) -> tuple[Floats, Floats]:
+        """The least and the most that each leaf sways the top, on a move from the trace.
+
+        It is tighter than `slopes` with the extreme weights, because each decision's two weights
+        add up to one. But it takes a pass for every leaf.
+        """
+        leaves = self._leaves.stop - _FIRST_LEAF
+        table, found = np.zeros((self.size, *trace.fails.shape[1:], leaves)), []
+        table[self._leaves] = np.eye(leaves)[:, None]
+        for extreme in (np.minimum, np.maximum):
+            for wave, own in zip(self._waves, self._leaves_under, strict=True):
+                part = table[..., own]
+                if_working = part[wave.if_working]
+                change = part[wave.if_failed] - if_working
+                low, high = (side.fails[wave.tests, :, None] for side in (best, worst))
+                if_working += extreme(low * change, high * change)
+                if_working += _swing(trace, wave)[..., None] * part[wave.tests]
+                part[wave.slots] = if_working
+            found.append(table[self._top].T.copy())
+        return found[0], found[1]
+
+    @cached_property
+    def _leaves_under(self) -> list[slice]:
+        """Per wave, the run of leaves on which it can depend."""
+        first, last, runs = np.full(self.size, self.size), np.full(self.size, -1), []
+        first[self._leaves] = last[self._leaves] = np.arange(self._leaves.stop - _FIRST_LEAF)
+        for wave in self._waves:
+            operands = np.broadcast_arrays(wave.tests, wave.if_failed, wave.if_working)
+            first[wave.slots], last[wave.slots] = first[operands,].min(0), last[operands,].max(0)
+            runs.append(slice(first[wave.slots].min(), last[wave.slots].max() + 1))
+        return runs
+
 
 def _swing(trace: Chances, wave: _Wave) -> Floats:
     """What the failure of the tested slot adds to each step's failure probability."""

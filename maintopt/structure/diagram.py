@@ -75,7 +75,9 @@ class Diagram:
         cuts, rows = [], np.array([len(self.tests) - 1])
         for tested, _ in reversed(self.layers):
             here = self.tests[rows] == tested
-            onward = [np.where(here, side[rows], rows) for side in (self.if_failed, self.if_working)]
+            onward = [
+                np.where(here, side[rows], rows) for side in (self.if_failed, self.if_working)
+            ]
             rows, places = np.unique(np.concatenate(onward), return_inverse=True)
             cuts.append(Cut(tested, rows, *np.split(places, 2)))
         return cuts

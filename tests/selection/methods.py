@@ -2,13 +2,19 @@
 
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 
-from maintopt.selection import optimiser
+from maintopt.common.chances import Chances
+from maintopt.selection.methods import race
+from maintopt.selection.methods.gradients import branching
 from maintopt.selection.methods.milp import series
-from maintopt.selection.options import folding, merging
+from maintopt.selection.methods.recursion import search
+from maintopt.selection.options import choices, folding, forms, merging
 
-METHODS = ("listing", "sifting", "pricing", "supplies", "branching")
+# Each of these leaves one method to search the decision diagram alone.
+SEARCHES = {"gradients": branching, "recursion": search, "recursion with branching": search}
+METHODS = ("listing", "sifting", "pricing", "supplies", "gradients", "recursion")
 
 
 @contextmanager
@@ -18,9 +24,8 @@ def forced(method):
     def junctions_only(parts, rule, effort, *rest):
         return merged(parts, rule, effort, *rest) if effort == 1 else None
 
-    def few_options(parts, rule, effort, regime, clock):
-        small = sum(map(len, parts)) <= 4 and len(parts) == 2
-        return merged(parts, rule, effort, regime, clock) if small or regime.uncoupled else None
+    def few_options(parts, *rest):
+        return merged(parts, *rest) if sum(map(len, parts)) <= 4 and len(parts) == 2 else None
 
     with pytest.MonkeyPatch.context() as patch:
         if method == "sifting":
@@ -29,7 +34,50 @@ def forced(method):
             patch.setattr(series, "_FEW_OPTIONS", 1)
         if method == "supplies":
             patch.setattr(folding, "merged", junctions_only)
-        if method == "branching":
+        if method in SEARCHES:
             patch.setattr(folding, "merged", few_options)
-            patch.setattr(optimiser, "split_at_supplies", lambda folded: None)
+            patch.setattr(forms, "split_at_supplies", lambda folded: None)
+            patch.setattr(race, "METHODS", (series, SEARCHES[method]))
+        if method == "recursion with branching":
+            patch.setattr(search, "_LONGEST_LIST", 2)
+            patch.setattr(search, "_MOST_LESSONS", 2)
+            patch.setattr(search, "_FEWEST_CELLS", 1)
+            patch.setattr(search, "_MOST_CELLS", 16)
         yield
+
+
+@contextmanager
+def choices_in_pairs():
+    """The first component and the last are decided as one, and so on inward.
+
+    The plans are the same, but each option now sets two inputs that need not be neighbours.
+    """
+
+    def in_pairs(regime):
+        single = choices.list_choices(regime)
+        half = len(single) // 2
+        return [*map(_as_one, single[:half], single[::-1]), *single[half : len(single) - half]]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(folding, "list_choices", in_pairs)
+        yield
+
+
+def _as_one(first, second):
+    a, b = np.indices((len(first.cost), len(second.cost))).reshape(2, -1)
+
+    def needed(demand):
+        own, other = (c.demands.get(demand, np.zeros(len(c.cost))) for c in (first, second))
+        return np.maximum(own[a], other[b]) if demand.is_peak else own[a] + other[b]
+
+    def side_by_side(own, other):
+        return np.hstack([own[a], other[b]])
+
+    return choices.Choice(
+        inputs=first.inputs + second.inputs,
+        jobs=side_by_side(first.jobs, second.jobs),
+        cost=first.cost[a] + second.cost[b],
+        demands={demand: needed(demand) for demand in first.demands | second.demands},
+        chances=Chances(*map(side_by_side, first.chances, second.chances)),
+        down=side_by_side(first.down, second.down),
+    )

@@ -11,10 +11,11 @@ from hypothesis import strategies as st
 import maintopt
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.planning import make_plan
 from maintopt.solving.clock import Clock
 from tests.oracles.scenarios import SEEDS, random_case
 from tests.oracles.structures import FORMS
-from tests.selection.methods import METHODS, forced
+from tests.selection.methods import METHODS, SEARCHES, choices_in_pairs, forced
 
 OBJECTIVES = ("reliability", "cost", "total-cost", "rim-c")
 forms, solvers = st.sampled_from(FORMS), st.sampled_from(["ortools", "pulp"])
@@ -91,7 +92,29 @@ def test_the_plan_is_the_best_of_all_plans(objective, method, form, solver, seed
             assert job.reliability_lost_without > 0
 
 
-@pytest.mark.parametrize("method", ["pricing", "supplies", "branching"])
+@pytest.mark.parametrize("method", ["listing", "supplies", "gradients", "recursion"])
+@given(form=forms, objective=st.sampled_from(OBJECTIVES[:2]), seed=SEEDS)
+def test_an_option_may_set_several_inputs(method, form, objective, seed):
+    with forced(method), choices_in_pairs():
+        check_a_small_plan(form, objective, seed)
+
+
+@given(form=forms, objective=st.sampled_from(OBJECTIVES[:2]), seed=SEEDS)
+def test_the_recursion_branches_where_it_cannot_list(form, objective, seed):
+    with forced("recursion with branching"):
+        check_a_small_plan(form, objective, seed)
+
+
+def check_a_small_plan(form, objective, seed):
+    scenario, listing = random_case(form, seed, most_components=6)
+    target, least = request(listing, objective, seed)
+    plan = make_plan(scenario._system(), objective, target, "ortools", Clock(60), explained=False)
+    assert plan.status == ("infeasible" if least is None else "optimal")
+    if least is not None:
+        assert loss(listing, objective, listed(listing, plan)) == pytest.approx(least, rel=2e-6)
+
+
+@pytest.mark.parametrize("method", ["pricing", "supplies", *SEARCHES])
 @given(form=forms, objective=st.sampled_from(OBJECTIVES), steps=st.integers(0, 6), seed=SEEDS)
 def test_no_bound_excludes_the_optimum_when_the_search_is_cut_short(
     method, form, objective, steps, seed
@@ -111,7 +134,7 @@ def test_no_bound_excludes_the_optimum_when_the_search_is_cut_short(
         assert answer.value >= least - margin
 
 
-@pytest.mark.parametrize("method", ["listing", "branching"])
+@pytest.mark.parametrize("method", ["listing", "gradients", "recursion"])
 @given(form=forms, seed=SEEDS)
 def test_the_frontier_is_every_undominated_plan(method, form, seed):
     scenario, listing = random_case(form, seed, most_components=6)

@@ -48,7 +48,7 @@ def whole_front(optimiser: Optimiser, clock: Clock, pooled: bool = False) -> lis
             if plan is None:
                 return None
             plans.append(plan)
-    optimiser.methods[METHOD] = None
+    optimiser.ledger.methods[METHOD] = None
     return [plans[index] for index in undominated(optimiser.system, plans)]
 
 

@@ -4,48 +4,43 @@ While a supply's option is open, it is credited with its best chances. Once all 
 left is a series of stages, which the MILP settles.
 """
 
-import heapq
 import math
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
+from maintopt.selection.methods.attempt import Attempt, Fit
+from maintopt.selection.methods.best_first import BestFirst
 from maintopt.selection.methods.milp.hazards import SuppliedHazard
 from maintopt.selection.methods.milp.series import SeriesSearch
-from maintopt.selection.options.couplings import Regime
+from maintopt.selection.options.forms import Forms
 from maintopt.selection.options.fronts import Front
 from maintopt.selection.options.supplies import Supplied
-from maintopt.selection.question.query import Incumbent
-from maintopt.solving.program import Backend
 
 
-class SupplySearch:
-    def __init__(
-        self, supplied: Supplied, regime: Regime, backend: Backend, incumbent: Incumbent
-    ) -> None:
+def fit(forms: Forms) -> Fit:
+    return Fit.TIGHT if forms.supplied else Fit.NONE
+
+
+def bounds(attempt: Attempt) -> Iterator[float]:
+    assert attempt.forms.supplied
+    attempt.uses(f"MILP over the states of shared supplies, by {attempt.backend.name}")
+    return _Search(attempt.forms.supplied, attempt).bounds()
+
+
+class _Search:
+    def __init__(self, supplied: Supplied, attempt: Attempt) -> None:
         self._supplied, self._menu = supplied, supplied.menu
-        self._regime, self._backend, self._incumbent = regime, backend, incumbent
-        self._waiting: list[tuple[float, int, Iterator[float]]] = []
-        self._arrivals = count()
+        self._attempt, self._incumbent = attempt, (incumbent := attempt.incumbent)
+        self._nodes = BestFirst(incumbent)
 
     def bounds(self) -> Iterator[float]:
         """Ever higher bounds on every plan better than the incumbent."""
         added = self._supplied.added_hazard
         ranges = np.array([self._menu.least(added), -self._menu.least(-added)]).sum(axis=1)
-        self._wait(0.0, self._node(np.ones(len(self._menu), dtype=bool), ranges, 0.0))
-        finished = math.inf
-        while self._waiting and self._waiting[0][0] < self._incumbent.cutoff:
-            bound, _, node = heapq.heappop(self._waiting)
-            if (raised := next(node, None)) is None:
-                finished = min(finished, bound)
-            else:
-                self._wait(max(bound, raised), node)
-            yield min([finished] + [lowest for lowest, _, _ in self._waiting[:1]])
-
-    def _wait(self, bound: float, node: Iterator[float]) -> None:
-        heapq.heappush(self._waiting, (bound, -next(self._arrivals), node))
+        self._nodes.add(0.0, self._node(np.ones(len(self._menu), dtype=bool), ranges, 0.0))
+        return self._nodes.bounds()
 
     def _node(self, open_: Bools, ranges: Floats, bound: float) -> Iterator[float]:
         chances, out, lost = np.ones(1), 0, 0
@@ -57,9 +52,7 @@ class SupplySearch:
         hazard = SuppliedHazard(self._menu, self._supplied.added_hazard, chances, ranges)
         open_ = open_ & ~self._supplied.down[:, out]
         open_ &= ~(self._supplied.doomed[:, lost] & self._incumbent.query.minds_hazard)
-        search = SeriesSearch(
-            self._menu, hazard, self._regime, self._backend, self._incumbent, open_
-        )
+        search = SeriesSearch(self._menu, hazard, self._attempt, open_)
         if (self._menu.count(open_)[: len(self._supplied.supplies)] == 1).all():
             yield from search.bounds()
             return
@@ -67,7 +60,7 @@ class SupplySearch:
         yield bound
         if self._menu.count(search.open).all():
             for child in self._halves(search.open):
-                self._wait(bound, self._node(child, hazard.ranges, bound))
+                self._nodes.add(bound, self._node(child, hazard.ranges, bound))
         yield math.inf
 
     def _open_supplies(self, open_: Bools) -> list[tuple[Front, Ints]]:

@@ -1,12 +1,13 @@
 """What ties the work on one part of the system to the work on the rest, besides the budget."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from maintopt.common.chances import Chances
+from maintopt.common.chances import Chances, Floats
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.settings import Limits
@@ -20,11 +21,14 @@ class Demand(NamedTuple):
     """Something that jobs need. Of a peak, a plan needs its largest; of the rest, the sum.
 
     setup: shared set-up in group `which`. longest: the longest job. hours: crew time.
-    length: a count of jobs of duration `which`. stock: spares from stock `which`.
+    length: a count of jobs of duration `which`. limit: any other thing of which there is only
+    `supply`, such as spares. No amount is negative; any linear limit can be put in that form.
     """
 
-    kind: Literal["setup", "longest", "hours", "length", "stock"]
+    kind: Literal["setup", "longest", "hours", "length", "limit"]
     which: float = 0
+    name: str = ""
+    supply: float = math.inf
 
     @property
     def is_peak(self) -> bool:
@@ -46,9 +50,7 @@ class Regime:
     limits: Limits
     downtime_rate: float = 0.0
     keeps_running: bool = False
-    # Makes it a relaxation, in which jobs make no demands.
-    uncoupled: bool = False
-    # A closer relaxation, in which the crews can share their hours out evenly.
+    # Makes it a relaxation, in which the crews can share their hours out evenly.
     pooled: bool = False
 
     @cached_property
@@ -89,34 +91,27 @@ class Regime:
                 best.put(index, system.after.pick(min(jobs, key=hazards.__getitem__)))
         return system.hazard(best)
 
-    def own_cost(self, job: int) -> float:
-        """The part of a job's cost that no other job can share."""
+    @cached_property
+    def own_cost(self) -> Floats:
+        """Per job, the part of its cost that no other job can share."""
         jobs, sharing = self.system.jobs, self.system.description.costs.setup_sharing
-        cost = float(jobs.cost[job] + (1 - sharing) * jobs.setup_cost[job])
-        if self.crews == 1 or (self.crews and self.uncoupled):
-            cost += self.downtime_rate * float(jobs.duration[job]) / self.crews
-        return cost
+        cost = jobs.cost + (1 - sharing) * jobs.setup_cost
+        return cost + self.downtime_rate * jobs.duration if self.crews == 1 else cost
 
     def demands(self, job: int) -> dict[Demand, float]:
         jobs, sharing = self.system.jobs, self.system.description.costs.setup_sharing
-        duration = float(jobs.duration[job])
+        duration, stock = float(jobs.duration[job]), int(jobs.stock[job])
         needs = {Demand("setup", int(jobs.setup_group[job])): sharing * float(jobs.setup_cost[job])}
         if self.downtime_rate and self.crews != 1:
             needs[LONGEST] = duration
-        if (self.crews == 1 and self.limits.window is not None) or (self.crews and self.pooled):
-            needs[Demand("hours")] = duration
-        elif self.crews and self.crews > 1 and duration:
-            needs[Demand("length", duration)] = 1.0
-        if jobs.stock[job] != UNLIMITED:
-            needs[Demand("stock", int(jobs.stock[job]))] = 1.0
-        return {demand: amount for demand, amount in needs.items() if amount and not self.uncoupled}
-
-    def supply(self, demand: Demand) -> float:
-        if demand.kind == "stock":
-            return list(self.limits.spares.values())[int(demand.which)]
-        return (
-            (self.crews or 1) * allowance(self.limits.window) if demand.kind == "hours" else np.inf
-        )
+        if self.crews and (self.pooled or (self.crews == 1 and self.limits.window is not None)):
+            needs[Demand("hours", supply=self.crews * allowance(self.limits.window))] = duration
+        elif self.crews and self.crews > 1:
+            needs[Demand("length", duration)] = float(duration > 0)
+        if stock != UNLIMITED:
+            name, held = list(self.limits.spares.items())[stock]
+            needs[Demand("limit", name=f"spares.{name}", supply=held)] = 1.0
+        return {demand: amount for demand, amount in needs.items() if amount}
 
     def peak_price(self, demand: Demand) -> float:
         """The most that one more unit of a peak can cost."""

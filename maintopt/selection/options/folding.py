@@ -5,12 +5,14 @@ part of a best plan.
 """
 
 import heapq
+import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+from maintopt.selection.options.choices import fronts_of, list_choices
 from maintopt.selection.options.couplings import Demand, Regime
-from maintopt.selection.options.fronts import Front, component_front, undominated, with_setups_paid
+from maintopt.selection.options.fronts import Front, undominated, with_demands_met
 from maintopt.selection.options.merging import Rule, in_parallel, in_series, merged
 from maintopt.solving.clock import Clock
 from maintopt.structure.circuit import Circuit
@@ -19,6 +21,10 @@ from maintopt.structure.modules import Module, ModuleTree
 
 _LARGEST_PLAIN_FRONT = 100_000
 _LARGEST_COUPLED_FRONT = 4_000
+# A block of more components seldom folds whole if they make several demands. It is left in small
+# fronts, which are quick to list and easy to price.
+_LARGEST_FOLDED_BLOCK = 24
+_SMALL_FRONT = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +55,7 @@ class Folded:
 def fold(regime: Regime, clock: Clock, whole: bool = False) -> Folded:
     """`whole` folds the blocks together too, as if the system were one."""
     tree = regime.system.tree
-    return _Folder(regime, clock).fold([tree.top] if whole else tree.blocks)
+    return _Folder(regime, clock).fold([tree.top] if whole else tree.blocks, whole)
 
 
 class _Folder:
@@ -59,34 +65,45 @@ class _Folder:
         self._fronts: dict[int, Front] = {}
         self._spare_node = max(self._modules, default=self._tree.components)
         self._circuits: dict[Diagram, Circuit] = {}
-        # Per node, how many of its components could pay each set-up; and the same overall.
+        # Per node, how many of its inputs share each set-up and limit; and the same overall.
         self._sharers: dict[int, Counter[Demand]] = {}
         self._all_sharers: Counter[Demand] = Counter()
+        self._most_coupled = math.inf
 
-    def fold(self, blocks: list[int]) -> Folded:
+    def fold(self, blocks: list[int], whole: bool) -> Folded:
         tree = self._tree
-        nodes = set(tree.under(tree.top))
-        idle = [c for c in self._regime.system.required.tolist() if c not in nodes]
-        self._add_components([c for c in range(tree.components) if c in nodes] + idle)
+        idle = self._add_choices(set(tree.under(tree.top)))
         for block in blocks:
-            for node in reversed(tree.under(block)):
+            nodes = tree.under(block)
+            large = sum(node < tree.components for node in nodes) > _LARGEST_FOLDED_BLOCK
+            self._most_coupled = _SMALL_FRONT if large and not whole else math.inf
+            for node in reversed(nodes):
                 if node in tree.modules:
                     self._fold_module(node, tree.modules[node])
-        chores = [self._fronts.pop(component).without_effect() for component in idle]
+        chores = [self._fronts.pop(input_).without_effect() for input_ in idle]
         remaining = ModuleTree(tree.components, self._modules, tree.top)
         return Folded(self._regime, remaining, self._fronts, blocks, chores)
 
-    def _add_components(self, components: list[int]) -> None:
-        fronts = {component: component_front(self._regime, component) for component in components}
-        for component, front in fronts.items():
-            self._sharers[component] = Counter(d for d in front.demands if d.kind == "setup")
-            self._all_sharers.update(self._sharers[component])
-        for component, front in fronts.items():
-            self._fronts[component] = self._pruned(front, self._sharers[component])
+    def _add_choices(self, in_structure: set[int]) -> list[int]:
+        """Returns the inputs that have a front only because their work must be done."""
+        fronts: dict[int, Front] = {}
+        for choice in list_choices(self._regime):
+            inputs = [input_ for input_ in choice.inputs if input_ in in_structure]
+            if inputs or choice.is_compulsory:
+                inputs = inputs or [choice.inputs[0]]
+                fronts |= fronts_of(choice, inputs, self._regime.system.jobs.precedence)
+        for input_, front in fronts.items():
+            self._sharers[input_] = Counter(
+                d for d in front.demands if d.kind in ("setup", "limit")
+            )
+            self._all_sharers.update(self._sharers[input_])
+        for input_, front in fronts.items():
+            self._fronts[input_] = self._pruned(front, self._sharers[input_])
+        return [input_ for input_ in fronts if input_ not in in_structure]
 
     def _pruned(self, front: Front, sharers: Counter[Demand]) -> Front:
         settled = [d for d in front.demands if d in sharers and sharers[d] == self._all_sharers[d]]
-        front = with_setups_paid(front, settled)
+        front = with_demands_met(front, settled)
         return front.pick(undominated(front, self._regime))
 
     def _fold_module(self, node: int, module: Module) -> None:
@@ -116,7 +133,9 @@ class _Folder:
 
     def _merge(self, node: int, inputs: tuple[int, ...], rule: Rule, effort: int) -> bool:
         parts = [self._fronts[child] for child in inputs]
-        if self._clock.out_of_time:
+        demands = {demand for part in parts for demand in part.demands}
+        too_many = len(demands) > 1 and math.prod(map(len, parts)) > self._most_coupled
+        if too_many or self._clock.out_of_time:
             return False
         front = merged(parts, rule, effort, self._regime, self._clock)
         if front is None:

@@ -18,7 +18,7 @@ _MOST_COMPARED = 1200
 
 @dataclass(frozen=True, eq=False)
 class Front:
-    """One entry per option. An option is a job, or one option from each of some smaller fronts."""
+    """A Pareto front. An option is some jobs, or one option from each of some smaller fronts."""
 
     cost: Floats
     chances: Chances
@@ -27,7 +27,7 @@ class Front:
     # The sum of its jobs' precedence, which is 0 only for doing nothing.
     precedence: Ints
     demands: dict[Demand, Floats]
-    # Per option its job, or else a row with its option in each of `parts`.
+    # A row per option: its jobs, or else its option in each of `parts`.
     choices: Ints
     parts: tuple["Front", ...] = ()
 
@@ -67,7 +67,7 @@ class Front:
             if front.parts:
                 pending.extend(zip(front.parts, front.choices[options].T, strict=True))
             else:
-                columns.append(np.where(front.precedence[options], front.choices[options], NO_JOB))
+                columns.append(front.choices[options])
         return np.sort(np.column_stack(columns), axis=1)
 
     def jobs_of(self, option: int) -> list[int]:
@@ -77,26 +77,8 @@ class Front:
             if front.precedence[option] and front.parts:
                 pending.extend(zip(front.parts, front.choices[option].tolist(), strict=True))
             elif front.precedence[option]:
-                jobs.append(int(front.choices[option]))
+                jobs += [job for job in front.choices[option].tolist() if job != NO_JOB]
         return jobs
-
-
-def component_front(regime: Regime, component: int) -> Front:
-    system, jobs = regime.system, regime.candidates[component]
-    needs = [{}, *(regime.demands(job) for job in jobs)]
-    named = dict.fromkeys(demand for need in needs for demand in need)
-    sides = zip(system.now, system.after, strict=True)
-    down = [system.failed[component]] + [True] * len(jobs)
-    front = Front(
-        cost=np.array([0.0, *map(regime.own_cost, jobs)]),
-        chances=Chances(*(np.array([now[component], *after[jobs]]) for now, after in sides)),
-        down=np.array(down) & (regime.keeps_running and not regime.uncoupled),
-        precedence=system.jobs.precedence[[NO_JOB, *jobs]],
-        demands={demand: np.array([need.get(demand, 0.0) for need in needs]) for demand in named},
-        choices=np.array([NO_JOB, *jobs]),
-    )
-    must = system.description.components[component].rule == "must"
-    return front.pick(np.arange(1, len(front))) if must else front
 
 
 def combined(parts: Sequence[Front], choices: Ints, chances: Chances, down: Bools) -> Front:
@@ -121,13 +103,18 @@ def every_choice(parts: Sequence[Front]) -> Ints:
     return choices
 
 
-def with_setups_paid(front: Front, setups: Sequence[Demand]) -> Front:
-    """Moves into the cost the set-ups that no job outside this part can share."""
-    if not setups:
+def with_demands_met(front: Front, settled: Sequence[Demand]) -> Front:
+    """Pays the set-ups, and applies the limits, that no job outside this part shares."""
+    if not settled:
         return front
-    demands = {demand: amounts for demand, amounts in front.demands.items() if demand not in setups}
-    cost = front.cost + sum(front.demands.get(demand, 0.0) for demand in setups)
-    return replace(front, cost=cost, demands=demands)
+    cost, fits = front.cost, np.ones(len(front), dtype=bool)
+    for demand in settled:
+        if demand.is_peak:
+            cost = cost + front.demands[demand]
+        else:
+            fits &= front.demands[demand] <= demand.supply * SLACK
+    demands = {d: amounts for d, amounts in front.demands.items() if d not in settled}
+    return replace(front, cost=cost, demands=demands).pick(fits)
 
 
 def affordable(front: Front, regime: Regime) -> Bools:
@@ -137,7 +124,7 @@ def affordable(front: Front, regime: Regime) -> Bools:
         if demand.is_peak:
             cost += regime.peak_price(demand) * amounts
         else:
-            fits &= amounts <= regime.supply(demand) * SLACK
+            fits &= amounts <= demand.supply * SLACK
     return fits & (cost <= allowance(regime.limits.budget) * SLACK)
 
 

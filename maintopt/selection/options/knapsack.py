@@ -46,11 +46,20 @@ def picked(values: Floats, choice: Ints) -> Floats:
     return values[choice, np.arange(choice.shape[1])]
 
 
-def relax(shelves: Shelves, open_: Bools, objective: Linear, excesses: Sequence[Linear]) -> Relaxed:
-    """Minimises `objective` over the open options, with no excess above zero."""
+def relax(
+    shelves: Shelves,
+    open_: Bools,
+    objective: Linear,
+    excesses: Sequence[Linear],
+    start: Floats | None = None,
+) -> Relaxed:
+    """Minimises `objective` over the open options, with no excess above zero.
+
+    `start` has a row of prices per limit, for the search to begin from.
+    """
     barred = np.where(open_, 0.0, np.inf)
     objective = Linear(objective.weights + barred, objective.constant)
-    prices = [np.zeros(open_.shape[1]) for _ in excesses]
+    prices = [np.zeros(open_.shape[1]) if start is None else start[i] for i in range(len(excesses))]
     thriftiest = [shelves.best(excess.weights + barred) for excess in excesses]
 
     def charged(but: int = -1) -> Linear:

@@ -4,6 +4,7 @@ A choice has one row per front, holding its option, and one column per case.
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,9 @@ from maintopt.selection.options.menu import Menu
 from maintopt.structure.circuit import Circuit
 from maintopt.structure.modules import Module, ModuleTree
 
+MOST_RUNGS = 12
+_MOST_SLOPE_VALUES = 8_000_000
+
 
 class Peak(NamedTuple):
     """A demand paid for once, at its largest. `options` covers each front that has it."""
@@ -25,6 +29,17 @@ class Peak(NamedTuple):
     options: Ints
     amounts: Floats
     starts: Ints
+    # Per option, the place of its front in `starts`.
+    owners: Ints
+    # Zero, and a few of the amounts up to the largest.
+    rungs: Floats
+
+
+def _rungs(amounts: Floats) -> Floats:
+    distinct = np.unique(amounts)
+    if len(distinct) > MOST_RUNGS:
+        distinct = np.quantile(distinct, np.linspace(0, 1, MOST_RUNGS), method="lower")
+    return np.unique(np.append(0.0, distinct))
 
 
 class Stock(NamedTuple):
@@ -36,7 +51,7 @@ class Stock(NamedTuple):
 
 class Space:
     def __init__(self, folded: Folded) -> None:
-        self.regime = regime = folded.regime
+        self.folded, self.regime = folded, (regime := folded.regime)
         leaves = [leaf for core in folded.cores for leaf in folded.leaves(core)]
         top = max(*folded.tree.modules, *leaves) + 1
         modules = {**folded.tree.modules, top: Module("series", tuple(folded.cores))}
@@ -44,22 +59,45 @@ class Space:
             top = folded.cores[0]
         self.circuit = Circuit(ModuleTree(folded.tree.components, modules, top), top, leaves)
         self.menu = menu = Menu([*(folded.fronts[leaf] for leaf in leaves), *folded.simple_blocks])
-        self.leaves = len(leaves)
+        self.leaf_nodes, self.leaves = leaves, len(leaves)
         self.core_options = slice(0, sum(map(len, menu.fronts[: self.leaves])))
 
         self.peaks = []
         for demand, need in menu.needs.items():
             if demand.is_peak:
                 options = np.flatnonzero(np.isin(menu.front_of, menu.front_of[need.options]))
-                starts = np.flatnonzero(np.diff(menu.front_of[options], prepend=-1))
+                _, starts, owners = np.unique(menu.front_of[options], True, True)
                 amounts, price = menu.amounts(demand)[options], regime.peak_price(demand)
-                self.peaks.append(Peak(price, demand == LONGEST, options, amounts, starts))
-        limited = [demand for demand in menu.needs if regime.supply(demand) < math.inf]
-        self.stocks = [Stock(menu.amounts(demand), regime.supply(demand)) for demand in limited]
+                self.peaks.append(
+                    Peak(
+                        price,
+                        demand == LONGEST,
+                        options,
+                        amounts,
+                        starts,
+                        owners,
+                        _rungs(need.amounts),
+                    )
+                )
+        limited = [demand for demand in menu.needs if demand.supply < math.inf]
+        self.stocks = [Stock(menu.amounts(demand), demand.supply) for demand in limited]
         # What the mean load on the crews costs in downtime.
         self.load_cost = menu.hours * regime.downtime_rate / (regime.crews or 1)
         if regime.crews and regime.limits.window is not None and menu.hours.any():
             self.stocks.append(Stock(menu.hours, regime.crews * allowance(regime.limits.window)))
+
+    @cached_property
+    def has_wide_ranges(self) -> bool:
+        """Whether failures are so likely that the slower, tighter slopes are worth their time."""
+        if self.circuit.size * self.leaves > _MOST_SLOPE_VALUES:
+            return False
+        first = self.menu.starts[:, None]
+        worst, best = (
+            self.circuit.trace(self.core_chances(choice))
+            for choice in (first, first + self.menu.sizes[:, None] - 1)
+        )
+        loose = self.circuit.slopes(worst, Chances(best.works, worst.fails))
+        return bool(loose.sum() > 1.25 * self.circuit.slopes(worst, worst).sum())
 
     def core_chances(self, choice: Ints) -> Chances:
         return self.menu.chances.pick(choice[: self.leaves])

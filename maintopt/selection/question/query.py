@@ -57,6 +57,8 @@ class Ledger:
     def __init__(self, system: System, limits: Limits) -> None:
         self.system, self.limits = system, limits
         self.outcomes: dict[tuple[int, ...], Outcome] = {}
+        # The exact methods that have been used, for the plan to name.
+        self.methods: dict[str, None] = {}
 
     def evaluate(self, jobs: Iterable[int], seconds: float = 0.0) -> Outcome:
         key = tuple(sorted(jobs))

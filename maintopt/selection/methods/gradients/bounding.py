@@ -52,29 +52,34 @@ def narrowed(space: Space, query: Query, nodes: Nodes) -> Nodes:
     if space.regime.keeps_running:
         can_stay_up = menu.count(open_ & ~menu.down[:, None]) > 0
         open_ &= ~space.would_stop(~can_stay_up[: space.leaves])
-    return viable(space, Nodes(open_, costs.heights, nodes.bound))
+    return viable(space, nodes._replace(open=open_, promised=costs.heights))
+
+
+def limit_count(space: Space) -> int:
+    """The most limits that a node can price: the stocks, a job, a target and two of cost."""
+    return len(space.stocks) + 4
 
 
 def bounded(space: Space, query: Query, nodes: Nodes, favourite: Ints, cutoff: float) -> Bounded:
     """The floors are made tightest near `favourite`, the best choice known."""
     menu, (worst, best) = space.menu, corners(space, nodes.open)
     reference = np.clip(favourite[:, None], worst, best)
-    costs = cost_floor(space, nodes.open, nodes.promised)
     aim = float(space.circuit.evaluate(space.core_chances(favourite)).hazard)
     hazard = hazard_floor(space, worst, best, reference, min(aim, query.most_hazard))
 
-    objective = (
-        Linear(query.per_precedence * menu.precedence[:, None])
-        .plus(query.per_cost, _higher(costs.by_longest, costs.by_load, reference))
-        .plus(query.per_hazard, hazard.linear)
-    )
+    objective = Linear(query.per_precedence * menu.precedence[:, None])
+    objective = objective.plus(query.per_hazard, hazard.linear)
     limits = [Linear(stock.use[:, None]).beyond(stock.held) for stock in space.stocks]
     if query.needs_a_job:
         limits.append(Linear(-(menu.precedence[:, None] > 0).astype(float), 1.0))
+    if has_target := query.most_hazard < math.inf:
+        limits.append(hazard.linear.beyond(query.most_hazard))
+    burdens = _burdens(space, query, objective, limits, nodes.prices) if space.peaks else None
+    costs = cost_floor(space, nodes.open, nodes.promised, burdens)
+    objective = objective.plus(query.per_cost, _higher(costs.by_longest, costs.by_load, reference))
     budgets = [] if query.budget is None else _cost_forms(space, costs)
     budgets = [form.beyond(allowance(query.budget)) for form in budgets]
-    targets = [hazard.linear.beyond(query.most_hazard)] if query.most_hazard < math.inf else []
-    relaxed = relax(menu, nodes.open, objective, [*limits, *budgets, *targets])
+    relaxed = relax(menu, nodes.open, objective, [*limits, *budgets], nodes.prices)
 
     nothing = np.zeros(len(nodes.bound))
     bound = np.max(
@@ -84,14 +89,28 @@ def bounded(space: Space, query: Query, nodes: Nodes, favourite: Ints, cutoff: f
     still_open = nodes.open & (relaxed.bound + relaxed.regrets < cutoff)
 
     # What the objective pays for a unit of cost and of hazard, with the limits' prices counted.
-    prices = relaxed.prices[len(limits) :]
-    per_cost = query.per_cost + sum(prices[: len(budgets)])
-    per_hazard = query.per_hazard + sum(prices[len(budgets) :])
+    prices = np.zeros(nodes.prices.shape)
+    prices[: len(relaxed.prices)] = np.reshape(relaxed.prices, (-1, len(bound)))
+    per_cost = query.per_cost + prices[len(limits) :].sum(axis=0)
+    per_hazard = query.per_hazard + (prices[len(limits) - 1] if has_target else 0.0)
     stakes = (per_hazard + 1e-100) * _stakes(space, worst, best, hazard.doubt)
     stakes += 1e-6 * per_cost * np.abs(menu.cost[best] - menu.cost[worst])
     heights = space.heights(relaxed.choice)
     unpaid = per_cost * _unpaid(space, costs, relaxed.choice, heights)
-    return Bounded(Nodes(still_open, costs.heights, bound), relaxed.choice, stakes, unpaid, heights)
+    return Bounded(
+        Nodes(still_open, costs.heights, prices, bound), relaxed.choice, stakes, unpaid, heights
+    )
+
+
+def _burdens(
+    space: Space, query: Query, objective: Linear, limits: list[Linear], prices: Floats
+) -> Floats:
+    """Per option, what it costs and risks apart from the peaks, in money at the given prices."""
+    for price, limit in zip(prices, limits, strict=False):
+        objective = objective.plus(price, limit)
+    per_cost = query.per_cost + prices[len(limits) :].sum(axis=0)
+    in_money = np.divide(1, per_cost, out=np.zeros(len(per_cost)), where=per_cost > 1e-200)
+    return (space.menu.cost + space.load_cost)[:, None] + objective.weights * in_money
 
 
 def _stakes(space: Space, worst: Ints, best: Ints, doubt: Floats) -> Floats:

@@ -5,31 +5,37 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from maintopt.common.chances import Ints
-from maintopt.economics.pricing import allowance
+from maintopt.selection.methods.attempt import Attempt, Fit
 from maintopt.selection.methods.gradients.bounding import (
     Bounded,
     bounded,
     corners,
+    limit_count,
     narrowed,
     viable,
 )
 from maintopt.selection.methods.gradients.nodes import NodeQueue, Nodes
-from maintopt.selection.methods.local_search import LocalSearch
-from maintopt.selection.options.couplings import SLACK
-from maintopt.selection.options.space import Space
-from maintopt.selection.question.query import Incumbent
+from maintopt.selection.methods.settling import settle
+from maintopt.selection.options.forms import Forms
 
 # Numbers worked on per batch of nodes: about a tenth of a second's worth.
 _BATCH_VALUES = 1 << 19
 _BATCHES_A_SHAKE = 8
 
 
-class CoreSearch:
-    def __init__(self, space: Space, incumbent: Incumbent) -> None:
-        self._space = space
-        self._incumbent, self._query = incumbent, incumbent.query
-        self._local = LocalSearch(self._space, incumbent)
+def fit(forms: Forms) -> Fit:
+    return Fit.GOOD if forms.needs_branching else Fit.NONE
+
+
+def bounds(attempt: Attempt) -> Iterator[float]:
+    attempt.uses("branch and bound on the decision diagram")
+    return _Search(attempt).bounds()
+
+
+class _Search:
+    def __init__(self, attempt: Attempt) -> None:
+        self._attempt, self._space, self._local = attempt, attempt.forms.space, attempt.local
+        self._incumbent, self._query = attempt.incumbent, attempt.incumbent.query
         # The lowest bound on any plan that was set aside without being beaten outright.
         self._set_aside = math.inf
 
@@ -37,8 +43,10 @@ class CoreSearch:
         """Ever higher bounds on every plan better than the incumbent."""
         space, menu = self._space, self._space.menu
         lost = np.isinf(menu.hazard) & (menu.front_of >= space.leaves) & self._query.minds_hazard
-        queue = NodeQueue(Nodes(~lost[:, None], np.zeros((len(space.peaks), 1)), np.zeros(1)))
+        promised, prices = np.zeros((len(space.peaks), 1)), np.zeros((limit_count(space), 1))
+        queue = NodeQueue(Nodes(~lost[:, None], promised, prices, np.zeros(1)))
         width = space.circuit.size + 4 * len(menu) + sum(len(p.options) for p in space.peaks)
+        width += space.has_wide_ranges * space.circuit.size * space.leaves // 16
         self._local.start()
         batches = 0
         while queue:
@@ -50,6 +58,7 @@ class CoreSearch:
                 self._set_aside = min(self._set_aside, cutoff)
                 self._local.consider(result.choices)
                 queue.push(self._promising(self._children(result)))
+            self._attempt.work += 200 * width * (4 + len(nodes.bound)) + 2e7
             batches += 1
             if batches % _BATCHES_A_SHAKE == 0:
                 self._local.shake()
@@ -64,28 +73,14 @@ class CoreSearch:
         """Hands each node that has only one choice left to the exact model."""
         is_leaf = nodes.open.sum(axis=0) == len(self._space.menu.fronts)
         if is_leaf.any():
-            self._settle(np.nonzero(nodes.open[:, is_leaf].T)[1].reshape(is_leaf.sum(), -1).T)
+            choices = np.nonzero(nodes.open[:, is_leaf].T)[1].reshape(is_leaf.sum(), -1).T
+            self._set_aside = min(self._set_aside, settle(self._space, self._incumbent, choices))
         return nodes.pick(~is_leaf)
-
-    def _settle(self, choices: Ints) -> None:
-        space, query = self._space, self._query
-        cost, hazard = space.cost(choices), space.hazard(choices)
-        values = query.weigh(cost, hazard, space.menu.precedence[choices].sum(axis=0))
-        fits = (cost <= allowance(query.budget) * SLACK) & (hazard <= query.most_hazard * SLACK)
-        values[~(fits & space.workable(choices))] = np.inf
-        for leaf in np.argsort(values, kind="stable").tolist():
-            if values[leaf] >= self._incumbent.value:
-                return
-            if not self._incumbent.clock.out_of_time:
-                timetable = self._incumbent.offer(space.menu.jobs_of(choices[:, leaf])).schedule
-                if timetable.bound >= timetable.duration:
-                    continue
-            self._set_aside = min(self._set_aside, values[leaf])
 
     def _children(self, result: Bounded) -> Nodes:
         """Splits each node on the front, or the peak, with the most at stake."""
         space, menu = self._space, self._space.menu
-        open_, promised, bound = result.nodes
+        open_, promised, prices, bound = result.nodes
         stakes = np.where(menu.count(open_) > 1, result.front_stakes, -1.0)
         front, every = stakes.argmax(axis=0), np.arange(len(bound))
         first, last = (corner[front, every] for corner in corners(space, open_))
@@ -103,6 +98,9 @@ class CoreSearch:
                 without[peak.options[peak.amounts >= height], node] = False
                 raised[worst_peak[node], node] = height
         children = Nodes(
-            np.hstack([without, within]), np.hstack([promised, raised]), np.tile(bound, 2)
+            np.hstack([without, within]),
+            np.hstack([promised, raised]),
+            np.tile(prices, 2),
+            np.tile(bound, 2),
         )
         return viable(space, children)

@@ -20,10 +20,14 @@ class Nodes(NamedTuple):
     open: Bools
     # Per peak, an amount that the node's plans all pay for.
     promised: Floats
+    # What the limits were worth in its parent, to start from.
+    prices: Floats
     bound: Floats
 
     def pick(self, nodes: Ints | Bools) -> "Nodes":
-        return Nodes(self.open[:, nodes], self.promised[:, nodes], self.bound[nodes])
+        return Nodes(
+            self.open[:, nodes], self.promised[:, nodes], self.prices[:, nodes], self.bound[nodes]
+        )
 
 
 class NodeQueue:
@@ -46,10 +50,9 @@ class NodeQueue:
 
     def push(self, nodes: Nodes) -> None:
         packed = np.packbits(nodes.open.T, axis=1)
-        for bound, open_, promised in zip(
-            nodes.bound.tolist(), packed, nodes.promised.T, strict=True
-        ):
-            node = bound, -next(self._arrivals), open_.tobytes(), promised.tobytes()
+        numbers = np.vstack([nodes.promised, nodes.prices]).T
+        for bound, open_, own in zip(nodes.bound.tolist(), packed, numbers, strict=True):
+            node = bound, -next(self._arrivals), open_.tobytes(), own.tobytes()
             if len(self._lowest_first) < self._capacity and not self._overflow:
                 heapq.heappush(self._lowest_first, node)
             else:
@@ -60,8 +63,8 @@ class NodeQueue:
             taken, self._overflow[-most:] = self._overflow[-most:], []
         else:
             taken = [heapq.heappop(self._lowest_first) for _ in self._lowest_first[:most]]
-        bounds, _, opens, promises = zip(*taken, strict=True)
+        bounds, _, opens, numbers = zip(*taken, strict=True)
         packed = np.frombuffer(b"".join(opens), np.uint8).reshape(len(taken), -1)
         open_ = np.unpackbits(packed, axis=1, count=self._options).T.astype(bool, order="C")
-        promised = np.frombuffer(b"".join(promises)).reshape(len(taken), self._peaks).T
-        return Nodes(open_, promised, np.array(bounds))
+        table = np.frombuffer(b"".join(numbers)).reshape(len(taken), -1).T
+        return Nodes(open_, table[: self._peaks], table[self._peaks :], np.array(bounds))

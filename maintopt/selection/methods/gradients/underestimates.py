@@ -6,7 +6,7 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.selection.options.knapsack import Linear
-from maintopt.selection.options.space import Space
+from maintopt.selection.options.space import Peak, Space
 
 
 class CostFloor(NamedTuple):
@@ -19,27 +19,54 @@ class CostFloor(NamedTuple):
     shares: list[Floats]
 
 
-def cost_floor(space: Space, open_: Bools, promised: Floats) -> CostFloor:
-    """The largest of several amounts is at least their mean, so fronts share a peak evenly."""
+def cost_floor(
+    space: Space, open_: Bools, promised: Floats, burdens: Floats | None = None
+) -> CostFloor:
+    """Shares each peak out among the fronts that could need it.
+
+    `burdens` is what each option costs and risks without the peaks, in money. With it, fronts
+    pay by what they stand to gain. Without it, the floor leaves out all that is not certain.
+    """
     setups, longest = Linear(space.menu.cost[:, None]), Linear(np.zeros((len(space.menu), 1)))
     heights, shares = promised.copy(), []
-    if space.peaks:
+    if space.peaks and burdens is not None:
         setups, longest = (Linear(s.weights + np.zeros(open_.shape)) for s in (setups, longest))
     for index, peak in enumerate(space.peaks):
         available = open_[peak.options]
         least = np.minimum.reduceat(np.where(available, peak.amounts[:, None], np.inf), peak.starts)
         heights[index] = np.maximum(heights[index], least.max(axis=0))
-        extra = peak.price * np.maximum(peak.amounts[:, None] - heights[index], 0.0)
-        sharers = np.logical_or.reduceat(available & (extra > 0), peak.starts).sum(axis=0)
-        shares.append(extra / np.maximum(sharers, 1))
-        if peak.is_time:
-            longest.weights[peak.options] += shares[-1]
-            longest = longest._replace(constant=peak.price * heights[index])
-        else:
-            setups.weights[peak.options] += shares[-1]
-            setups = setups._replace(constant=setups.constant + peak.price * heights[index])
+        floor = longest if peak.is_time else setups
+        if burdens is not None:
+            own = np.where(available, burdens[peak.options], np.inf)
+            shares.append(_shares(peak, heights[index], own))
+            floor.weights[peak.options] += shares[-1]
+        floor = floor._replace(constant=floor.constant + peak.price * heights[index])
+        setups, longest = (setups, floor) if peak.is_time else (floor, longest)
     by_load = setups.plus(1.0, Linear(space.load_cost[:, None]))
     return CostFloor(setups.plus(1.0, longest), by_load, heights, shares)
+
+
+def _shares(peak: Peak, height: Floats, burdens: Floats) -> Floats:
+    """Per option, its share of what the peak can cost above `height`, by dual ascent.
+
+    From the top rung down, each rung is shared in proportion to what it would save each front.
+    Then either every front still wants it and it is paid in full, or none does.
+    """
+    amounts, owner = peak.amounts[:, None], peak.owners
+    edges = np.maximum(peak.rungs[:, None], height)
+    least = [
+        np.minimum.reduceat(np.where(amounts <= e, burdens, np.inf), peak.starts) for e in edges
+    ]
+    most = np.maximum.reduceat(np.where(burdens < np.inf, amounts, 0.0), peak.starts)
+    shares, saving = np.zeros(burdens.shape), np.zeros(most.shape)
+    for rung in range(len(edges) - 1, 0, -1):
+        low, rise = edges[rung - 1], edges[rung] - edges[rung - 1]
+        saving += least[rung - 1] - least[rung]
+        claims = (saving + 1e-3 * peak.price * rise) * (most > low)
+        fractions = claims / (claims.sum(axis=0) + 1e-300)
+        shares += fractions[owner] * np.clip(amounts - low, 0.0, rise)
+        saving = np.maximum(saving - fractions * peak.price * rise, 0.0)
+    return peak.price * shares
 
 
 class HazardFloor(NamedTuple):
@@ -62,8 +89,11 @@ def hazard_floor(space: Space, worst: Ints, best: Ints, reference: Ints, aim: fl
     circuit, menu, core = space.circuit, space.menu, space.core_options
     at_worst = circuit.trace(space.core_chances(worst), tested_only=True)
     at_best, trace = (circuit.trace(space.core_chances(choice)) for choice in (best, reference))
-    steepest = circuit.slopes(trace, Chances(at_best.works, at_worst.fails))
-    gentlest = circuit.slopes(trace, Chances(at_worst.works, at_best.fails))
+    if space.has_wide_ranges:
+        gentlest, steepest = circuit.slope_range(trace, at_best, at_worst)
+    else:
+        steepest = circuit.slopes(trace, Chances(at_best.works, at_worst.fails))
+        gentlest = circuit.slopes(trace, Chances(at_worst.works, at_best.fails))
 
     lowest, outcome = circuit.outcome(at_best).hazard, circuit.outcome(trace)
     touching = np.minimum(np.maximum(aim, lowest), outcome.hazard)

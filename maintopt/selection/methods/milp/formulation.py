@@ -76,8 +76,8 @@ class Formulation:
         self.cost = self.total(menu.cost) + self._setups() + self._downtime(lessons)
         self.at_most(self.cost, allowance(query.budget))
         for demand in menu.needs:
-            if regime.supply(demand) < math.inf:
-                self.at_most(self.total(menu.amounts(demand)), regime.supply(demand))
+            if demand.supply < math.inf:
+                self.at_most(self.total(menu.amounts(demand)), demand.supply)
         if query.needs_a_job:
             self.at_most(self.total(-(menu.precedence > 0).astype(float)), -1)
         for options in lessons.refused:

@@ -11,14 +11,16 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Ints
 from maintopt.economics.pricing import allowance
+from maintopt.selection.methods.attempt import Attempt, Fit
 from maintopt.selection.methods.greedy import trim
 from maintopt.selection.methods.milp.formulation import Formulation, Lessons, Sum
 from maintopt.selection.methods.milp.hazards import Hazard, SeriesHazard
 from maintopt.selection.methods.milp.pricing import Priced, by_knapsack, by_solver_prices
-from maintopt.selection.options.couplings import LONGEST, SLACK, Regime
+from maintopt.selection.options.couplings import LONGEST, SLACK
+from maintopt.selection.options.forms import Forms
 from maintopt.selection.options.menu import Menu
-from maintopt.selection.question.query import FINE, PROOF, Incumbent
-from maintopt.solving.program import Backend, Solution, Terms
+from maintopt.selection.question.query import FINE, PROOF
+from maintopt.solving.program import Solution, Terms
 
 # A program with this few options is quick, whatever is asked of it.
 _FEW_OPTIONS = 150
@@ -28,17 +30,22 @@ _MOST_PRICINGS = 8
 _NODES_A_STEP = 20
 
 
+def fit(forms: Forms) -> Fit:
+    return Fit.NONE if forms.folded.cores else Fit.TIGHT
+
+
+def bounds(attempt: Attempt) -> Iterator[float]:
+    attempt.uses(f"MILP over module plans, by {attempt.backend.name}")
+    menu = attempt.forms.series
+    return SeriesSearch(menu, SeriesHazard(menu), attempt).bounds()
+
+
 class SeriesSearch:
     def __init__(
-        self,
-        menu: Menu,
-        hazard: Hazard,
-        regime: Regime,
-        backend: Backend,
-        incumbent: Incumbent,
-        open_: Bools | None = None,
+        self, menu: Menu, hazard: Hazard, attempt: Attempt, open_: Bools | None = None
     ) -> None:
-        self._menu, self._hazard, self._regime, self._backend = menu, hazard, regime, backend
+        self._menu, self._hazard, incumbent = menu, hazard, attempt.incumbent
+        self._regime, self._backend = attempt.forms.folded.regime, attempt.backend
         self._incumbent, self._query, self._clock = incumbent, incumbent.query, incumbent.clock
         self._lessons = Lessons()
         self._is_exact = isinstance(hazard, SeriesHazard) or not self._query.minds_hazard

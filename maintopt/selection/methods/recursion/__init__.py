@@ -1,0 +1,1 @@
+"""Dynamic programming over a budget grid, with the couplings priced into the costs."""
