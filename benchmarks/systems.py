@@ -1,6 +1,7 @@
 """Seeded, simulated systems of any size, as scenario dictionaries."""
 
 import random
+from itertools import pairwise
 
 
 class _Builder:
@@ -82,3 +83,62 @@ def shared_supplies(size, supplies=4, seed=1, shared_costs=False, longest_train=
     if shared_costs:
         builder.add_shared_costs()
     return builder.scenario(f"series({', '.join(blocks)})", 0.3, size if shared_costs else 0)
+
+
+def _with_limits(builder, rbd, coupling):
+    """`coupling` is "plain", "areas" for set-up and downtime, or "crews" for a window as well."""
+    size = len(builder.components)
+    if coupling != "plain":
+        builder.add_shared_costs()
+    scenario = builder.scenario(rbd, 0.25, 0 if coupling == "plain" else size // 10)
+    if coupling == "crews":
+        scenario["limits"] |= {"crews": 2 + size // 60, "window": 30}
+    return scenario
+
+
+def bank(size, coupling, seed=1):
+    """A vote among many unlike units, of which a sixth may fail."""
+    builder = _Builder(seed)
+    units = ", ".join(builder.component() for _ in range(size))
+    return _with_limits(builder, f"kofn({size - size // 6}, {units})", coupling)
+
+
+def long_trains(size, coupling, seed=1, trains=3):
+    """Trains in parallel, each a series of single and redundant units."""
+    builder, listed = _Builder(seed), []
+    for number in range(1, trains + 1):
+        blocks = []
+        while len(builder.components) < size * number // trains:
+            alone = builder.random.random() < 0.3
+            blocks.append(
+                builder.component() if alone else builder.redundant(lambda _: builder.component())
+            )
+        listed.append(f"series({', '.join(blocks)})")
+    return _with_limits(builder, f"parallel({', '.join(listed)})", coupling)
+
+
+def switchboards(size, coupling, seed=1):
+    """Duplicated trains, each on a local board that hangs on one of two buses."""
+    builder, stages = _Builder(seed), []
+    buses = [builder.component() for _ in range(2)]
+    boards = [[builder.component() for _ in range(size // 22)] for _ in buses]
+    while len(builder.components) < size:
+        sides = zip(buses, map(builder.random.choice, boards), strict=True)
+        trains = [builder.train(1, builder.component(), *supplies) for supplies in sides]
+        stages.append(f"parallel({', '.join(trains)})")
+    return _with_limits(builder, f"series({', '.join(stages)})", coupling)
+
+
+def nest(size, coupling, seed=1):
+    """Series, parallel and voting blocks, nested at random."""
+    builder = _Builder(seed)
+
+    def block(count, in_series):
+        if count == 1:
+            return builder.component()
+        ends = builder.random.sample(range(1, count), min(count - 1, builder.random.randint(1, 3)))
+        sizes = [end - start for start, end in pairwise([0, *sorted(ends), count])]
+        members = ", ".join(block(part, not in_series) for part in sizes)
+        return f"series({members})" if in_series else f"kofn({len(sizes) // 2}, {members})"
+
+    return _with_limits(builder, block(size, False), coupling)

@@ -7,13 +7,13 @@ import pytest
 
 from maintopt.common.chances import Chances
 from maintopt.selection.methods import race
-from maintopt.selection.methods.gradients import branching
+from maintopt.selection.methods.gradients import search as gradients
 from maintopt.selection.methods.milp import series
 from maintopt.selection.methods.recursion import search
-from maintopt.selection.options import choices, folding, forms, merging
+from maintopt.selection.options import choices, folding, forms, merging, states
 
 # Each of these leaves one method to search the decision diagram alone.
-SEARCHES = {"gradients": branching, "recursion": search, "recursion with branching": search}
+SEARCHES = {"gradients": gradients, "recursion": search, "recursion with branching": search}
 METHODS = ("listing", "sifting", "pricing", "supplies", "gradients", "recursion")
 
 
@@ -30,19 +30,22 @@ def forced(method):
     with pytest.MonkeyPatch.context() as patch:
         if method == "sifting":
             patch.setattr(merging, "_QUICK_TO_LIST", 0)
-        if method in ("pricing", "supplies"):
+        if method == "likely states":
+            patch.setattr(states, "MOST_STATES", 3)
+        if method in ("pricing", "supplies", "likely states"):
             patch.setattr(series, "_FEW_OPTIONS", 1)
-        if method == "supplies":
+        if method in ("supplies", "likely states"):
             patch.setattr(folding, "merged", junctions_only)
         if method in SEARCHES:
             patch.setattr(folding, "merged", few_options)
             patch.setattr(forms, "split_at_supplies", lambda folded: None)
             patch.setattr(race, "METHODS", (series, SEARCHES[method]))
-        if method == "recursion with branching":
-            patch.setattr(search, "_LONGEST_LIST", 2)
             patch.setattr(search, "_MOST_LESSONS", 2)
             patch.setattr(search, "_FEWEST_CELLS", 1)
-            patch.setattr(search, "_MOST_CELLS", 16)
+            patch.setattr(search, "_MOST_CELLS", 64)
+            patch.setattr(search, "_FIRST_GAP", 0.1)
+        if method == "recursion with branching":
+            patch.setattr(search, "_LONGEST_LIST", 2)
         yield
 
 

@@ -105,6 +105,12 @@ def test_the_recursion_branches_where_it_cannot_list(form, objective, seed):
         check_a_small_plan(form, objective, seed)
 
 
+@given(objective=st.sampled_from(OBJECTIVES[:3]), seed=SEEDS)
+def test_a_plan_is_proven_without_listing_every_state_of_the_supplies(objective, seed):
+    with forced("likely states"):
+        check_a_small_plan("supplies", objective, seed)
+
+
 def check_a_small_plan(form, objective, seed):
     scenario, listing = random_case(form, seed, most_components=6)
     target, least = request(listing, objective, seed)
@@ -114,11 +120,12 @@ def check_a_small_plan(form, objective, seed):
         assert loss(listing, objective, listed(listing, plan)) == pytest.approx(least, rel=2e-6)
 
 
-@pytest.mark.parametrize("method", ["pricing", "supplies", *SEARCHES])
+@pytest.mark.parametrize("method", ["pricing", "supplies", "likely states", *SEARCHES])
 @given(form=forms, objective=st.sampled_from(OBJECTIVES), steps=st.integers(0, 6), seed=SEEDS)
 def test_no_bound_excludes_the_optimum_when_the_search_is_cut_short(
     method, form, objective, steps, seed
 ):
+    form = "supplies" if method == "likely states" else form
     scenario, listing = random_case(form, seed, most_components=8)
     target, least = request(listing, objective, seed)
     system = scenario._system()

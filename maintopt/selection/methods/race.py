@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Protocol
 
-from maintopt.selection.methods import shared_supplies
 from maintopt.selection.methods.attempt import Attempt, Fit
-from maintopt.selection.methods.gradients import branching
+from maintopt.selection.methods.gradients import search as gradients
 from maintopt.selection.methods.milp import series
-from maintopt.selection.methods.recursion import search
+from maintopt.selection.methods.recursion import search as recursion
+from maintopt.selection.methods.supplies import search as supplies
 from maintopt.selection.options.forms import Forms
 
 
@@ -21,7 +21,7 @@ class Method(Protocol):
         """Offers plans to the incumbent, and yields ever higher bounds on any better ones."""
 
 
-METHODS: tuple[Method, ...] = (series, shared_supplies, search, branching)
+METHODS: tuple[Method, ...] = (series, supplies, recursion, gradients)
 # The work, of about two seconds, that the best-suited method does before any other starts.
 _HEAD_START = 2e9
 _SHARE = 0.12

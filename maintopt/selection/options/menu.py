@@ -1,12 +1,14 @@
 """The options of several fronts in one list. A plan takes one option from each front."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from maintopt.common.chances import Chances, Floats, Ints
+from maintopt.economics.jobs import NO_JOB
 from maintopt.selection.options.couplings import Demand
 from maintopt.selection.options.fronts import Front
 from maintopt.selection.options.shelves import Shelves
@@ -49,6 +51,22 @@ class Menu(Shelves):
         if need := self.needs.get(demand):
             amounts[need.options] = need.amounts
         return amounts
+
+    def nearest(self, jobs: Iterable[int]) -> Ints:
+        """Per front, the option that differs least from these jobs."""
+        options, listed = self._jobs
+        differences = np.bincount(options, 1 - 2 * np.isin(listed, list(jobs)), len(self))
+        return self.best(differences[:, None].astype(float))[:, 0]
+
+    @cached_property
+    def _jobs(self) -> tuple[Ints, Ints]:
+        """Every option, beside each of its jobs."""
+        pairs = []
+        for start, front in zip(self.starts, self.fronts, strict=True):
+            option, slot = np.nonzero((sets := front.job_sets()) != NO_JOB)
+            pairs.append([start + option, sets[option, slot]])
+        options, jobs = np.concatenate(pairs, axis=1)
+        return options, jobs
 
     def jobs_of(self, options: Ints) -> list[int]:
         owners = self.front_of[options]

@@ -12,7 +12,8 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.selection.options.couplings import SLACK
-from maintopt.selection.options.space import MOST_RUNGS, Space
+from maintopt.selection.options.economy import MOST_RUNGS
+from maintopt.selection.options.space import Space
 
 _STEPS_A_LESSON = 25
 

@@ -6,49 +6,88 @@ the supplies they are independent again, and each is small enough to list.
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maintopt.common.chances import Bools, Chances, Floats
+from maintopt.selection.options.economy import Economy
 from maintopt.selection.options.folding import Folded
 from maintopt.selection.options.fronts import Front, combined, every_choice, undominated
 from maintopt.selection.options.menu import Menu
+from maintopt.selection.options.shelves import Shelves
+from maintopt.selection.options.states import MOST_STATES, likely_states
 from maintopt.structure.formula import Formula, depth_first
 
-_MOST_SUPPLIES = 8
-_MOST_STAGE_INPUTS = 12
+# Up to here any supplies will do. More must be few beside the stages that they hold together.
+_FEW_SUPPLIES = 8
+_INPUTS_A_SUPPLY = 3
+_MOST_STAGE_INPUTS, _MOST_STAGE_AXES = 12, 20
 # Options times states, over all stages.
 _MOST_VALUES = 24_000_000
 # A stage that is sure to fail counts as having this much more hazard: e^-40 is nothing.
 _CERTAIN = 40.0
 
 
-@dataclass(frozen=True, eq=False)
-class Supplied:
+class _Listed(NamedTuple):
+    """A stage's options, against the states of the supplies that it draws on."""
+
+    front: Front
+    supplies: list[int]
+    hazard: Floats
+    down: Bools
+
+
+class Supplied(Economy):
     """The menu lists the supplies first. Its hazards are those with every supply working.
 
-    In state s, supply i is out if bit i of s is set.
+    An argument `out` has a row per supply, and a column per case.
     """
 
-    menu: Menu
-    supplies: list[Front]
-    # Per option and state: the hazard that the state adds, whether the mission is then sure to
-    # fail, and whether the work stops the system.
-    added_hazard: Floats
-    doomed: Bools
-    down: Bools
+    def __init__(self, folded: Folded, supplies: list[Front], stages: list[_Listed]) -> None:
+        fronts = [*(s.without_effect() for s in supplies), *(stage.front for stage in stages)]
+        super().__init__(Menu([*fronts, *folded.simple_blocks]), folded.regime)
+        self.supplies, self._stages = supplies, stages
+        # The supplies' own options, which the menu shows as having no effect.
+        self.sources = Menu(supplies)
+        self.states = likely_states(-self.sources.least(-self.sources.chances.fails))
+        hazard = self._looked_up([stage.hazard for stage in stages], self.states.out)
+        with np.errstate(invalid="ignore"):
+            # Per option and likely state, the hazard that the state adds.
+            self.added_hazard = np.nan_to_num(np.clip(hazard - hazard[:, :1], 0, _CERTAIN))
+
+    def added_range(self, open_: Bools) -> Floats:
+        """Per likely state, a row of the least and a row of the most hazard that it can add."""
+        shelves, added = Shelves(self.menu.count(open_)), self.added_hazard[open_]
+        return np.array([shelves.least(added), -shelves.least(-added)]).sum(axis=1)
+
+    def doomed(self, out: Bools) -> Bools:
+        """Per option, whether the mission is then sure to fail."""
+        return self._looked_up([np.isinf(stage.hazard) for stage in self._stages], out)
+
+    def stops(self, out: Bools) -> Bools:
+        """Per option, whether its work then stops the system."""
+        return self._looked_up([stage.down for stage in self._stages], out)
+
+    def _looked_up(self, tables: list[NDArray[Any]], out: Bools) -> NDArray[Any]:
+        found = np.zeros((len(self.menu), out.shape[1]), dtype=tables[0].dtype)
+        starts = self.menu.starts[len(self.supplies) :]
+        for start, stage, table in zip(starts, self._stages, tables, strict=False):
+            state = (1 << np.arange(len(stage.supplies))) @ out[stage.supplies]
+            found[start : start + len(table)] = table[:, state]
+        return found
 
 
 class _Stage(NamedTuple):
     logic: Formula
     gates: list[int]
     inputs: list[int]
+    supplies: list[int]
 
 
 def split_at_supplies(folded: Folded) -> Supplied | None:
-    """None unless a few supplies are all that hold the cores together."""
+    """None unless some supplies are all that hold the cores together."""
     needs: list[tuple[Formula, int, list[int]]] = []
     for core in folded.cores:
         logic = folded.tree.modules[core].logic
@@ -58,22 +97,29 @@ def split_at_supplies(folded: Folded) -> Supplied | None:
             below = depth_first(gate, logic.inputs)
             needs.append((logic, gate, [n for n in below if n in folded.fronts]))
 
+    uses = Counter(node for _, _, inputs in needs for node in inputs)
     supplies: list[int] = []
-    least_work, best = _MOST_VALUES, None
-    for _ in range(_MOST_SUPPLIES):
-        stages = _stages(needs, supplies)
+    stages, least_work, best = _stages(needs, supplies), _MOST_VALUES, None
+    for _ in range(max(_FEW_SUPPLIES, len(uses) // _INPUTS_A_SUPPLY)):
         largest = max(stages, key=lambda stage: len(stage.inputs))
-        uses = Counter(node for _, _, inputs in needs for node in inputs)
         commonest = max(largest.inputs, key=uses.__getitem__, default=None)
         if commonest is None or uses[commonest] < 2:
             break
         supplies = [*supplies, commonest]
         stages = _stages(needs, supplies)
         options = sum(math.prod(len(folded.fronts[n]) for n in stage.inputs) for stage in stages)
-        narrow = all(len(stage.inputs) <= _MOST_STAGE_INPUTS for stage in stages)
-        if narrow and options << len(supplies) < least_work:
-            least_work, best = options << len(supplies), (stages, supplies)
-    return _listed(folded, *best) if best else None
+        work = options * min(1 << len(supplies), MOST_STATES)
+        if work < least_work and all(map(_is_narrow, stages)):
+            least_work, best = work, (stages, supplies)
+    if best is None:
+        return None
+    stages, supplies = best
+    listed = [_listed(folded, stage, supplies) for stage in stages]
+    return Supplied(folded, [folded.fronts[supply] for supply in supplies], listed)
+
+
+def _is_narrow(stage: _Stage) -> bool:
+    return len(stage.inputs) <= min(_MOST_STAGE_INPUTS, _MOST_STAGE_AXES - len(stage.supplies))
 
 
 def _stages(needs: list[tuple[Formula, int, list[int]]], supplies: list[int]) -> list[_Stage]:
@@ -96,25 +142,15 @@ def _stages(needs: list[tuple[Formula, int, list[int]]], supplies: list[int]) ->
                 inputs.append(node)
                 members.extend(fresh)
                 placed.update(fresh)
-        stages.append(_Stage(logic, [needs[member][1] for member in members], inputs))
+        drawn_on = {node for member in members for node in needs[member][2]}
+        gates = [needs[member][1] for member in members]
+        stages.append(_Stage(logic, gates, inputs, [s for s in supplies if s in drawn_on]))
     return stages
 
 
-def _listed(folded: Folded, stages: list[_Stage], supplies: list[int]) -> Supplied:
-    sources = [folded.fronts[supply] for supply in supplies]
-    fronts, hazards, down = zip(*(_options(folded, s, supplies) for s in stages), strict=True)
-    padding = ((sum(map(len, sources)), sum(map(len, folded.simple_blocks))), (0, 0))
-    hazard = np.pad(np.concatenate(hazards), padding)
-    with np.errstate(invalid="ignore"):
-        added = np.nan_to_num(np.clip(hazard - hazard[:, :1], 0, _CERTAIN))
-    menu = Menu([*(source.without_effect() for source in sources), *fronts, *folded.simple_blocks])
-    return Supplied(menu, sources, added, np.isinf(hazard), np.pad(np.concatenate(down), padding))
-
-
-def _options(folded: Folded, stage: _Stage, supplies: list[int]) -> tuple[Front, Floats, Bools]:
-    """The stage's front, and per option and state its hazard and whether it is down."""
+def _listed(folded: Folded, stage: _Stage, supplies: list[int]) -> _Listed:
     parts = [folded.fronts[node] for node in stage.inputs]
-    tables, table_of = np.unique(_truth_table(stage, supplies), axis=-1, return_inverse=True)
+    tables, table_of = np.unique(_truth_table(stage), axis=-1, return_inverse=True)
     table_of = table_of.ravel()
 
     def chance(table: Bools, inputs: list[Chances]) -> Floats:
@@ -136,15 +172,16 @@ def _options(folded: Folded, stage: _Stage, supplies: list[int]) -> tuple[Front,
     kept = undominated(front, folded.regime, np.hstack([hazards, stops[:, stops.any(axis=0)]]))
     # An option is kept even if it is unaffordable, as a menu can have no empty front.
     kept = kept if len(kept) else np.zeros(1, dtype=np.intp)
-    return front.pick(kept), hazards[kept][:, table_of], stops[kept][:, table_of]
+    drawn_on = [supplies.index(supply) for supply in stage.supplies]
+    return _Listed(front.pick(kept), drawn_on, hazards[kept][:, table_of], stops[kept][:, table_of])
 
 
-def _truth_table(stage: _Stage, supplies: list[int]) -> Bools:
+def _truth_table(stage: _Stage) -> Bools:
     """Whether the stage fails: one axis per input, working or failed, and a last one of states."""
-    shape = (2,) * len(stage.inputs) + (1 << len(supplies),)
+    shape = (2,) * len(stage.inputs) + (1 << len(stage.supplies),)
     *axes, state = np.indices(shape, sparse=True)
     failed = {node: axis == 1 for node, axis in zip(stage.inputs, axes, strict=True)}
-    failed |= {supply: state >> bit & 1 == 1 for bit, supply in enumerate(supplies)}
+    failed |= {supply: state >> bit & 1 == 1 for bit, supply in enumerate(stage.supplies)}
     gates = {node for gate in stage.gates for node in depth_first(gate, stage.logic.inputs)}
     for gate in sorted(gates & stage.logic.terms.keys()):
         term = stage.logic.terms[gate]

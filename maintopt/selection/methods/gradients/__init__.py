@@ -1,1 +1,1 @@
-"""The exact method for modules that are too large to list: branch and bound."""
+"""The exact method for meshes and fault trees: branch and bound on ranges of gradients."""

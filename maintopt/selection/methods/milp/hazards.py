@@ -10,13 +10,18 @@ from maintopt.selection.methods.milp.formulation import Formulation, Sum
 from maintopt.selection.options.knapsack import Linear, relax
 from maintopt.selection.options.menu import Menu
 from maintopt.selection.options.shelves import Shelves
+from maintopt.selection.options.supplies import Supplied
 
 # Option-by-state values beyond which narrowing the ranges costs more than it saves.
-_MOST_NARROWED = 300_000
+_MOST_NARROWED = 60_000
+_KNOTS_A_ROUND = 8
 
 
 class Hazard(Protocol):
     """Never above the true hazard, for any plan that could still be the best."""
+
+    # Whether it may stay below the true hazard at a choice, even once refined there.
+    is_partial: bool
 
     def floor(self) -> tuple[Floats, float]:
         """A weight per option, and a constant."""
@@ -33,6 +38,8 @@ class Hazard(Protocol):
 
 class SeriesHazard:
     """Independent blocks in series: their hazards add, so there is nothing to approximate."""
+
+    is_partial = False
 
     def __init__(self, menu: Menu) -> None:
         self._hazard = np.minimum(menu.hazard, 1e9)
@@ -58,12 +65,13 @@ class SuppliedHazard:
     refined at each answer until they are exact there.
     """
 
-    def __init__(self, menu: Menu, added: Floats, state_chances: Floats, ranges: Floats) -> None:
-        """`ranges` has a row of lower and a row of upper limits on E."""
-        self.ranges = ranges.copy()
-        self._menu, self._added, self._chances = menu, added, state_chances
+    def __init__(self, supplied: Supplied, state_chances: Floats, open_: Bools) -> None:
+        menu, self._added, self._chances = supplied.menu, supplied.added_hazard, state_chances
+        self._supplied, self._menu, self.is_partial = supplied, menu, not supplied.states.are_all
+        # A row of lower and a row of upper limits on E.
+        self.ranges = supplied.added_range(open_)
         self._base = np.minimum(menu.hazard, 1e9)
-        self._knots: list[list[float]] = [[] for _ in state_chances]
+        self._knots: dict[int, list[float]] = {}
         self._tangents = [self._survival(self.ranges[0])]
 
     def floor(self) -> tuple[Floats, float]:
@@ -72,18 +80,12 @@ class SuppliedHazard:
         return weights, constant - per_loss * float(slopes @ self.ranges[0])
 
     def express(self, formulation: Formulation) -> Sum:
-        (low, high), slopes = self.ranges, self._chords()
-        knots = [
-            sorted(k for k in ks if a < k < b)
-            for ks, a, b in zip(self._knots, low, high, strict=True)
-        ]
-        slopes[[bool(inner) for inner in knots]] = 0.0
+        low, slopes = self.ranges[0], self._chords()
+        bent = {state: p for state in self._knots if len(p := self._points(state)) > 2}
+        slopes[list(bent)] = 0.0
         loss = formulation.total(self._added @ slopes) + Sum(constant=-float(slopes @ low))
-        for state, inner in enumerate(knots):
-            if inner:
-                loss += self._piecewise(
-                    formulation, state, np.array([low[state], *inner, high[state]])
-                )
+        for state, points in bent.items():
+            loss += self._piecewise(formulation, state, points)
 
         first, *others = (
             loss * slope + Sum(constant=c) for slope, c in map(self._tangent, self._tangents)
@@ -97,29 +99,33 @@ class SuppliedHazard:
         return formulation.total(self._base) + first
 
     def narrow(self, open_: Bools, regrets: Floats, slack: float, likely: Ints) -> None:
-        shelves, states = Shelves(self._menu.count(open_)), len(self._chances)
-        signed = np.hstack([self._added[open_], -self._added[open_]])
-        least = shelves.least(signed).sum(axis=0)
-        if slack < np.inf and signed.size <= _MOST_NARROWED:
-            budget = Linear(regrets[open_, None]).beyond(slack)
+        low, high = self._supplied.added_range(open_)
+        self._confine(slice(None), low, high)
+        if slack < np.inf:
+            low, high = self.ranges
+            doubt = self._chances * np.exp(-low) * np.minimum(high - low, 1) ** 2
+            states = np.argsort(-doubt, kind="stable")[: 1 + _MOST_NARROWED // int(open_.sum())]
+            added = self._added[np.ix_(open_, states)]
+            signed, budget = np.hstack([added, -added]), Linear(regrets[open_, None]).beyond(slack)
+            shelves = Shelves(self._menu.count(open_))
             least = relax(shelves, np.ones(signed.shape, bool), Linear(signed), [budget]).bound
-        low = np.clip(least[:states], *self.ranges)
-        self.ranges = np.array([low, np.clip(-least[states:], low, self.ranges[1])])
+            self._confine(states, least[: len(states)], -least[len(states) :])
         self._tangents[0] = self._survival(np.clip(self._added[likely].sum(axis=0), *self.ranges))
 
     def refine(self, choice: Ints, tolerance: float) -> bool:
         added = np.clip(self._added[choice].sum(axis=0), *self.ranges)
         survival, changed = self._survival(added), False
         allowed = tolerance * float(self._base[choice].sum() + survival.hazard)
-        for state, knots in enumerate(self._knots):
-            low, high = self.ranges[:, state]
-            points = np.array(sorted({low, high, *(k for k in knots if low < k < high)}))
-            error = self._loss(state, added[state]) - np.interp(
-                added[state], points, self._loss(state, points)
-            )
-            if error > allowed * survival.works / len(added):
-                knots.append(float(added[state]))
-                changed = True
+        errors = self._loss(slice(None), added) - self._chords() * (added - self.ranges[0])
+        for state in self._knots:
+            points = self._points(state)
+            below = np.interp(added[state], points, self._loss(state, points))
+            errors[state] = self._loss(state, added[state]) - below
+        if errors.sum() > allowed * survival.works:
+            worst = np.argsort(-errors, kind="stable")[:_KNOTS_A_ROUND]
+            for state in worst[errors[worst] > errors.max() / 100].tolist():
+                self._knots.setdefault(state, []).append(float(added[state]))
+            changed = True
         ratios = np.array(
             [survival.gain_over(tangent) / tangent.works for tangent in self._tangents]
         )
@@ -127,6 +133,15 @@ class SuppliedHazard:
             self._tangents.append(survival)
             changed = True
         return changed
+
+    def _confine(self, states: Ints | slice, low: Floats, high: Floats) -> None:
+        low = np.clip(low, *self.ranges[:, states])
+        self.ranges[:, states] = low, np.clip(high, low, self.ranges[1, states])
+
+    def _points(self, state: int) -> Floats:
+        """The ends of a state's chords."""
+        low, high = self.ranges[:, state]
+        return np.unique([low, high, *(k for k in self._knots.get(state, ()) if low < k < high)])
 
     def _survival(self, added: Floats) -> Chances:
         """The chance of coming through the supplies' states, given each one's added hazard."""

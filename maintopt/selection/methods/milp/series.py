@@ -167,13 +167,22 @@ class SeriesSearch:
             if solution.values is None:
                 yield min(bound, ceiling)
                 return
-            agreed = self._check(formulation.chosen(solution.values))
+            agreed = self._check(choice := formulation.chosen(solution.values))
+            if agreed and self._hazard.is_partial and bound < self._incumbent.cutoff:
+                agreed = not self._set_apart(choice)
             # An optimum far below the program's scale is lost in the solver's tolerances.
             scale = formulation.size / (self._incumbent.value or math.inf)
             yield min(bound - (formulation.size * PROOF if scale > 10 else 0.0), ceiling)
             if (agreed and scale <= 2) or bound >= ceiling:
                 return
         yield ceiling
+
+    def _set_apart(self, choice: Ints) -> bool:
+        """Leaves out a plan that the program rates too well, if its true worth is now known."""
+        timetable = self._incumbent.offer(self._menu.jobs_of(choice), thorough=False).schedule
+        if is_known := timetable.bound >= timetable.duration:
+            self._lessons.refused.append(choice)
+        return is_known
 
     def _check(self, choice: Ints) -> bool:
         """Whether the plan is what the program took it for. If not, the program learns why."""

@@ -1,1 +1,1 @@
-"""Dynamic programming over a budget grid, with the couplings priced into the costs."""
+"""The exact method for votes and nests: a recursion over the budget, with couplings priced."""

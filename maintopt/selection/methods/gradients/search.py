@@ -5,17 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from maintopt.common.chances import Floats
 from maintopt.selection.methods.attempt import Attempt, Fit
-from maintopt.selection.methods.gradients.bounding import (
+from maintopt.selection.methods.gradients.floor import hazard_floor, stakes
+from maintopt.selection.methods.nodes.costs import unpaid
+from maintopt.selection.methods.nodes.queue import NodeQueue, Nodes
+from maintopt.selection.methods.nodes.relaxation import (
     Bounded,
     bounded,
     corners,
-    limit_count,
     narrowed,
+    root,
     viable,
 )
-from maintopt.selection.methods.gradients.nodes import NodeQueue, Nodes
 from maintopt.selection.methods.settling import settle
+from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.forms import Forms
 
 # Numbers worked on per batch of nodes: about a tenth of a second's worth.
@@ -43,21 +47,17 @@ class _Search:
         """Ever higher bounds on every plan better than the incumbent."""
         space, menu = self._space, self._space.menu
         lost = np.isinf(menu.hazard) & (menu.front_of >= space.leaves) & self._query.minds_hazard
-        promised, prices = np.zeros((len(space.peaks), 1)), np.zeros((limit_count(space), 1))
-        queue = NodeQueue(Nodes(~lost[:, None], promised, prices, np.zeros(1)))
+        queue = NodeQueue(root(space, ~lost))
         width = space.circuit.size + 4 * len(menu) + sum(len(p.options) for p in space.peaks)
         width += space.has_wide_ranges * space.circuit.size * space.leaves // 16
         self._local.start()
         batches = 0
         while queue:
             nodes = viable(space, queue.pop(max(1, min(1024, _BATCH_VALUES // width))))
-            nodes = self._without_leaves(narrowed(space, self._query, self._promising(nodes)))
+            nodes = narrowed(space, self._query, self._promising(nodes))
+            nodes = self._without_leaves(self._still_running(nodes))
             if len(nodes.bound):
-                cutoff = self._incumbent.cutoff
-                result = bounded(space, self._query, nodes, self._local.best, cutoff)
-                self._set_aside = min(self._set_aside, cutoff)
-                self._local.consider(result.choices)
-                queue.push(self._promising(self._children(result)))
+                queue.push(self._promising(self._children(*self._bounded(nodes))))
             self._attempt.work += 200 * width * (4 + len(nodes.bound)) + 2e7
             batches += 1
             if batches % _BATCHES_A_SHAKE == 0:
@@ -69,6 +69,36 @@ class _Search:
         self._set_aside = min(self._set_aside, nodes.bound[~promising].min(initial=math.inf))
         return nodes.pick(promising)
 
+    def _still_running(self, nodes: Nodes) -> Nodes:
+        """Closes the options that would stop a system that must keep running."""
+        space, menu = self._space, self._space.menu
+        if not space.regime.keeps_running:
+            return nodes
+        can_stay_up = menu.count(nodes.open & ~menu.down[:, None]) > 0
+        stops = space.would_stop(~can_stay_up[: space.leaves])
+        return viable(space, nodes._replace(open=nodes.open & ~stops))
+
+    def _bounded(self, nodes: Nodes) -> tuple[Bounded, Floats]:
+        """Also says how much of the objective hangs on each front."""
+        space, query, favourite = self._space, self._query, self._local.best
+        worst, best = corners(space, nodes.open)
+        reference = np.clip(favourite[:, None], worst, best)
+        aim = float(space.circuit.evaluate(space.core_chances(favourite)).hazard)
+        hazard = hazard_floor(space, worst, best, reference, min(aim, query.most_hazard))
+        nothing = np.zeros(len(nodes.bound))
+        bound = np.maximum(nodes.bound, query.weigh(nothing, hazard.least, nothing))
+        bound[hazard.least > query.most_hazard * SLACK] = np.inf
+
+        cutoff = self._incumbent.cutoff
+        self._set_aside = min(self._set_aside, cutoff)
+        result = bounded(
+            space, query, nodes._replace(bound=bound), hazard.linear, reference, cutoff
+        )
+        self._local.consider(result.choices)
+        at_stake = (result.per_hazard + 1e-100) * stakes(space, worst, best, hazard.doubt)
+        spread = np.abs(space.menu.cost[best] - space.menu.cost[worst])
+        return result, at_stake + 1e-6 * result.per_cost * spread
+
     def _without_leaves(self, nodes: Nodes) -> Nodes:
         """Hands each node that has only one choice left to the exact model."""
         is_leaf = nodes.open.sum(axis=0) == len(self._space.menu.fronts)
@@ -77,12 +107,12 @@ class _Search:
             self._set_aside = min(self._set_aside, settle(self._space, self._incumbent, choices))
         return nodes.pick(~is_leaf)
 
-    def _children(self, result: Bounded) -> Nodes:
+    def _children(self, result: Bounded, at_stake: Floats) -> Nodes:
         """Splits each node on the front, or the peak, with the most at stake."""
         space, menu = self._space, self._space.menu
         open_, promised, prices, bound = result.nodes
-        stakes = np.where(menu.count(open_) > 1, result.front_stakes, -1.0)
-        front, every = stakes.argmax(axis=0), np.arange(len(bound))
+        at_stake = np.where(menu.count(open_) > 1, at_stake, -1.0)
+        front, every = at_stake.argmax(axis=0), np.arange(len(bound))
         first, last = (corner[front, every] for corner in corners(space, open_))
         middle = (menu.chances.fails[first] + menu.chances.fails[last]) / 2
         position, own = np.arange(len(menu))[:, None], menu.front_of[:, None] == front
@@ -91,9 +121,11 @@ class _Search:
         without, within, raised = open_ & ~upper, open_ & ~(own & ~upper), promised.copy()
 
         if space.peaks:
-            worst_peak, stake = result.peak_stakes.argmax(axis=0), result.peak_stakes.max(axis=0)
-            for node in np.flatnonzero((stake > stakes.max(axis=0)) & (stake > 0)).tolist():
-                peak, height = space.peaks[worst_peak[node]], result.heights[worst_peak[node], node]
+            missed = result.per_cost * unpaid(space, result.costs, result.choices)
+            worst_peak, stake = missed.argmax(axis=0), missed.max(axis=0)
+            heights = space.heights(result.choices)
+            for node in np.flatnonzero((stake > at_stake.max(axis=0)) & (stake > 0)).tolist():
+                peak, height = space.peaks[worst_peak[node]], heights[worst_peak[node], node]
                 without[:, node] = within[:, node] = open_[:, node]
                 without[peak.options[peak.amounts >= height], node] = False
                 raised[worst_peak[node], node] = height

@@ -1,0 +1,1 @@
+"""The exact method for stages in series that draw on shared supplies."""
