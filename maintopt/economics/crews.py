@@ -46,7 +46,8 @@ def least_durations(durations: Floats, crews: int | None) -> Floats:
 def schedule(durations: Sequence[float], crews: int | None, seconds: float = 10.0) -> Schedule:
     """Each crew does its longest job first. `seconds` caps the search on hard cases."""
     tick = common_step(durations)
-    ticks = [int(_decimal(duration) / tick) for duration in durations]
+    in_ticks = {duration: int(_decimal(duration) / tick) for duration in set(durations)}
+    ticks, (whole, parts) = [in_ticks[duration] for duration in durations], tick.as_integer_ratio()
     order = sorted(range(len(ticks)), key=lambda job: -ticks[job])
     if crews is None or crews >= len(ticks):
         crew, bound = list(range(len(ticks))), max(ticks, default=0)
@@ -58,8 +59,8 @@ def schedule(durations: Sequence[float], crews: int | None, seconds: float = 10.
         end[job] = busy_until[crew[job]] = busy_until[crew[job]] + ticks[job]
     return Schedule(
         crew=tuple(crew),
-        start=tuple(float((stop - length) * tick) for stop, length in zip(end, ticks, strict=True)),
-        end=tuple(float(stop * tick) for stop in end),
+        start=tuple((stop - own) * whole / parts for stop, own in zip(end, ticks, strict=True)),
+        end=tuple(stop * whole / parts for stop in end),
         bound=float(bound * tick),
     )
 

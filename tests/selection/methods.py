@@ -30,6 +30,8 @@ def forced(method):
     with pytest.MonkeyPatch.context() as patch:
         if method == "sifting":
             patch.setattr(merging, "_QUICK_TO_LIST", 0)
+            patch.setattr(merging, "FEW_OPTIONS", 0)
+            patch.setattr(folding, "FEW_OPTIONS", 0)
         if method == "likely states":
             patch.setattr(states, "MOST_STATES", 3)
         if method in ("pricing", "supplies", "likely states"):

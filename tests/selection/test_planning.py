@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import maintopt
 from benchmarks.systems import shared_supplies, stages
-from maintopt.selection import optimiser
+from maintopt.selection.methods import attempt
+from maintopt.selection.options import forms
 from maintopt.solving.program import Backend, Solution
 from tests.oracles.enumeration import component_chances
 from tests.oracles.scenarios import SEEDS, loaded
@@ -72,7 +73,7 @@ def test_a_hundred_components_on_four_shared_supplies_are_proven(shared_costs):
 def test_the_two_exact_methods_for_shared_supplies_agree(objective, monkeypatch):
     scenario = maintopt.Scenario.from_dict(shared_supplies(30, seed=3, shared_costs=True))
     by_states = maintopt.plan(scenario, objective=objective, time_limit=300)
-    monkeypatch.setattr(optimiser, "split_at_supplies", lambda folded: None)
+    monkeypatch.setattr(forms, "split_at_supplies", lambda folded: None)
     by_branching = maintopt.plan(scenario, objective=objective, time_limit=300)
     assert "shared supplies" in by_states.method and "branch and bound" in by_branching.method
     assert by_states.status == by_branching.status == "optimal"
@@ -138,13 +139,13 @@ def test_with_no_time_there_is_still_a_plan_and_an_honest_gap():
 def test_ctrl_c_returns_the_best_plan_so_far(solver, monkeypatch):
     if threading.current_thread() is not threading.main_thread():
         pytest.skip("signals reach the main thread only")
-    backend, handler = optimiser.backend_named(solver), signal.getsignal(signal.SIGINT)
+    backend, handler = attempt.backend_named(solver), signal.getsignal(signal.SIGINT)
 
     def interrupted(*arguments):
         os.kill(os.getpid(), signal.SIGINT)
         return backend.solve(*arguments)
 
-    monkeypatch.setattr(optimiser, "backend_named", lambda _: backend._replace(solve=interrupted))
+    monkeypatch.setattr(attempt, "backend_named", lambda _: backend._replace(solve=interrupted))
     plan = maintopt.plan(maintopt.Scenario.from_dict(stages(200)))
     assert plan.status == "feasible" and plan.actions and 0 < plan.gap <= 1
     assert "interrupted" in plan.warnings[-1]
@@ -153,7 +154,7 @@ def test_ctrl_c_returns_the_best_plan_so_far(solver, monkeypatch):
 
 def test_a_solver_that_gives_up_never_yields_a_proof(five, monkeypatch):
     monkeypatch.setattr(
-        optimiser, "backend_named", lambda _: Backend("broken", lambda *_: Solution())
+        attempt, "backend_named", lambda _: Backend("broken", lambda *_: Solution())
     )
     plan = maintopt.plan(five)
     assert plan.status == "feasible" and plan.gap > 0.1 and plan.cost <= 300

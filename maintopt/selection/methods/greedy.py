@@ -44,7 +44,7 @@ def build_up(regime: Regime, incumbent: Incumbent) -> None:
             return
         untried = untried[np.argsort(-_merit(regime, incumbent, current, untried), kind="stable")]
         first_on_component = np.sort(np.unique(jobs.component[untried], return_index=True)[1])
-        batch = untried[first_on_component][: 1 + len(done) // 4].tolist()
+        batch = untried[first_on_component][: 1 + max(len(done) // 4, len(untried) // 50)].tolist()
         while batch and not _fits(
             incumbent, trial := incumbent.offer(done + batch, thorough=False)
         ):

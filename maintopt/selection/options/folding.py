@@ -7,13 +7,14 @@ part of a best plan.
 import heapq
 import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from maintopt.selection.options.choices import fronts_of, list_choices
 from maintopt.selection.options.couplings import Demand, Regime
 from maintopt.selection.options.fronts import Front, undominated, with_demands_met
-from maintopt.selection.options.merging import Rule, in_parallel, in_series, merged
+from maintopt.selection.options.merging import FEW_OPTIONS, Rule, in_parallel, in_series, merged
 from maintopt.solving.clock import Clock
 from maintopt.structure.circuit import Circuit
 from maintopt.structure.diagram import Diagram
@@ -69,6 +70,8 @@ class _Folder:
         self._sharers: dict[int, Counter[Demand]] = {}
         self._all_sharers: Counter[Demand] = Counter()
         self._most_coupled = math.inf
+        # Pruning a few options takes longer than carrying them into the next merge.
+        self._unpruned: set[int] = set()
 
     def fold(self, blocks: list[int], whole: bool) -> Folded:
         tree = self._tree
@@ -80,6 +83,7 @@ class _Folder:
             for node in reversed(nodes):
                 if node in tree.modules:
                     self._fold_module(node, tree.modules[node])
+        self._prune(list(self._fronts))
         chores = [self._fronts.pop(input_).without_effect() for input_ in idle]
         remaining = ModuleTree(tree.components, self._modules, tree.top)
         return Folded(self._regime, remaining, self._fronts, blocks, chores)
@@ -97,14 +101,16 @@ class _Folder:
                 d for d in front.demands if d.kind in ("setup", "limit")
             )
             self._all_sharers.update(self._sharers[input_])
-        for input_, front in fronts.items():
-            self._fronts[input_] = self._pruned(front, self._sharers[input_])
+        self._fronts, self._unpruned = fronts, set(fronts)
         return [input_ for input_ in fronts if input_ not in in_structure]
 
-    def _pruned(self, front: Front, sharers: Counter[Demand]) -> Front:
-        settled = [d for d in front.demands if d in sharers and sharers[d] == self._all_sharers[d]]
-        front = with_demands_met(front, settled)
-        return front.pick(undominated(front, self._regime))
+    def _prune(self, nodes: Iterable[int]) -> None:
+        for node in self._unpruned.intersection(nodes):
+            front, sharers = self._fronts[node], self._sharers[node]
+            settled = [d for d, count in sharers.items() if count == self._all_sharers[d]]
+            front = with_demands_met(front, [d for d in settled if d in front.demands])
+            self._fronts[node] = front.pick(undominated(front, self._regime))
+            self._unpruned.remove(node)
 
     def _fold_module(self, node: int, module: Module) -> None:
         if module.diagram is None:
@@ -132,21 +138,23 @@ class _Folder:
         self._modules[node] = Module(module.kind, (*(child for _, child in ready), *unfolded))
 
     def _merge(self, node: int, inputs: tuple[int, ...], rule: Rule, effort: int) -> bool:
+        if math.prod(len(self._fronts[child]) for child in inputs) > FEW_OPTIONS:
+            self._prune(inputs)
         parts = [self._fronts[child] for child in inputs]
         demands = {demand for part in parts for demand in part.demands}
         too_many = len(demands) > 1 and math.prod(map(len, parts)) > self._most_coupled
         if too_many or self._clock.out_of_time:
             return False
-        front = merged(parts, rule, effort, self._regime, self._clock)
-        if front is None:
+        if (front := merged(parts, rule, effort, self._regime, self._clock)) is None:
             return False
-        sharers: Counter[Demand] = Counter()
+        self._fronts[node], self._sharers[node] = front, Counter()
         for child in inputs:
-            sharers.update(self._sharers[child])
-        front = self._pruned(front, sharers)
-        if len(front) > (_LARGEST_PLAIN_FRONT if front.is_plain else _LARGEST_COUPLED_FRONT):
-            return False
-        for child in inputs:
-            del self._fronts[child], self._sharers[child]
-        self._fronts[node], self._sharers[node] = front, sharers
-        return True
+            self._sharers[node].update(self._sharers[child])
+        self._unpruned.add(node)
+        if len(front) > FEW_OPTIONS:
+            self._prune([node])
+        front = self._fronts[node]
+        fits = len(front) <= (_LARGEST_PLAIN_FRONT if front.is_plain else _LARGEST_COUPLED_FRONT)
+        for dropped in inputs if fits else [node]:
+            del self._fronts[dropped], self._sharers[dropped]
+        return fits

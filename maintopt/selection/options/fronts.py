@@ -141,13 +141,15 @@ def undominated(front: Front, regime: Regime, hazards: Floats | None = None) -> 
     if len(order) > 100 and hazards.shape[1] == 1:
         order = _cheaper_than_their_like(order, cost, np.column_stack([setups, others]))
     if len(order) <= _MOST_COMPARED:
-        beats = np.tri(len(order), k=-1, dtype=bool)
-        for amounts in np.column_stack([others, hazards[:, 1:]])[order].T:
+        # Each pair has a more reliable option that is no dearer, and one that it may beat.
+        cost, others = cost[order], np.column_stack([others, hazards[:, 1:]])[order]
+        beats = np.tri(len(order), k=-1, dtype=bool) & (cost <= cost[:, None])
+        for amounts in others.T:
             beats &= amounts <= amounts[:, None]
-        worst_cost = cost[order] + np.zeros((len(order), 1))
-        for amounts in setups[order].T:
-            worst_cost += np.maximum(amounts - amounts[:, None], 0)
-        order = order[~(beats & (worst_cost <= cost[order, None])).any(axis=1)]
+        loser, winner = np.nonzero(beats)
+        setups = setups[order]
+        extra = np.maximum(setups[winner] - setups[loser], 0).sum(axis=1)
+        order = np.delete(order, loser[cost[winner] + extra <= cost[loser]])
     return order[::-1]
 
 

@@ -14,6 +14,8 @@ from maintopt.solving.clock import Clock
 # From one row of chances per input, the chances of the module.
 Rule = Callable[[Chances], Chances]
 
+# So few are always listed, and so their parts need not have been pruned and sorted.
+FEW_OPTIONS = 32
 _QUICK_TO_LIST = 4_000
 _MOST_LISTED = 150_000
 _MOST_BOXES = 400_000
@@ -38,7 +40,8 @@ def merged(
     """
     count, dearness = math.prod(len(part) for part in parts), 1 + effort // 100
     plain = all(part.is_plain for part in parts)
-    if count <= (_QUICK_TO_LIST if plain and len(parts) <= 4 else _MOST_LISTED) // dearness:
+    most = (_QUICK_TO_LIST if plain and len(parts) <= 4 else _MOST_LISTED) // dearness
+    if count <= max(most, FEW_OPTIONS):
         choices = every_choice(parts)
     elif not plain or len(parts) > 6:
         return None
