@@ -38,6 +38,13 @@ class Module:
     # For a diagram, the gates that it was compiled from. Its inputs are their leaves.
     logic: Formula | None = None
 
+    @property
+    def failures_to_fail(self) -> int | None:
+        """If it is a vote, how many of its inputs must fail for it to fail."""
+        terms = list(self.logic.terms.values()) if self.logic else []
+        is_vote = len(terms) == 1 and terms[0].kind == "atleast"
+        return terms[0].minimum if is_vote and len(terms[0].inputs) == len(self.inputs) else None
+
 
 @dataclass(frozen=True, eq=False)
 class ModuleTree:

@@ -1,6 +1,7 @@
 """Improves a choice by changing one or two options at a time, guided by exact gradients."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,15 @@ from maintopt.selection.question.query import Incumbent
 # Keeps the hazard finite, so that mending one of two failed components counts as progress.
 _LEAST_CHANCE = 1e-12
 _MOST_BASES = 96
+_NEARLY = 1.02
+
+
+class _Swaps(NamedTuple):
+    cost: Floats
+    # By how much it breaks the limits other than the budget, as a share of each.
+    excess: Floats
+    hazard: Floats
+    precedence: Floats
 
 
 class LocalSearch:
@@ -35,13 +45,35 @@ class LocalSearch:
         if scores.min() < self._best_score:
             self._improve(choices[:, scores.argmin()])
 
+    def mend(self, choice: Ints) -> None:
+        """Brings a choice within the limits, and takes it further if it is then nearly the best."""
+        choice, budget = choice.copy(), allowance(self._query.budget) * SLACK
+        for _ in range(len(choice)):
+            cost, excess, hazard, _ = np.array(self._neighbours(choice[:, None]))[..., 0]
+            excess, here = excess + np.maximum(cost - budget, 0) / (budget or 1), choice[0]
+            (options,) = np.nonzero(excess < excess[here] * (1 - 1e-9))
+            if not len(options) or self._incumbent.clock.out_of_time:
+                break
+            relief = excess[here] - excess[options]
+            order = np.argsort((hazard - hazard[here])[options] / relief, kind="stable")
+            # Far from the limits, several steps are taken at once.
+            taken = options[order[: 1 + np.searchsorted(relief[order].cumsum(), excess[here] / 2)]]
+            choice[self._space.menu.front_of[taken[::-1]]] = taken[::-1]
+        choice = self._fill(choice, barred=np.empty(0, dtype=np.intp))
+        if self._scores(choice[:, None])[0] < _NEARLY * self._best_score:
+            self._improve(choice)
+
     def start(self) -> None:
         self._improve(self._cheapest)
 
     def shake(self) -> None:
-        """Undoes a few of the best choice's options, and makes a new start from the rest."""
+        """Undoes a few of the best choice's options, or all in one area, and starts anew."""
         (busy,) = np.nonzero(self.best != self._cheapest)
         undone = self._random.permutation(busy)[: self._random.integers(2, 8)]
+        if self._space.peaks and self._random.random() < 0.5:
+            peak = self._space.peaks[self._random.integers(len(self._space.peaks))]
+            needs = peak.options[peak.amounts >= self._random.choice(peak.rungs[1:])]
+            undone = np.flatnonzero(np.isin(self.best, needs))
         choice = self.best.copy()
         choice[undone] = self._cheapest[undone]
         self._improve(self._fill(choice, barred=undone))
@@ -77,8 +109,8 @@ class LocalSearch:
         choice, front_of = choice.copy(), self._space.menu.front_of
         allowed = ~np.isin(front_of, barred)
         while not self._incumbent.clock.out_of_time:
-            cost, hazard, precedence = (side[:, 0] for side in self._neighbours(choice[:, None]))
-            scores, here = self._score(cost, hazard, precedence), choice[0]
+            cost, excess, hazard, precedence = np.array(self._neighbours(choice[:, None]))[..., 0]
+            scores, here = self._score(cost, excess, hazard, precedence), choice[0]
             better = allowed & (scores < scores[here] * (1 - 1e-10)) & (hazard < hazard[here])
             (options,) = np.nonzero(better)
             if not len(options) or scores[here] == math.inf:
@@ -102,22 +134,21 @@ class LocalSearch:
         space = self._space
         core = space.circuit.evaluate(self._chances.pick(choices[: space.leaves])).hazard
         hazard = np.minimum(core, 1e3) + self._hazard[choices[space.leaves :]].sum(axis=0)
-        cost = np.where(space.workable(choices), space.cost(choices), np.nan)
-        return self._score(cost, hazard, space.menu.precedence[choices].sum(axis=0))
+        excess = np.where(space.workable(choices), 0.0, 1.0)
+        return self._score(
+            space.cost(choices), excess, hazard, space.menu.precedence[choices].sum(axis=0)
+        )
 
-    def _score(self, cost: Floats, hazard: Floats, precedence: Floats) -> Floats:
+    def _score(self, cost: Floats, excess: Floats, hazard: Floats, precedence: Floats) -> Floats:
         """The query's value. A missed hazard limit comes after any plan that meets it."""
         query = self._query
         value = query.weigh(cost, hazard, precedence)
         value = np.where(hazard <= query.most_hazard * SLACK, value, 1e200 * hazard)
-        return np.where(cost <= allowance(query.budget) * SLACK, value, np.inf)
+        return np.where((cost <= allowance(query.budget) * SLACK) & (excess == 0), value, np.inf)
 
-    def _neighbours(self, bases: Ints) -> tuple[Floats, Floats, Floats]:
-        """The cost, hazard and precedence of each base with each option put in.
-
-        The cost is NaN where that is not workable, and ignores any peak that the change lowers.
-        """
-        space, menu, core = self._space, self._space.menu, self._space.core_options
+    def _neighbours(self, bases: Ints) -> _Swaps:
+        """Each base with each option put in. The cost ignores any peak that this lowers."""
+        space, menu = self._space, self._space.menu
         replaced = bases[menu.front_of]
 
         def total(amounts: Floats) -> Floats:
@@ -132,21 +163,11 @@ class LocalSearch:
             else:
                 cost += peak.price * height
                 cost[peak.options] += peak.price * (reached - height)
+        excess = np.zeros(cost.shape)
         for stock in space.stocks:
-            cost[total(stock.use) > stock.held * SLACK] = np.nan
+            excess += np.maximum(total(stock.use) - stock.held * SLACK, 0) / (stock.held or 1)
         if space.regime.keeps_running:
-            cost[space.would_stop(menu.down[bases[: space.leaves]])] = np.nan
+            excess += space.would_stop(menu.down[bases[: space.leaves]])
 
-        trace = space.circuit.trace(self._chances.pick(bases[: space.leaves]))
-        now, gain = space.circuit.outcome(trace), np.zeros(replaced.shape)
-        gain[core] = self._chances.pick(np.s_[core, None]).gain_over(
-            self._chances.pick(replaced[core])
-        )
-        gain[core] *= space.circuit.slopes(trace, trace)[menu.front_of[core]]
-        after = Chances(np.maximum(now.works + gain, 0), np.maximum(now.fails - gain, 0))
-        simple = np.where(menu.front_of < space.leaves, 0.0, self._hazard)
-        return (
-            cost + downtime,
-            np.minimum(after.hazard, 1e3) + total(simple),
-            total(menu.precedence),
-        )
+        hazard = space.swapped_hazards(bases, self._chances)
+        return _Swaps(cost + downtime, excess, hazard, total(menu.precedence))

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
-from maintopt.selection.options.economy import Economy
+from maintopt.selection.options.economy import Economy, Stock
 from maintopt.selection.options.folding import Folded
 from maintopt.selection.options.menu import Menu
 from maintopt.structure.circuit import Circuit
@@ -27,6 +27,14 @@ class Space(Economy):
         super().__init__(menu, folded.regime)
         self.leaf_nodes, self.leaves = leaves, len(leaves)
         self.core_options = slice(0, sum(map(len, menu.fronts[: self.leaves])))
+        for core in map(modules.__getitem__, folded.cores if self.regime.keeps_running else ()):
+            if core.failures_to_fail:
+                self.stocks.append(self._outages_allowed(core, core.failures_to_fail))
+
+    def _outages_allowed(self, vote: Module, failures: int) -> Stock:
+        """A vote that must keep running can only have so many of its inputs out of service."""
+        voters = np.flatnonzero(np.isin(self.leaf_nodes, vote.inputs))
+        return Stock(1.0 * (self.menu.down & np.isin(self.menu.front_of, voters)), failures - 1)
 
     @cached_property
     def has_wide_ranges(self) -> bool:
@@ -47,6 +55,18 @@ class Space(Economy):
     def hazard(self, choice: Ints) -> Floats:
         core = self.circuit.evaluate(self.core_chances(choice)).hazard
         return core + self.menu.hazard[choice[self.leaves :]].sum(axis=0)
+
+    def swapped_hazards(self, bases: Ints, chances: Chances) -> Floats:
+        """Per option and base, the hazard with that option put in. `chances` are the options'."""
+        core, front_of = self.core_options, self.menu.front_of
+        trace, replaced = self.circuit.trace(chances.pick(bases[: self.leaves])), bases[front_of]
+        now, gain = self.circuit.outcome(trace), np.zeros(replaced.shape)
+        gain[core] = chances.pick(np.s_[core, None]).gain_over(chances.pick(replaced[core]))
+        gain[core] *= self.circuit.slopes(trace, trace)[front_of[core]]
+        after = Chances(np.maximum(now.works + gain, 0), np.maximum(now.fails - gain, 0))
+        simple = np.where(front_of < self.leaves, 0.0, np.minimum(chances.hazard, 1e3))
+        others = simple[bases].sum(axis=0) + (simple[:, None] - simple[replaced])
+        return np.minimum(after.hazard, 1e3) + others
 
     def workable(self, choice: Ints) -> Bools:
         fits = super().workable(choice)

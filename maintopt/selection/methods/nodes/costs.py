@@ -1,5 +1,6 @@
 """Linear functions that never exceed the cost of a node's plans."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -47,26 +48,32 @@ def cost_floor(
 
 
 def _shares(peak: Peak, height: Floats, burdens: Floats) -> Floats:
-    """Per option, its share of what the peak can cost above `height`, by dual ascent.
+    """Per option, its share of what the peak can cost above `height`."""
+    edges, shares = np.maximum(peak.rungs[:, None], height), np.zeros(burdens.shape)
+    for (low, high), own in zip(pairwise(edges), fractions(peak, height, burdens), strict=True):
+        shares += own[peak.owners] * np.clip(peak.amounts[:, None] - low, 0.0, high - low)
+    return peak.price * shares
 
-    From the top rung down, each rung is shared in proportion to what it would save each front.
-    Then either every front still wants it and it is paid in full, or none does.
+
+def fractions(peak: Peak, height: Floats, burdens: Floats) -> list[Floats]:
+    """Per rung, the fraction of it that each of the peak's fronts bears, by dual ascent.
+
+    From the top rung down, each is shared in proportion to what it would save each front. Then
+    either every front still wants it and it is paid in full, or none does.
     """
-    amounts, owner = peak.amounts[:, None], peak.owners
-    edges = np.maximum(peak.rungs[:, None], height)
+    amounts, edges = peak.amounts[:, None], np.maximum(peak.rungs[:, None], height)
     least = [
         np.minimum.reduceat(np.where(amounts <= e, burdens, np.inf), peak.starts) for e in edges
     ]
     most = np.maximum.reduceat(np.where(burdens < np.inf, amounts, 0.0), peak.starts)
-    shares, saving = np.zeros(burdens.shape), np.zeros(most.shape)
+    found, saving = [], np.zeros(most.shape)
     for rung in range(len(edges) - 1, 0, -1):
-        low, rise = edges[rung - 1], edges[rung] - edges[rung - 1]
+        due = peak.price * (edges[rung] - edges[rung - 1])
         saving += least[rung - 1] - least[rung]
-        claims = (saving + 1e-3 * peak.price * rise) * (most > low)
-        fractions = claims / (claims.sum(axis=0) + 1e-300)
-        shares += fractions[owner] * np.clip(amounts - low, 0.0, rise)
-        saving = np.maximum(saving - fractions * peak.price * rise, 0.0)
-    return peak.price * shares
+        claims = (saving + 1e-3 * due) * (most > edges[rung - 1])
+        found.append(claims / (claims.sum(axis=0) + 1e-300))
+        saving = np.maximum(saving - found[-1] * due, 0.0)
+    return found[::-1]
 
 
 def unpaid(economy: Economy, costs: CostFloor, choice: Ints) -> Floats:

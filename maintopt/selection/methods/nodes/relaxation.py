@@ -20,6 +20,8 @@ class Bounded(NamedTuple):
     # The choice that each node's relaxation favours.
     choices: Ints
     costs: CostFloor
+    # Per option, what it costs and risks apart from the peaks, in money.
+    burdens: Floats | None
     # What the objective pays for a unit of cost and of hazard, with the limits' prices counted.
     per_cost: Floats
     per_hazard: Floats
@@ -84,6 +86,7 @@ def bounded(
         Nodes(still_open, costs.heights, prices, bound),
         relaxed.choice,
         costs,
+        burdens,
         per_cost=query.per_cost + prices[len(limits) :].sum(axis=0),
         per_hazard=query.per_hazard + prices[len(limits) - 1] * has_target,
     )

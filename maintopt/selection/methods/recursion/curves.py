@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.common.chances import Floats, Ints
+from maintopt.selection.methods.recursion.prices import Prices
 from maintopt.selection.methods.recursion.steps import Step
-from maintopt.selection.options.prices import Prices
 from maintopt.selection.options.space import Space
 from maintopt.structure.diagram import FAILS, WORKS, Diagram
 

@@ -12,11 +12,11 @@ from maintopt.selection.methods.best_first import BestFirst
 from maintopt.selection.methods.recursion.ceilings import NOTHING_FITS, ceilings
 from maintopt.selection.methods.recursion.curves import Curves, Grid, recursion_work
 from maintopt.selection.methods.recursion.listing import Listing, TooManyError
+from maintopt.selection.methods.recursion.prices import Prices
 from maintopt.selection.methods.recursion.steps import FEW_INPUTS, steps_of
 from maintopt.selection.methods.settling import settle
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.forms import Forms
-from maintopt.selection.options.prices import Prices
 
 _FEWEST_CELLS, _MOST_CELLS = 256, 2048
 _MOST_WORK = 6e7
@@ -37,7 +37,7 @@ def fit(forms: Forms) -> Fit:
     tree, leaves = forms.folded.tree, forms.folded.fronts
     nodes = (n for core in forms.folded.cores for n in tree.under(core, leaves) if n not in leaves)
     large = (m for m in map(tree.modules.get, nodes) if m and len(m.inputs) > FEW_INPUTS)
-    votes = all(not m.diagram or (m.logic and len(m.logic.terms) == 1) for m in large)
+    votes = all(not m.diagram or m.failures_to_fail for m in large)
     return Fit.TIGHT if votes else Fit.LOOSE
 
 
@@ -91,6 +91,8 @@ class _Search:
             plans = curves.plans_within(np.append(cell, np.maximum(around, 0)))
             reference = plans[:, 0]
             self._attempt.local.consider(plans)
+            if value < 0.99 * self._incumbent.value:
+                self._attempt.local.mend(reference)
             gained = value - highest > 0.1 * (self._incumbent.value - value)
             stalled = 0 if gained or self._incumbent.value == math.inf else stalled + 1
             if value > highest:
@@ -98,7 +100,11 @@ class _Search:
             yield highest
             if stalled >= _PATIENCE or (prices.is_exact and lesson):
                 break
-            prices = self._taught(prices, curves, cell, plans)
+            self._seen = np.hstack([self._seen, plans])[:, -_REMEMBERED_PLANS:]
+            if prices.are_untried:
+                prices = prices.guessed(self._query, plans)
+            else:
+                prices = self._taught(prices, curves, cell)
         return best
 
     def _listing(self, curves: Curves, bound: float) -> Generator[float, None, float]:
@@ -106,7 +112,7 @@ class _Search:
         floor, gap = float(self._values(curves).min()), _FIRST_GAP
         bound = max(bound, floor)
         while bound < (cutoff := self._incumbent.cutoff):
-            is_last = floor <= 0 or floor * (1 + 1.3 * gap) > cutoff
+            is_last = floor <= 0 or gap > 4 or floor * (1 + 1.3 * gap) > cutoff
             aim = cutoff if is_last else max(bound, floor * (1 + gap))
             limits = ceilings(curves, self._ceiling(curves, aim))
             listing = Listing(curves, limits, self._longest, self._incumbent.clock)
@@ -183,8 +189,7 @@ class _Search:
         fails = -np.expm1(-np.minimum(hazard, query.most_hazard)) * SLACK
         return np.where(room >= 0, fails, NOTHING_FITS)
 
-    def _taught(self, prices: Prices, curves: Curves, cell: int, plans: Ints) -> Prices:
-        self._seen = np.hstack([self._seen, plans])[:, -_REMEMBERED_PLANS:]
+    def _taught(self, prices: Prices, curves: Curves, cell: int) -> Prices:
         seen = np.column_stack([self._seen, self._attempt.local.best])
         seen = seen[:, prices.open[seen].all(axis=0)]
         # What risk is worth in money here, from the slope of the whole system's curve.

@@ -11,11 +11,16 @@ import copy
 import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
+from maintopt.selection.methods.nodes.costs import fractions
+from maintopt.selection.methods.nodes.relaxation import bounded, root
 from maintopt.selection.options.couplings import SLACK
 from maintopt.selection.options.economy import MOST_RUNGS
+from maintopt.selection.options.knapsack import Linear
 from maintopt.selection.options.space import Space
+from maintopt.selection.question.query import Query
 
 _STEPS_A_LESSON = 25
+_ROUNDS_A_GUESS = 4
 
 
 class Ladders:
@@ -57,7 +62,7 @@ class Prices:
         self._claims = np.zeros((len(menu.fronts), peaks, rungs))
         # Downtime is by the longest job or by the mean load, and so at least any blend of the two.
         self._by_load = 1.0 if space.load_cost.any() else 0.0
-        self._lessons = 0
+        self._lessons, self.are_untried = 0, True
         self._restrict(np.ones(len(menu), dtype=bool), np.zeros(peaks, dtype=np.int8))
 
     def within(self, open_: Bools, paid: Ints) -> "Prices":
@@ -115,6 +120,32 @@ class Prices:
         due = self._per_cost * self.ladders.unit_prices[:, None] * np.diff(self.ladders.heights)
         due = np.where(self.ladders.is_time[:, None], self._rung_prices(), due)
         return (reaches.any(axis=1) & ~self._is_paid) * due - borne
+
+    def guessed(self, query: Query, plans: Ints) -> "Prices":
+        """A copy with the prices that would be right if ln(hazard) were linear around `plans`."""
+        space, pupil = self._space, copy.copy(self)
+        hazards = np.maximum(space.swapped_hazards(plans, space.menu.chances), 1e-300)
+        here = hazards[plans[0], np.arange(plans.shape[1])]
+        size = np.exp(np.log(here).mean())
+        hazard = Linear(size * np.log(hazards / here).mean(axis=1, keepdims=True), size)
+        paid = self.ladders.heights[np.arange(len(self.paid)), self.paid]
+        nodes = root(space, self.open)._replace(promised=paid[:, None])
+        for _ in range(_ROUNDS_A_GUESS):
+            result = bounded(space, query, nodes, hazard, plans[:, :1], np.inf)
+            nodes = nodes._replace(prices=result.nodes.prices)
+        # Where the money does not run out, the things that do are charged for steeply instead.
+        charges = nodes.prices[: len(space.stocks), 0]
+        per_cost = max([result.per_cost[0], 1e-200, *(charges / self._charge_scale / 10)])
+        pupil._charges = charges / per_cost
+        pupil._claims, pupil.are_untried = self._claims.copy(), False
+        for index, peak in enumerate(space.peaks):
+            assert result.burdens is not None
+            burdens = np.where(self.open[:, None], result.burdens, np.inf)[peak.options]
+            borne = np.hstack(fractions(peak, result.costs.heights[index], burdens))
+            fronts = space.menu.front_of[peak.options[peak.starts]]
+            pupil._claims[fronts, index, : borne.shape[1]] = np.log(borne + 0.1 / len(fronts))
+        pupil._settle()
+        return pupil
 
     def taught(self, choices: Ints, worth: Floats) -> "Prices":
         """A copy moved against the plans that look best, by a soft max-min ascent.
