@@ -13,7 +13,12 @@ from maintopt.selection.methods.recursion import search
 from maintopt.selection.options import choices, folding, forms, merging, states
 
 # Each of these leaves one method to search the decision diagram alone.
-SEARCHES = {"gradients": gradients, "recursion": search, "recursion with branching": search}
+SEARCHES = {
+    "gradients": gradients,
+    "tight gradients": gradients,
+    "recursion": search,
+    "recursion with branching": search,
+}
 METHODS = ("listing", "sifting", "pricing", "supplies", "gradients", "recursion")
 
 
@@ -46,6 +51,7 @@ def forced(method):
             patch.setattr(search, "_FEWEST_CELLS", 1)
             patch.setattr(search, "_MOST_CELLS", 64)
             patch.setattr(search, "_FIRST_GAP", 0.1)
+            patch.setattr(gradients, "needs_tight_slopes", lambda *_: method == "tight gradients")
         if method == "recursion with branching":
             patch.setattr(search, "_LONGEST_LIST", 2)
         yield

@@ -22,8 +22,8 @@ class Method(Protocol):
 
 
 METHODS: tuple[Method, ...] = (series, supplies, recursion, gradients)
-# The work, of about two seconds, that the best-suited method does before any other starts.
-_HEAD_START = 2e9
+# The work, of about three seconds, that the best-suited method does before any other starts.
+_HEAD_START = 3e9
 _SHARE = 0.12
 
 

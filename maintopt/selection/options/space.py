@@ -1,7 +1,5 @@
 """What the search chooses from: the fronts under the cores, and then the simple blocks."""
 
-from functools import cached_property
-
 import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
@@ -10,8 +8,6 @@ from maintopt.selection.options.folding import Folded
 from maintopt.selection.options.menu import Menu
 from maintopt.structure.circuit import Circuit
 from maintopt.structure.modules import Module, ModuleTree
-
-_MOST_SLOPE_VALUES = 8_000_000
 
 
 class Space(Economy):
@@ -35,19 +31,6 @@ class Space(Economy):
         """A vote that must keep running can only have so many of its inputs out of service."""
         voters = np.flatnonzero(np.isin(self.leaf_nodes, vote.inputs))
         return Stock(1.0 * (self.menu.down & np.isin(self.menu.front_of, voters)), failures - 1)
-
-    @cached_property
-    def has_wide_ranges(self) -> bool:
-        """Whether failures are so likely that the slower, tighter slopes are worth their time."""
-        if self.circuit.size * self.leaves > _MOST_SLOPE_VALUES:
-            return False
-        first = self.menu.starts[:, None]
-        worst, best = (
-            self.circuit.trace(self.core_chances(choice))
-            for choice in (first, first + self.menu.sizes[:, None] - 1)
-        )
-        loose = self.circuit.slopes(worst, Chances(best.works, worst.fails))
-        return bool(loose.sum() > 1.25 * self.circuit.slopes(worst, worst).sum())
 
     def core_chances(self, choice: Ints) -> Chances:
         return self.menu.chances.pick(choice[: self.leaves])

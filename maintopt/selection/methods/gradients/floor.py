@@ -8,6 +8,9 @@ from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.selection.options.knapsack import Linear
 from maintopt.selection.options.space import Space
 
+_MOST_TIGHT_VALUES = 8_000_000
+_RARE = 1e-3
+
 
 class HazardFloor(NamedTuple):
     linear: Linear
@@ -17,19 +20,33 @@ class HazardFloor(NamedTuple):
     doubt: Floats
 
 
-def hazard_floor(space: Space, worst: Ints, best: Ints, reference: Ints, aim: float) -> HazardFloor:
+def needs_tight_slopes(space: Space, favourite: Ints) -> bool:
+    """They take a pass for each leaf, which pays only where failures are not rare."""
+    circuit, first = space.circuit, space.menu.starts[:, None]
+    if circuit.size * space.leaves > _MOST_TIGHT_VALUES or space.hazard(favourite) < _RARE:
+        return False
+    ends = first, first + space.menu.sizes[:, None] - 1
+    worst, best = (circuit.trace(space.core_chances(choice)) for choice in ends)
+    loose = circuit.slopes(worst, Chances(best.works, worst.fails))
+    return bool(loose.sum() > 1.25 * circuit.slopes(worst, worst).sum())
+
+
+def hazard_floor(
+    space: Space, worst: Ints, best: Ints, reference: Ints, aim: float, tight: bool
+) -> HazardFloor:
     """Holds for every choice between `worst` and `best`, and is tightest near `reference`.
 
     The change in the cores' failure probability from the reference is exactly a sum over the
     circuit's decisions: the change in the tested leaf, times the decision's swing at the
     reference, times the chance of reaching the decision. Only the last is unknown, so it is taken
     at its most for a gain and at its least for a loss. −ln R is then bounded by a tangent, which
-    touches as near as it can to the cores' hazard `aim`.
+    touches as near as it can to the cores' hazard `aim`. `tight` bounds the chances of reaching
+    the decisions all together, and not one by one.
     """
     circuit, menu, core = space.circuit, space.menu, space.core_options
     at_worst = circuit.trace(space.core_chances(worst), tested_only=True)
     at_best, trace = (circuit.trace(space.core_chances(choice)) for choice in (best, reference))
-    if space.has_wide_ranges:
+    if tight:
         gentlest, steepest = circuit.slope_range(trace, at_best, at_worst)
     else:
         steepest = circuit.slopes(trace, Chances(at_best.works, at_worst.fails))

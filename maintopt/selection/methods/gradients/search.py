@@ -7,7 +7,7 @@ import numpy as np
 
 from maintopt.common.chances import Floats
 from maintopt.selection.methods.attempt import Attempt, Fit
-from maintopt.selection.methods.gradients.floor import hazard_floor, stakes
+from maintopt.selection.methods.gradients.floor import hazard_floor, needs_tight_slopes, stakes
 from maintopt.selection.methods.nodes.costs import unpaid
 from maintopt.selection.methods.nodes.queue import NodeQueue, Nodes
 from maintopt.selection.methods.nodes.relaxation import (
@@ -40,6 +40,8 @@ class _Search:
     def __init__(self, attempt: Attempt) -> None:
         self._attempt, self._space, self._local = attempt, attempt.forms.space, attempt.local
         self._incumbent, self._query = attempt.incumbent, attempt.incumbent.query
+        self._local.start()
+        self._tight = needs_tight_slopes(self._space, self._local.best)
         # The lowest bound on any plan that was set aside without being beaten outright.
         self._set_aside = math.inf
 
@@ -49,8 +51,7 @@ class _Search:
         lost = np.isinf(menu.hazard) & (menu.front_of >= space.leaves) & self._query.minds_hazard
         queue = NodeQueue(root(space, ~lost))
         width = space.circuit.size + 4 * len(menu) + sum(len(p.options) for p in space.peaks)
-        width += space.has_wide_ranges * space.circuit.size * space.leaves // 16
-        self._local.start()
+        width += self._tight * space.circuit.size * space.leaves // 16
         batches = 0
         while queue:
             nodes = viable(space, queue.pop(max(1, min(1024, _BATCH_VALUES // width))))
@@ -84,7 +85,9 @@ class _Search:
         worst, best = corners(space, nodes.open)
         reference = np.clip(favourite[:, None], worst, best)
         aim = float(space.circuit.evaluate(space.core_chances(favourite)).hazard)
-        hazard = hazard_floor(space, worst, best, reference, min(aim, query.most_hazard))
+        hazard = hazard_floor(
+            space, worst, best, reference, min(aim, query.most_hazard), self._tight
+        )
         nothing = np.zeros(len(nodes.bound))
         bound = np.maximum(nodes.bound, query.weigh(nothing, hazard.least, nothing))
         bound[hazard.least > query.most_hazard * SLACK] = np.inf
