@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.common.chances import Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.methods.greedy import trim
 from maintopt.selection.options.couplings import SLACK
@@ -59,7 +59,7 @@ class LocalSearch:
             # Far from the limits, several steps are taken at once.
             taken = options[order[: 1 + np.searchsorted(relief[order].cumsum(), excess[here] / 2)]]
             choice[self._space.menu.front_of[taken[::-1]]] = taken[::-1]
-        choice = self._fill(choice, barred=np.empty(0, dtype=np.intp))
+        choice = self._filled(choice[:, None])[:, 0]
         if self._scores(choice[:, None])[0] < _NEARLY * self._best_score:
             self._improve(choice)
 
@@ -67,19 +67,30 @@ class LocalSearch:
         self._improve(self._cheapest)
 
     def shake(self) -> None:
-        """Undoes a few of the best choice's options, or all in one area, and starts anew."""
-        (busy,) = np.nonzero(self.best != self._cheapest)
-        undone = self._random.permutation(busy)[: self._random.integers(2, 8)]
-        if self._space.peaks and self._random.random() < 0.5:
-            peak = self._space.peaks[self._random.integers(len(self._space.peaks))]
-            needs = peak.options[peak.amounts >= self._random.choice(peak.rungs[1:])]
-            undone = np.flatnonzero(np.isin(self.best, needs))
-        choice = self.best.copy()
-        choice[undone] = self._cheapest[undone]
-        self._improve(self._fill(choice, barred=undone))
+        """Undoes parts of the best choice in many ways, fills each anew, and improves the best."""
+        undone = np.column_stack([self._some_fronts() for _ in range(1 + self._bases // 2)])
+        choices = np.where(undone, self._cheapest[:, None], self.best[:, None])
+        barred = choices != self.best[:, None]
+        # Some jobs only pay together, so most of the choices also take one at random.
+        lucky = self._random.integers(len(self._space.menu), size=choices.shape[1] * 2 // 3)
+        choices[self._space.menu.front_of[lucky], np.arange(len(lucky))] = lucky
+        choices = self._filled(choices, barred)
+        scores = np.where(
+            (choices == self.best[:, None]).all(axis=0), np.inf, self._scores(choices)
+        )
+        self._improve(choices[:, scores.argmin()])
+
+    def _some_fronts(self) -> Bools:
+        """A few of those with work in the best choice, or all that need one set-up."""
+        space, random = self._space, self._random
+        if space.peaks and random.random() < 0.3:
+            peak = space.peaks[random.integers(len(space.peaks))]
+            return np.isin(self.best, peak.options[peak.amounts >= random.choice(peak.rungs[1:])])
+        busy = np.flatnonzero(self.best != self._cheapest)
+        return np.isin(np.arange(len(self.best)), random.permutation(busy)[: random.integers(1, 7)])
 
     def _improve(self, choice: Ints) -> None:
-        choice = self._fill(choice, barred=np.empty(0, dtype=np.intp))
+        choice = self._filled(choice[:, None])[:, 0]
         score = self._keep(choice)
         while not self._incumbent.clock.out_of_time:
             bases = self._with_less(choice)
@@ -104,23 +115,28 @@ class LocalSearch:
                 trim(self._incumbent, outcome)
         return score
 
-    def _fill(self, choice: Ints, barred: Ints) -> Ints:
-        """Keeps buying the most hazard for the money, while that improves the score."""
-        choice, front_of = choice.copy(), self._space.menu.front_of
-        allowed = ~np.isin(front_of, barred)
-        while not self._incumbent.clock.out_of_time:
-            cost, excess, hazard, precedence = np.array(self._neighbours(choice[:, None]))[..., 0]
-            scores, here = self._score(cost, excess, hazard, precedence), choice[0]
-            better = allowed & (scores < scores[here] * (1 - 1e-10)) & (hazard < hazard[here])
-            (options,) = np.nonzero(better)
-            if not len(options) or scores[here] == math.inf:
-                break
-            merit = (hazard[here] - hazard[options]) / np.maximum(
-                cost[options] - cost[here], 1e-100
+    def _filled(self, choices: Ints, barred: Bools | None = None) -> Ints:
+        """Keeps buying the most hazard for the money in each, while that improves its score.
+
+        The fronts in `barred` are left as they are.
+        """
+        choices, front_of = choices.copy(), self._space.menu.front_of
+        allowed = np.ones(choices.shape, dtype=bool) if barred is None else ~barred
+        active = np.arange(choices.shape[1])
+        while len(active) and not self._incumbent.clock.out_of_time:
+            swaps, here = (
+                self._neighbours(choices[:, active]),
+                (choices[0, active], range(len(active))),
             )
-            option = options[merit.argmax()]
-            choice[front_of[option]] = option
-        return choice
+            scores, gain = self._score(*swaps), swaps.hazard[here] - swaps.hazard
+            better = (
+                (scores < scores[here] * (1 - 1e-10)) & (gain > 0) & allowed[:, active][front_of]
+            )
+            merit = gain / np.maximum(swaps.cost - swaps.cost[here], 1e-100)
+            going = better.any(axis=0) & (scores[here] < math.inf)
+            options, active = np.where(better, merit, -1).argmax(axis=0)[going], active[going]
+            choices[front_of[options], active] = options
+        return choices
 
     def _with_less(self, choice: Ints) -> Ints:
         """The choice itself, and copies of it that each step one front down."""

@@ -24,7 +24,8 @@ class Method(Protocol):
 METHODS: tuple[Method, ...] = (series, supplies, recursion, gradients)
 # The work, of about three seconds, that the best-suited method does before any other starts.
 _HEAD_START = 3e9
-_SHARE = 0.12
+# Another method's share of the work, while its bound is the lower and while it is the higher.
+_SHARES = 0.02, 0.12
 
 
 class _Runner:
@@ -32,7 +33,7 @@ class _Runner:
         def steps() -> Iterator[float]:
             yield from method.bounds(attempt)
 
-        self.steps, self.work = steps(), 0.0
+        self.steps, self.work, self.bound = steps(), 0.0, -math.inf
 
 
 def race(attempt: Attempt) -> Iterator[float]:
@@ -44,11 +45,13 @@ def race(attempt: Attempt) -> Iterator[float]:
     suited = sorted((m for m in METHODS if m.fit(forms)), key=lambda method: -method.fit(forms))
     runners = [_Runner(method, attempt) for method in suited]
     while runners:
-        least = _SHARE * attempt.work if attempt.work > _HEAD_START else 0.0
-        runner = next((runner for runner in runners if runner.work < least), runners[0])
+        shared = attempt.work if attempt.work > _HEAD_START else 0.0
+        due = (r for r in runners if r.work < shared * _SHARES[r.bound > runners[0].bound])
+        runner = next(due, runners[0])
         before, bound = attempt.work, next(runner.steps, None)
         runner.work += attempt.work - before
         if bound is None:
             runners.remove(runner)
         else:
+            runner.bound = bound
             yield bound

@@ -24,7 +24,7 @@ from maintopt.selection.options.forms import Forms
 
 # Numbers worked on per batch of nodes: about a tenth of a second's worth.
 _BATCH_VALUES = 1 << 19
-_BATCHES_A_SHAKE = 8
+_BATCHES_A_SHAKE = 6
 
 
 def fit(forms: Forms) -> Fit:

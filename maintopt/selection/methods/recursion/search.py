@@ -71,6 +71,7 @@ class _Search:
             bound = yield from self._listing(curves, bound)
             if bound >= self._incumbent.cutoff:
                 return
+            self._attempt.local.shake()
             self._branch(curves, bound)
         yield math.inf
 
