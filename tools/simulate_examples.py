@@ -54,7 +54,7 @@ WEAR = {
     "bearing": (0.3, 1.2, 60000, 5000),
 }
 # A culvert's mean years in each grade.
-SOJOURN = (18, 14, 9)
+SOJOURN = (12, 9, 6)
 # Each type of the plant: its prefix, Weibull shape and scale in days, cost, and days of work.
 PLANT = {
     "pump": ("P", 2.6, 3600, 18000, 1),
@@ -179,7 +179,7 @@ def culverts(draw):
         [],
         [],
     )
-    for name in (f"K{crossing:02}{barrel}" for crossing in range(1, 13) for barrel in "ab"):
+    for name in (f"K{crossing:02}{barrel}" for crossing in range(1, 6) for barrel in "ab"):
         built, moves, row = int(draw.integers(1985, 1995)), draw.exponential(SOJOURN).cumsum(), []
         for year in years:
             if row[-1:] == ["failed"]:

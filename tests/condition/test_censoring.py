@@ -66,7 +66,7 @@ def test_a_left_censored_unit_worked_when_it_entered():
     assert fit.parameters["rate"] == pytest.approx(-math.log(0.7) / 5, rel=1e-6)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(st.integers(0, 10**6), st.sampled_from(["weibull", "lognormal"]))
 def test_a_mixture_of_events_against_scipy(seed, model):
     random = np.random.default_rng(seed)

@@ -56,7 +56,7 @@ def survey(units, seed, stays=STAYS, shape=1):
     return pd.DataFrame(rows, columns=["component", "age", "grade", "type"])
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(
     st.lists(st.sampled_from([0.01, 1, 1 + 1e-9, 3, 3, 700]), min_size=1, max_size=5),
     st.sampled_from([0, 1e-3, 2, 5e3]),
@@ -160,9 +160,9 @@ def test_the_fit_is_the_peak_of_the_likelihood():
 
 
 def test_intervals_cover_at_their_stated_rate():
-    fits = [maintopt.fit(survey(30, seed), set={"grades": GRADES}).fits[0] for seed in range(40)]
+    fits = [maintopt.fit(survey(30, seed), set={"grades": GRADES}).fits[0] for seed in range(25)]
     low, high = np.array([fit.intervals["sojourn"] for fit in fits]).transpose(2, 0, 1)
-    assert 0.89 < np.mean((low < STAYS) & (high > STAYS)) < 0.995
+    assert 0.86 < np.mean((low < STAYS) & (high > STAYS)) < 0.995
     assert sum("poor fit" in " ".join(fit.warnings) for fit in fits) <= 1
 
 

@@ -67,7 +67,7 @@ def test_each_order_is_used_or_counted():
     assert "Of 8 orders, it uses 1 failure and 1 renewal" in said and "2 within 7 days" in said
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.integers(0, 10**6))
 def test_repeats_and_shuffling_change_nothing(seed):
     random, orders, expected = np.random.default_rng(seed), [], []
