@@ -53,5 +53,5 @@ def race(attempt: Attempt) -> Iterator[float]:
         if bound is None:
             runners.remove(runner)
         else:
-            runner.bound = bound
+            runner.bound = float(bound)
             yield bound
