@@ -41,7 +41,8 @@ def plan(
     require_draws(uncertainty, seed)
     search = Search(solver, time_limit, objective, target, workers)
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
-    return search.with_draws(system, search.plan(system), uncertainty, seed)
+    best = search.plan(system, share=0.5 if uncertainty else 1.0)
+    return search.with_draws(system, best, uncertainty, seed)
 
 
 def frontier(

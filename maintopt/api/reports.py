@@ -31,11 +31,14 @@ from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection, is_worth_measuring, value_inspections
+from maintopt.uncertainty.robustness import DRAWS_INTERRUPTED
 
 T = TypeVar("T")
 _MOST_CASES = 8
 # Past these sizes a report leaves the slower analyses to their own commands.
 _MOST_INSPECTED, _MOST_FOR_PAIRS, _MOST_FOR_CURVES = 15, 2000, 5000
+# Of the time that is left when each comes to its turn. The inspections get the rest.
+_PLANS_SHARE, _DRAWS_SHARE, _FRONTIER_SHARE = 0.7, 0.7, 0.6
 _INTERRUPTED = "The run was interrupted, so parts of this report are cut short or left out."
 
 
@@ -59,7 +62,7 @@ def report(
 ) -> Report:
     """Several scenarios, budgets or durations are compared. `output` saves it too.
 
-    `time_limit` is for each plan, and for the frontier of `points` plans.
+    `time_limit` covers all of its searching, of which the plans come first.
     """
     require_count("points", points, least=2)
     require_draws(uncertainty, seed)
@@ -100,12 +103,13 @@ class _Stages:
         self.left_out: dict[str, str] = {}
         self.interrupted = False
 
-    def searched(self, run: Callable[[Search], T]) -> T:
+    def searched(self, run: Callable[[], T]) -> T:
         """After Ctrl-C a search gets no time, and so gives its first answer."""
-        fresh = self.search.restarted(0 if self.interrupted else self.search.seconds)
-        with fresh.clock.stopping_on_ctrl_c():
-            result = run(fresh)
-        self.interrupted |= fresh.clock.interrupted
+        if self.interrupted:
+            self.search.clock = Clock(0)
+        with self.search.clock.stopping_on_ctrl_c():
+            result = run()
+        self.interrupted |= self.search.clock.interrupted
         return result
 
     def unless_interrupted(self, analysis: Callable[[], T]) -> T | None:
@@ -150,13 +154,20 @@ def _analysed(
     if stages.interrupted:
         raise KeyboardInterrupt
     systems = [one._system() for one in loaded]
-    plans = [stages.searched(partial(Search.plan, system=one)) for one in systems]
-    drawn = stages.unless_interrupted(lambda: search.with_draws(system, plans[0], draws, seed))
+    plans = [
+        stages.searched(partial(search.plan, one, share=_PLANS_SHARE / (len(systems) - done)))
+        for done, one in enumerate(systems)
+    ]
+    drawn = stages.unless_interrupted(
+        lambda: search.with_draws(system, plans[0], draws, seed, _DRAWS_SHARE)
+    )
     plans[0] = drawn or plans[0]
-    tried = plans[0].uncertainty
-    if draws and not plans[0].cause and (not tried or 0 < tried.draws < draws):
-        stages.interrupted = True
-    frontier = stages.searched(lambda s: make_frontier(system, points, None, s.solver, s.clock))
+    stages.interrupted |= any(w.startswith(DRAWS_INTERRUPTED) for w in plans[0].warnings)
+    frontier = stages.searched(
+        lambda: make_frontier(
+            system, points, None, search.solver, search.clock.share(_FRONTIER_SHARE)
+        )
+    )
     size, mission = len(system.description.components), system.description.mission.duration
     groups = optional(
         "groups", lambda: score_groups(system, 1 + (size <= _MOST_FOR_PAIRS), 150, "rim")

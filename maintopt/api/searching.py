@@ -1,6 +1,7 @@
 """The arguments that every search for a plan takes, checked."""
 
 import math
+import time
 from dataclasses import replace
 
 from maintopt.api.arguments import require_between, require_choice, require_count
@@ -39,18 +40,20 @@ class Search:
         self.seconds = min(time_limit, 1e9)
         self.clock = Clock(self.seconds)
 
-    def restarted(self, seconds: float) -> "Search":
-        return Search(self.solver, seconds, self.objective, self.target, self.workers)
+    def plan(self, system: System, explained: bool = True, share: float = 1.0) -> Plan:
+        """It may take this share of the time that is left."""
+        clock = self.clock.share(share)
+        return make_plan(system, self.objective, self.target, self.solver, clock, explained)
 
-    def plan(self, system: System, explained: bool = True) -> Plan:
-        return make_plan(system, self.objective, self.target, self.solver, self.clock, explained)
-
-    def variants(self, system: System) -> Variants:
-        """Each further search gets a tenth of the time limit."""
+    def variants(self, system: System, share: float = 1.0) -> Variants:
+        """Together they get this share of the time left, and none over a tenth of the limit."""
         goal = Goal(self.objective, system.description.limits.budget, self.target)
-        return Variants(without_evidence(system), goal, self.solver, self.seconds / 10)
+        deadline = time.monotonic() + share * self.clock.left
+        return Variants(without_evidence(system), goal, self.solver, self.seconds / 10, deadline)
 
-    def with_draws(self, system: System, plan: Plan, draws: int | None, seed: int) -> Plan:
+    def with_draws(
+        self, system: System, plan: Plan, draws: int | None, seed: int, share: float = 1.0
+    ) -> Plan:
         if draws is None:
             return plan
         if self.clock.interrupted:
@@ -59,7 +62,9 @@ class Search:
             )
         from maintopt.uncertainty.robustness import with_uncertainty
 
-        return with_uncertainty(system, self.variants(system), plan, draws, seed, self.workers)
+        return with_uncertainty(
+            system, self.variants(system, share), plan, draws, seed, self.workers
+        )
 
 
 def require_draws(draws: int | None, seed: int) -> None:

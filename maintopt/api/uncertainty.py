@@ -39,7 +39,8 @@ def inspect(
     require_choice("objective", objective, InspectionObjective)
     search = Search(solver, time_limit, objective, workers=workers)
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
-    return value_inspections(search.variants(system), search.plan(system, explained=False), workers)
+    best = search.plan(system, explained=False, share=0.5)
+    return value_inspections(search.variants(system), best, workers)
 
 
 def simulate(

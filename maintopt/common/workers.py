@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
@@ -36,7 +36,7 @@ def each_done(
     noun: str,
     workers: int | None = None,
     executor: Executor | None = None,
-) -> Iterator[tuple[int, Done]]:
+) -> Generator[tuple[int, Done], None, None]:
     """Each task's position and result, in any order. By default, quick work stays here."""
     first = 0
     if executor is None:

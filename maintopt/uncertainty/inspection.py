@@ -7,7 +7,6 @@ import numpy as np
 
 from maintopt.common.errors import some_of
 from maintopt.common.results import Result, Table
-from maintopt.common.workers import each_done
 from maintopt.condition.catalogue import has_a_threshold
 from maintopt.condition.models.declaration import GAUGE_SD
 from maintopt.condition.state import information
@@ -63,21 +62,23 @@ def is_worth_measuring(component: Component) -> bool:
 def value_inspections(
     variants: Variants, plan: Plan, workers: int | None, most: int | None = None
 ) -> Inspection:
-    """With `most`, only that many are valued: those that carry the most risk."""
+    """Those that carry the most risk are valued first, until time or the count `most` runs out."""
     system = variants.system
     positions = [
         n for n, component in enumerate(variants.components) if is_worth_measuring(component)
     ]
     positions = positions if plan.cause is None else []
-    if most and len(positions) > most:
-        risk = system.circuit.birnbaum(system.now) * system.now.fails
-        positions = sorted(sorted(positions, key=lambda position: -risk[position])[:most])
+    risk = system.circuit.birnbaum(system.now) * system.now.fails
+    positions = sorted(positions, key=lambda position: -risk[position])[:most]
     search = partial(_inspected, variants, work_of(variants.system, plan))
-    found = dict(each_done(search, positions, "components", workers))
-    ranked = sorted(
-        (found[index] for index in sorted(found)), key=lambda c: -float(f"{c.value:.9e}")
-    )
-    warnings = list(plan.warnings)
+    done = variants.each_in_time(search, positions, "components", workers)
+    found = {positions[index]: inspected for index, inspected in done}
+    ranked = sorted((found[p] for p in sorted(found)), key=lambda c: -float(f"{c.value:.9e}"))
+    summary, warnings = _summary(ranked, plan), list(plan.warnings)
+    if missed := [variants.components[p].id for p in positions if p not in found]:
+        late = f"Time ran out before {some_of(missed)} could be valued."
+        summary = f"{summary} {late}" if ranked and ranked[0].value else late
+        warnings.append(f"{late} Raise --time-limit.")
     scale = (plan.total_cost if plan.objective == "total-cost" else plan.failure_probability) or 0
     if loose := [c.id for c in ranked if c.value_bound > 1.01 * c.value + 1e-5 * scale]:
         warnings.append(
@@ -90,7 +91,7 @@ def value_inspections(
         objective=plan.objective,
         status=plan.status,
         components=tuple(ranked),
-        summary=_summary(ranked, plan),
+        summary=summary,
         plan=plan,
         warnings=tuple(warnings),
     )

@@ -85,7 +85,7 @@ class _Search:
             value, kept = (self._weights @ x for x in (self._losses[self._plan] - least, least))
             if self._weights @ gaps.max(axis=0) <= _CLOSE_ENOUGH * value + 2 * PROOF * kept:
                 break
-            if not self._narrow(treatments, gaps):
+            if not self._variants.seconds or not self._narrow(treatments, gaps):
                 break
         return Prospects(
             self._levels,

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.common.chances import Chances, Floats
-from maintopt.common.workers import each_done
 from maintopt.condition.inference.beliefs import with_beliefs
 from maintopt.economics.benefit import rim_c
 from maintopt.selection.plans import JobShare, Plan, Uncertainty
@@ -19,6 +18,7 @@ from maintopt.system import System
 from maintopt.uncertainty.draws import Draw, draws, uncertain_types
 from maintopt.uncertainty.variants import Variants, Work, named, numbered, work_of
 
+DRAWS_INTERRUPTED = "The draws were interrupted"
 _ENOUGH_TO_REPORT = 20
 
 
@@ -35,7 +35,7 @@ class _Trial(NamedTuple):
 def with_uncertainty(
     system: System, variants: Variants, plan: Plan, count: int, seed: int, workers: int | None
 ) -> Plan:
-    """`system` has the fits to draw from. Ctrl-C ends the draws early."""
+    """`system` has the fits to draw from. Ctrl-C and the time limit end the draws early."""
     if plan.reliability is None or plan.failure_probability is None:
         return plan
     components, work = system.description.components, work_of(system, plan)
@@ -44,9 +44,15 @@ def with_uncertainty(
     if kinds:
         trials, drawn = {}, list(draws(components, count, seed))
         with suppress(KeyboardInterrupt):
-            trials.update(each_done(partial(_trial, variants, work), drawn, "draws", workers))
-        if len(trials) < count:
-            warnings.append(f"The draws were interrupted after {len(trials):,} of {count:,}.")
+            trials.update(
+                variants.each_in_time(partial(_trial, variants, work), drawn, "draws", workers)
+            )
+        if len(trials) < count and not variants.seconds:
+            warnings.append(
+                f"Time ran out after {len(trials):,} of {count:,} draws. Raise --time-limit."
+            )
+        elif len(trials) < count:
+            warnings.append(f"{DRAWS_INTERRUPTED} after {len(trials):,} of {count:,}.")
         if len(trials) < min(count, _ENOUGH_TO_REPORT):
             return replace(plan, warnings=tuple(warnings))
     if unproven := sum(not trial.is_proven for trial in trials.values()):

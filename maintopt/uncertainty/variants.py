@@ -1,8 +1,11 @@
 """A system to be solved many times over with other components, perhaps in another process."""
 
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 
+from maintopt.common.workers import Done, Task, each_done
 from maintopt.scenario.components import Component
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.ties import without_useless_jobs
@@ -22,8 +25,22 @@ class Variants:
     system: System
     goal: Goal
     solver: SolverName
-    # For each search.
-    seconds: float
+    # The most for any one search, and the time on the monotonic clock by which all must end.
+    most_seconds: float
+    deadline: float
+
+    @property
+    def seconds(self) -> float:
+        """For the next search."""
+        return min(self.most_seconds, max(0.0, self.deadline - time.monotonic()))
+
+    def each_in_time(
+        self, work: Callable[[Task], Done], tasks: Sequence[Task], noun: str, workers: int | None
+    ) -> Iterator[tuple[int, Done]]:
+        """As `each_done`, but it ends at the first task that is finished past the deadline."""
+        with closing(each_done(work, tasks, noun, workers)) as results:
+            while self.seconds and (result := next(results, None)):
+                yield result
 
     @property
     def components(self) -> tuple[Component, ...]:
