@@ -13,6 +13,7 @@ BENCHMARKS = (
     "groups",
     "aralia",
     "plans",
+    "field",
     "hard_cases",
     "scaling",
     "readings",
