@@ -10,6 +10,8 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from maintopt.solving.clock import Clock
 from maintopt.solving.program import Backend, Program, Solution, Terms
 
+# Past this, presolve and the search for a first basis take GLOP longer than they save.
+_MANY_VARIABLES = 20_000
 _SCIP_SETTINGS = """
 misc/catchctrlc = FALSE
 numerics/feastol = 1e-8
@@ -31,6 +33,8 @@ def _solve(program: Program, terms: Terms, clock: Clock) -> Solution:
         # GLOP can cycle on a badly scaled program, and the search can do without its prices.
         steps = 1000 + 20 * (len(program.rows) + len(program.objective))
         settings = f"use_dual_simplex: true max_number_of_iterations: {steps}"
+        if len(program.objective) > _MANY_VARIABLES:
+            settings += " use_preprocessing: false initial_basis: NONE"
         solver.SetSolverSpecificParametersAsString(settings)
     else:
         parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0.0)

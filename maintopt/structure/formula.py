@@ -65,7 +65,10 @@ class Formula:
 
     def used(self) -> list[int]:
         """The terms that the top depends on, each after its inputs."""
-        reached = set(depth_first(self.top, self.inputs))
+        reached = {self.top}
+        for node, term in reversed(self.terms.items()):
+            if node in reached:
+                reached.update(term.inputs)
         return [node for node in self.terms if node in reached]
 
     def _junction(self, kind: Kind, inputs: Iterable[int], neutral: int, decisive: int) -> int:

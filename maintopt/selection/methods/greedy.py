@@ -45,10 +45,14 @@ def build_up(regime: Regime, incumbent: Incumbent) -> None:
         untried = untried[np.argsort(-_merit(regime, incumbent, current, untried), kind="stable")]
         first_on_component = np.sort(np.unique(jobs.component[untried], return_index=True)[1])
         batch = untried[first_on_component][: 1 + max(len(done) // 4, len(untried) // 50)].tolist()
+        # Among thousands of jobs, the last few that fit are not worth an evaluation each.
+        fewest = len(done) // 200
         while batch and not _fits(
             incumbent, trial := incumbent.offer(done + batch, thorough=False)
         ):
-            batch = batch[: len(batch) // 2]
+            batch = batch[: len(batch) // 2] if len(batch) > fewest else []
+        if fewest and not batch:
+            return
         current, untried = (trial, untried) if batch else (current, untried[1:])
 
 

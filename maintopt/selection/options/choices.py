@@ -4,7 +4,10 @@ A choice has options. An option has a cost, makes demands on shared things, and 
 inputs of the structure.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -34,28 +37,28 @@ class Choice:
 
 def list_choices(regime: Regime) -> list[Choice]:
     """One for each component: to do one of its jobs, or none."""
-    return [_of_component(regime, index) for index in range(len(regime.candidates))]
+    system, components = regime.system, regime.system.description.components
+    listed = [
+        jobs if component.rule == "must" else [NO_JOB, *jobs]
+        for component, jobs in zip(components, regime.candidates, strict=True)
+    ]
+    # All the options are laid out together, and each choice is a slice of them.
+    owner = np.repeat(np.arange(len(listed)), [len(jobs) for jobs in listed])[:, None]
+    jobs = np.fromiter(chain.from_iterable(listed), np.intp)[:, None]
+    chances, cost, is_work = system.now.pick(owner), regime.own_cost[jobs[:, 0]], jobs != NO_JOB
+    chances.put(is_work, system.after.pick(jobs[is_work]))
+    down = (is_work | system.failed[owner]) & regime.keeps_running
 
-
-def _of_component(regime: Regime, component: int) -> Choice:
-    system = regime.system
-    optional = system.description.components[component].rule != "must"
-    jobs = np.array([NO_JOB] * optional + regime.candidates[component], dtype=np.intp)
-    needs = [regime.demands(job) for job in jobs.tolist()]
-    named = dict.fromkeys(demand for need in needs for demand in need)
-    sides = (
-        np.array([now[component]] * optional + after[jobs[optional:]].tolist())[:, None]
-        for now, after in zip(system.now, system.after, strict=True)
-    )
-    down = (jobs != NO_JOB) | system.failed[component]
-    return Choice(
-        inputs=(component,),
-        jobs=jobs[:, None],
-        cost=regime.own_cost[jobs],
-        demands={demand: np.array([need.get(demand, 0.0) for need in needs]) for demand in named},
-        chances=Chances(*sides),
-        down=down[:, None] & regime.keeps_running,
-    )
+    choices, start = [], 0
+    for component, own in enumerate(listed):
+        demands = defaultdict[Demand, Floats](partial(np.zeros, len(own)))
+        for option, job in enumerate(own):
+            for demand, amount in regime.demands(job).items() if job != NO_JOB else ():
+                demands[demand][option] = amount
+        rows = slice(start, start := start + len(own))
+        options = jobs[rows], cost[rows], dict(demands), chances.pick(rows), down[rows]
+        choices.append(Choice((component,), *options))
+    return choices
 
 
 def fronts_of(choice: Choice, inputs: list[int], precedence: Ints) -> dict[int, Front]:
@@ -76,7 +79,7 @@ def fronts_of(choice: Choice, inputs: list[int], precedence: Ints) -> dict[int, 
         column = choice.inputs.index(input_)
         jobs = choice.jobs if input_ == first else np.full((options, 1), NO_JOB)
         return Front(
-            cost=choice.cost * (input_ == first),
+            cost=choice.cost if input_ == first else np.zeros(options),
             chances=choice.chances.pick(np.s_[:, column]),
             down=choice.down[:, column],
             precedence=precedence[jobs].sum(axis=1),

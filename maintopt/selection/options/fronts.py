@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -96,11 +96,18 @@ def combined(parts: Sequence[Front], choices: Ints, chances: Chances, down: Bool
 
 def every_choice(parts: Sequence[Front]) -> Ints:
     """One row per combination of options, with the first part's changing fastest."""
-    sizes = [len(part) for part in parts]
+    sizes = tuple(len(part) for part in parts)
+    return (_few_combinations if math.prod(sizes) <= 256 else _combinations)(sizes)
+
+
+def _combinations(sizes: tuple[int, ...]) -> Ints:
     choices, rest = np.empty((math.prod(sizes), len(sizes)), np.intp), np.arange(math.prod(sizes))
     for column, size in enumerate(sizes):
         rest, choices[:, column] = np.divmod(rest, max(size, 1))
     return choices
+
+
+_few_combinations = lru_cache(maxsize=1024)(_combinations)
 
 
 def with_demands_met(front: Front, settled: Sequence[Demand]) -> Front:
