@@ -17,6 +17,7 @@ BENCHMARKS = (
     "hard_cases",
     "scaling",
     "readings",
+    "calibration",
     "ranking",
     "reports",
     "fleets",

@@ -12,8 +12,6 @@ from maintopt.condition.fitting.maximising import Peak
 Heights = Callable[[Floats], Floats]
 
 _PROBE, _LONGEST_STEP = 3e-4, 1.0
-# The curvature is worked out again after a move of this length.
-_NEARBY = 0.03
 _FLAT = 1e-2
 # Along a ridge, the last of the gain lies far off and means nothing.
 _ON_A_RIDGE = 1e-3
@@ -36,9 +34,11 @@ def climb(heights: Heights, start: Floats, tolerance: float) -> Peak | None:
         return Peak(point, height, np.empty((0, 0)))
     probes, pairs = _PROBE * np.eye(size), [*combinations(range(size), 2)]
     stencil = np.vstack([probes, -probes, *(probes[i] + probes[j] for i, j in pairs)])
+    # The curvature is worked out again after a longer move than this.
+    nearby = 0.03 + tolerance / 2
     bent_at, promised = point + np.inf, np.inf
     for _ in range(40):
-        is_stale = np.abs(point - bent_at).max() > _NEARBY
+        is_stale = np.abs(point - bent_at).max() > nearby
         around = guarded(point + (stencil if is_stale else stencil[: 2 * size]))
         if not np.isfinite([height, *around]).all():
             return None
@@ -57,7 +57,7 @@ def climb(heights: Heights, start: Floats, tolerance: float) -> Peak | None:
         promised = gain
         if is_level := gain < max(tolerance, _ON_A_RIDGE * (values[0] < 1)):
             if values[0] > -10 * _FLAT:
-                step *= np.abs(step).max() < _NEARBY
+                step *= np.abs(step).max() < nearby
                 return Peak(point + step, height + step @ slope / 2, covariance)
             step = axes[:, 0] / 2
         step /= max(1.0, np.abs(step).max() / _LONGEST_STEP)
@@ -70,3 +70,24 @@ def climb(heights: Heights, start: Floats, tolerance: float) -> Peak | None:
                 return Peak(point, height, covariance) if is_level or gain < 0.01 else None
             bent_at = point + np.inf
     return None
+
+
+def climb_like(heights: Heights, start: Floats, covariance: Floats) -> Peak | None:
+    """By BFGS, which asks for far fewer points, where the covariance is roughly known."""
+    from scipy.optimize import minimize
+
+    root = np.linalg.cholesky(covariance)
+
+    def depth(errors: Floats) -> float:
+        return -heights((start + root @ errors)[None])[0]
+
+    with np.errstate(all="ignore"):
+        found = minimize(
+            depth, 0 * start, method="BFGS", options={"gtol": 1.5, "eps": 0.01, "maxiter": 15}
+        )
+    if not (found.success and np.isfinite(found.fun)):
+        return None
+    # So near the peak, a last step can be taken unseen.
+    step = -found.hess_inv @ found.jac
+    height = -found.fun - step @ found.jac / 2
+    return Peak(start + root @ (found.x + step), float(height), root @ found.hess_inv @ root.T)

@@ -44,6 +44,8 @@ def shown_rivals(
         with suppress(FitError):
             fit = readings.fit(without(request, *terms))
             fits.append((fit.log_likelihood - _SHOWN * len(terms), terms, fit))
+            if terms == (*absent,) and all(certainty(fit, term) > _REGULAR for term in terms):
+                break
     if fits:
         merit, terms, fit = max(fits, key=lambda found: found[0])
         if not base or merit > base.height:

@@ -11,11 +11,11 @@ import numpy as np
 from maintopt.common.chances import Floats
 from maintopt.condition.catalogue import MODELS
 from maintopt.condition.conditioning import process_time
-from maintopt.condition.fitting.climbing import climb
+from maintopt.condition.fitting.climbing import climb, climb_like
 from maintopt.condition.fitting.estimates import fitted_at, unsettled
 from maintopt.condition.fitting.maximising import Peak
 from maintopt.condition.fitting.process_fits import basis_of, fit_process, require_support, units_of
-from maintopt.condition.fitting.requests import FitError, Request
+from maintopt.condition.fitting.requests import FitError, Request, held_in
 from maintopt.condition.fitting.steps import Stepped
 from maintopt.condition.fitting.term_likelihoods import (
     SKEWED_STEPS,
@@ -70,7 +70,7 @@ class Readings:
 
     @property
     def are_many(self) -> bool:
-        return len(self.steps.size) > 2 * SKEWED_STEPS
+        return len(self.steps.size) > 3 * SKEWED_STEPS
 
     def sample(self, size: int) -> "Readings":
         steps = self.steps.pick(self.steps.sample(size))
@@ -88,7 +88,12 @@ class Readings:
         return found
 
     def peak(
-        self, request: Request, guess: Moments, wary: bool = False, tolerance: float = 0.01
+        self,
+        request: Request,
+        guess: Moments,
+        wary: bool = False,
+        tolerance: float = 0.01,
+        like: Floats | None = None,
     ) -> Peak | None:
         """If `wary`, the likelihood is weighted by the process's spread, to keep that from 0."""
         model, given = process(request.model), request.given
@@ -102,7 +107,9 @@ class Readings:
             weights = [self.moments(model, named).log_variance / 2 if wary else 0 for named in many]
             return self._likelihoods[key](many) + weights
 
-        return climb(heights, self._coordinates(request, guess), tolerance)
+        start = self._coordinates(request, guess)
+        quick = None if like is None else climb_like(heights, start, like)
+        return quick or climb(heights, start, tolerance)
 
     def moments(self, model: Process, named: Mapping[str, float]) -> Moments:
         time = np.float64(self.units.time) ** named["power"]
@@ -117,8 +124,8 @@ class Readings:
         if all(given.get(term) == 0 for term in TERMS):
             return fit_process(request, model, self.histories, self.stepped)
         guess, basis, warnings = self._guess(request), basis_of(self.histories), []
-        tolerance = 0.05 if self.are_many else 1e-8
-        peak = self.peak(request, guess, tolerance=tolerance)
+        tolerance, like = (0.5, self._pilot_covariance(request)) if self.are_many else (1e-8, None)
+        peak = self.peak(request, guess, tolerance=tolerance, like=like)
         if not peak or self._spread_error(request, peak) > _VAGUE:
             peak = self.peak(request, guess, wary=True, tolerance=tolerance)
             if peak:
@@ -132,8 +139,11 @@ class Readings:
             )
         if not peak or np.abs(peak.point).max() > 25:
             raise unsettled(request, basis)
-        is_nil = np.isin(model.free(given), TERMS) & (np.abs(peak.point) < 1e-3)
-        peak = peak._replace(point=np.where(is_nil, 0.0, peak.point))
+        # The likelihood is even in each term. One that is all but 0 is 0.
+        is_term = np.isin(model.free(given), TERMS)
+        signs = np.where(is_term & (peak.point < 0), -1.0, 1.0)
+        point = np.where(is_term & (np.abs(peak.point) < 1e-3), 0.0, signs * peak.point)
+        peak = Peak(point, peak.height, peak.covariance * np.outer(signs, signs))
         fit = fitted_at(peak, request, self.units, Evidence(histories=self.histories), basis)
         if model.never_steps_back and given.get(GAUGE_SD) == 0:
             warnings += self.stepped.warnings
@@ -146,26 +156,39 @@ class Readings:
         with suppress(FitError):
             if request.model != PILOT:
                 known = self.fit(request._replace(model=PILOT, given=shared))
-            elif not known and self.are_many:
-                known = self.sample(SKEWED_STEPS).fit(request)
-        power = shared.get("power", known.parameters["power"] if known else 1.0)
+        power = shared.get("power", known.parameters["power"] if known else 0.0)
         if known and abs(np.log(known.parameters["power"] / power)) < 0.1:
             guess = self.moments(process(PILOT), known.parameters)
         else:
-            if "power" not in shared:
-                with suppress(FitError):
-                    plain = self.fit(request._replace(model=PILOT, given=NO_TERMS))
-                    power = plain.parameters["power"]
-            time = process_time(steps.start, steps.length, power) / self.units.time**power
-            mean = steps.size.sum() / time.sum()
-            variance = ((steps.size - mean * time) ** 2).sum() / time.sum() / 2 + (1e-9 * mean) ** 2
-            noise = np.sqrt(variance * time.mean() / 2)
-            guess = Moments(np.log(mean), np.log(variance), np.log(power), noise, USUAL_CV)
+            guess = self._by_moments(power or self._rough_power(request))
         # The likelihood is level where a term is 0, and a step back takes some noise to explain.
         back = steps.size[(steps.size < 0) & process(request.model).never_steps_back]
         least = np.mean(np.square(back)) ** 0.5 / 2 if len(back) else 0.1 * self.units.scatter
         return guess._replace(
             gauge_sd=max(guess.gauge_sd, least), speed_cv=max(guess.speed_cv, USUAL_CV / 5)
+        )
+
+    def _rough_power(self, request: Request) -> float:
+        readings = self.sample(10 * SKEWED_STEPS) if self.are_many else self
+        with suppress(FitError):
+            return readings.fit(request._replace(model=PILOT, given=NO_TERMS)).parameters["power"]
+        return 1.0
+
+    def _by_moments(self, power: float) -> Moments:
+        """Speeds from the units' totals, and noise from how each step undoes the one before."""
+        steps, units = self.steps, self.steps.units
+        time = process_time(steps.start, steps.length, power) / self.units.time**power
+        whole, wear = units.sum(time), units.sum(steps.size)
+        mean, rates = wear.sum() / whole.sum(), wear / whole
+        own = np.where(units.counts > 2, rates, mean)[units.owner]
+        errors = steps.size - own * time
+        scatter = np.mean(errors**2) + (1e-6 * self.units.scatter) ** 2
+        share = np.clip(-np.mean(errors * np.roll(errors, 1)) / scatter, 0.02, 0.45)
+        variance = scatter * (1 - 2 * share) / time.mean()
+        between = np.average((rates - mean) ** 2 - variance / whole, weights=whole)
+        cv = np.sqrt(max(between, 0.0)) / mean
+        return Moments(
+            np.log(mean), np.log(variance), np.log(power), np.sqrt(share * scatter), min(cv, 1.0)
         )
 
     def _linear(self, request: Request) -> tuple[Floats, Floats]:
@@ -182,6 +205,17 @@ class Readings:
         origin, slopes = self._linear(request)
         scales = np.array([30, 1, 30, 1 / self.units.scatter, 1])
         return np.linalg.lstsq(slopes * scales[:, None], (guess - origin) * scales)[0]
+
+    def _pilot_covariance(self, request: Request) -> Floats | None:
+        """In these coordinates, if it fitted no less. Of many steps, most are taken as normal."""
+        pilot = self._last_pilot
+        if not pilot or request.given.get(GAUGE_SD) == 0:
+            return None
+        if not all(name in request.given or name in pilot.fitted for name in ("power", *TERMS)):
+            return None
+        theirs = self._linear(request._replace(model=PILOT, given=held_in(pilot)))[1]
+        into = np.linalg.lstsq(theirs, self._linear(request)[1])[0]
+        return np.linalg.inv(into.T @ np.linalg.solve(pilot.covariance, into)).astype(float)
 
     def _spread_error(self, request: Request, peak: Peak) -> float:
         slope = self._linear(request)[1][1] / 2

@@ -17,7 +17,7 @@ from maintopt.condition.models.declaration import GAUGE_SD, SPEED_CV, Process, S
 Likelihoods = Callable[[Sequence[Mapping[str, float]]], Floats]
 
 # The steps past so many are taken as normal, with the process's own mean and variance.
-SKEWED_STEPS = 2000
+SKEWED_STEPS = 1000
 _STEPS_AT_ONCE, _ROUNDS = 4000, 2
 
 

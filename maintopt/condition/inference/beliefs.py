@@ -44,7 +44,8 @@ class Track(NamedTuple):
         # A unit starts at initial, unless a reading when it was new says otherwise.
         if not history.age_is_known or (age[0] == 0 and worn[0] ** 2 > 9 * noise[0]):
             return cls(parameters, age, worn, noise)
-        return cls(parameters, *(np.append(0.0, column[age > 0]) for column in (age, worn, noise)))
+        columns = (np.concatenate([[0.0], own[int(age[0] == 0) :]]) for own in (age, worn, noise))
+        return cls(parameters, *columns)
 
     @property
     def limit(self) -> float:

@@ -55,10 +55,11 @@ class Filter:
         total, lasts = guess.true_total(speed_cv), steps.units.lasts
         speed = model.speeds.quantile(0.5, Speed(speed_cv, guess.time, total.mean), *parameters)
         self._at = AtSpeeds(model, steps, parameters, np.where(speed_cv > 0, speed, 1.0))
-        corrected = self._at.corrected(_ROUNDS)
+        steps_since = steps.by_step(lasts) - np.arange(len(seen))
+        corrected = self._at.corrected(_ROUNDS, steps_since < 2 * _EXACT_STEPS)
         self._path = seen - corrected.errors_in_hindsight()
         self._errors, self._variances = corrected.errors_so_far()
-        self._is_recent = steps.by_step(lasts) - np.arange(len(seen)) < _EXACT_STEPS
+        self._is_recent = steps_since < _EXACT_STEPS
         recent = np.maximum(self._variances, self._at.normal.errors_so_far()[1]) * self._is_recent
         widest = np.maximum(
             -steps.units.least(-recent), np.minimum(total.variance, steps.after[lasts])

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from maintopt.common.chances import Floats
+from maintopt.common.chances import Bools, Floats
 from maintopt.common.ragged import Ragged
 from maintopt.condition.inference.blurring import Blurred, blurred, log_normal
 from maintopt.condition.models.declaration import Process
@@ -29,13 +29,13 @@ class NoisySteps(NamedTuple):
     units: Ragged
 
     def by_step(self, values: Any) -> Any:
-        return values[self.units.owner] if np.ndim(values) else values
+        return np.repeat(values, self.units.counts)
 
 
 class AtSpeeds:
     """Steps as they would be if each unit had the given speed, and its steps were normal.
 
-    Parameters may have a value for each unit. Given a unit's total wear its speed makes no
+    Parameters have a value for each unit. Given a unit's total wear its speed makes no
     difference to its path, so any speed will do that is about the unit's own.
     """
 
@@ -85,22 +85,26 @@ class AtSpeeds:
             logs = normal.log_densities + true.log_density - stand_in
         return self.steps.units.sum(logs) + self.true_total(speed_cv).log_density - at_own_speed
 
-    def corrected(self, rounds: int) -> "NormalSteps":
-        """The normal steps that have the same effect on the levels as the true ones."""
+    def corrected(self, rounds: int, at: Bools | slice = np.s_[:]) -> "NormalSteps":
+        """With those `at` replaced by normal ones that have their true effect on the levels."""
         normal = self.normal
         for _ in range(rounds * self.model.never_steps_back):
-            (seen, true), blur = self._each_step(normal), normal.blur
+            (seen, true), blur = self._each_step(normal, at), normal.blur[at]
             weight = blur / np.maximum(true.variance, 1e-12 * blur) - 1
             # A heavy tail would ask for a weight below 0.
             weight = (weight + np.hypot(weight, _LEAST_WEIGHT)) / 2
-            normal = NormalSteps(self.steps, true.mean + (true.mean - seen) / weight, blur / weight)
+            mean, variance = normal.mean.copy(), normal.variance.copy()
+            mean[at], variance[at] = true.mean + (true.mean - seen) / weight, blur / weight
+            normal = NormalSteps(self.steps, mean, variance)
         return normal
 
-    def _each_step(self, normal: "NormalSteps") -> tuple[Floats, Blurred]:
+    def _each_step(
+        self, normal: "NormalSteps", at: Bools | slice = np.s_[:]
+    ) -> tuple[Floats, Blurred]:
         """Each step as the readings and all the other steps show it, and as it then truly is."""
-        seen = normal.mean + normal.pull * (normal.blur + normal.variance)
-        own = [self.steps.by_step(value) for value in self.own]
-        return seen, blurred(self.model, self.steps.time, seen, normal.blur, own)
+        seen = (normal.mean + normal.pull * (normal.blur + normal.variance))[at]
+        own = [value[self.steps.units.owner[at]] for value in self.own]
+        return seen, blurred(self.model, self.steps.time[at], seen, normal.blur[at], own)
 
 
 class NormalSteps:

@@ -71,6 +71,8 @@ def in_time_order(visits: Visits, times: Floats, initial: float) -> Visits:
 def lives_by_age(visits: Visits) -> list[Life]:
     """`visits` are in order. Ages may start again at a replacement, or run on like a meter."""
     age = visits.age
+    if not (visits.replaced.any() or (age[1:] < age[:-1]).any()):
+        return [Life(visits)]
     afresh = visits.replaced | (np.diff(age, prepend=0) < 0) & ~np.roll(visits.replaced, 1)
     lives = []
     for life in _split(visits, np.flatnonzero(afresh)):

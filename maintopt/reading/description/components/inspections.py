@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import product
+from itertools import count, product
 from typing import Any
 
 import numpy as np
@@ -89,16 +89,14 @@ class InspectionReader:
     def _units(self) -> tuple[list[tuple[str, str]], Ints]:
         """Each unit's name and type, and the unit of each row."""
         units: dict[tuple[str, str], int] = {}
-        unit_of: dict[tuple[str | None, str | None], int] = {}
-        numbers = []
+        # For each row, the first that names the same component and type.
+        firsts: dict[tuple[str | None, str | None], int] = {}
         pairs = zip(self._table.values("component"), self._table.values("type"), strict=True)
-        for row, pair in enumerate(pairs):
-            if pair not in unit_of:
-                unit_of[pair] = units.setdefault(
-                    self._identified(pair[0], pair[1], row), len(units)
-                )
-            numbers.append(unit_of[pair])
-        return list(units), np.array(numbers, dtype=np.intp)
+        rows = np.fromiter(map(firsts.setdefault, pairs, count()), np.intp, self._table.rows)
+        numbers = np.zeros(self._table.rows, dtype=np.intp)
+        for (name, kind), row in firsts.items():
+            numbers[row] = units.setdefault(self._identified(name, kind, row), len(units))
+        return list(units), numbers[rows]
 
     def _identified(self, name: str | None, kind: str | None, row: int) -> tuple[str, str]:
         place, findings = self._table.place(row, "component"), self._table.findings
