@@ -5,10 +5,10 @@ import numpy as np
 import maintopt
 from benchmarks.measuring import header, row
 
-TRIALS, THRESHOLD, MISSION, SHAPE = 60, 12.0, 2.0, 9.0
+TRIALS, THRESHOLD, MISSION, SHAPE = 40, 12.0, 2.0, 9.0
 EFFECTS = {"neither": (0, 0), "noise": (1.0, 0), "speeds": (0, 0.5), "both": (1.0, 0.5)}
-# Only these true risks are compared: a ratio of two negligible or hopeless ones says nothing.
-LEAST, MOST = 0.001, 0.9
+# A ratio of two negligible risks says nothing, and nor does one of two near 1.
+LEAST, MOST = 0.01, 0.5
 
 
 def simulated(draw, units, gauge_sd, speed_cv):
@@ -30,30 +30,47 @@ def assessed(content, **settings):
     return maintopt.assess(maintopt.Scenario.from_dict({**content, "types": types}))
 
 
-def trials(units, gauge_sd, speed_cv, count=TRIALS):
-    """The true risk of all in series, that stated, that without the terms, and if it warned."""
-    draw, found = np.random.default_rng(units), []
+def trials(units, gauge_sd, speed_cv):
+    """The results under the truth, under auto, and under auto without the two terms."""
+    draw, count = np.random.default_rng(units), 0
     truth = {"shape": SHAPE, "scale": 1 / SHAPE, "gauge_sd": gauge_sd, "speed_cv": speed_cv}
-    while len(found) < count:
+    while count < TRIALS:
         content = simulated(draw, units, gauge_sd, speed_cv)
-        true = assessed(content, model="gamma_process", **truth).failure_probability
-        if LEAST < true < MOST:
-            stated, plain = assessed(content), assessed(content, gauge_sd=0, speed_cv=0)
-            is_warned = any("cannot settle" in warning for warning in stated.warnings)
-            found.append((true, stated.failure_probability, plain.failure_probability, is_warned))
-    return np.array(found).T
+        true = assessed(content, model="gamma_process", **truth)
+        if true.failure_probability > LEAST:
+            count += 1
+            yield true, assessed(content), assessed(content, gauge_sd=0, speed_cv=0)
+
+
+def of_the_system(stated, true):
+    """By −ln R, which is the risk where that is small, and does not level off near 1."""
+    return np.log(stated.reliability) / np.log(true.reliability)
+
+
+def of_units(stated, true):
+    return [
+        own.failure_probability / real.failure_probability
+        for own, real in zip(stated.components, true.components, strict=True)
+        if LEAST < real.failure_probability < MOST
+    ]
 
 
 def spread(ratios):
     low, middle, high = np.quantile(ratios, [0.1, 0.5, 0.9])
-    return f"{middle:.2f} ({low:.2g} to {high:.2g})"
+    return f"{middle:.2f} ({low:.2g} to {high:.3g})"
 
 
 def main():
-    header("Units", "Truth has", "`auto`", "Without the terms", "Under half", "Of those, warned")
+    columns = ("System", "Without the terms", "A unit", "Without the terms", "Warned")
+    header("Units", "Truth has", *columns)
     for units in (6, 30):
         for name, effects in EFFECTS.items():
-            true, stated, plain, is_warned = trials(units, *effects)
-            is_low = stated < true / 2
-            counts = f"{is_low.sum()} of {TRIALS}", int(is_warned[is_low].sum())
-            row(units, name, spread(stated / true), spread(plain / true), *counts)
+            found = [*trials(units, *effects)]
+            figures = [
+                spread(np.hstack([ratio(trial[way], trial[0]) for trial in found]))
+                for ratio in (of_the_system, of_units)
+                for way in (1, 2)
+            ]
+            low = [stated for true, stated, _ in found if of_the_system(stated, true) < 0.5]
+            warned = sum("cannot settle" in " ".join(stated.warnings) for stated in low)
+            row(units, name, *figures, f"{warned} of {len(low)}")

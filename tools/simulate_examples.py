@@ -55,6 +55,8 @@ WEAR = {
 }
 # A culvert's mean years in each grade.
 SOJOURN = (12, 9, 6)
+# On the vessel: the gauge's error, how much speeds differ, and the points that are measured.
+GAUGES = {"liner": (0.04, 0.25, ("top", "middle", "ports"))}
 # Each type of the plant: its prefix, Weibull shape and scale in days, cost, and days of work.
 PLANT = {
     "pump": ("P", 2.6, 3600, 18000, 1),
@@ -90,14 +92,27 @@ def wear_history(draw, kind):
     return steps.cumsum()[:kept].astype(int), levels[:kept].round(2 if kind == "pump" else 3)
 
 
+def as_measured(draw, kind, ages, levels):
+    """Rows of point, age and level. The first point wears as given, and the others more slowly."""
+    gauge_sd, speed_cv, points = GAUGES.get(kind, (0.0, 0.0, ("",)))
+    paths = [levels]
+    while len(paths) < len(points):
+        speed = (1 + speed_cv**-2) / draw.gamma(2 + speed_cv**-2) * 0.65 * levels[-1] / ages[-1]
+        path = draw.gamma(np.diff(ages, prepend=0) / 600, speed * 600).cumsum()
+        paths += [path] * int(path[-1] < levels[-1])
+    for point, path in zip(points, paths, strict=True):
+        seen = (path + draw.normal(0, gauge_sd, len(path))).round(2 if gauge_sd else 3)
+        yield from ((point, age, level) for age, level in zip(ages, seen, strict=True))
+
+
 def vessel(draw):
-    components, readings = [], []
+    components, readings, gauge = [], [], np.random.default_rng(2)
     for pattern, name, marks, kind, area, effect in VESSEL:
         for mark in marks:
             row = {"id": pattern.replace("#", mark), "name": name.replace("#", mark), "type": kind}
             if kind in WEAR:
                 ages, levels = wear_history(draw, kind)
-                readings += [(row["id"], *reading) for reading in zip(ages, levels, strict=True)]
+                readings += [(row["id"], *r) for r in as_measured(gauge, kind, ages, levels)]
                 # About half were measured on arrival, and the rest some time ago.
                 age = ages[-1] + draw.choice([0, 1]) * int(
                     round(WEAR[kind][3] * draw.uniform(0.8, 1.5), -1)
@@ -125,7 +140,7 @@ def vessel(draw):
             )
     return {
         "components": pd.DataFrame(components),
-        "inspections": pd.DataFrame(readings, columns=["component", "age", "level"]),
+        "inspections": pd.DataFrame(readings, columns=["component", "point", "age", "level"]),
         "failures": pd.DataFrame(failure_records(draw, LIVES, 40)),
     }
 

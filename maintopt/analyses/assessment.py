@@ -8,7 +8,7 @@ from maintopt.analyses.fits import Fit, fit_of
 from maintopt.common.results import Result, Table, defined, table_of
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.remaining_life import remaining_life
-from maintopt.condition.state import Information, information
+from maintopt.condition.state import Information, has_terms, information
 from maintopt.scenario.components import Component
 from maintopt.system import System
 
@@ -39,6 +39,8 @@ class AssessedComponent:
     relative_speed: float | None
     # Those that are named, worst first.
     points: tuple[AssessedPoint, ...]
+    # Whether the estimates say more than its last reading does.
+    _is_inferred: bool
     # For a graded one, the last grade seen. It has no `level`.
     grade: str | None
 
@@ -78,7 +80,7 @@ def _flat(table: Table) -> Table:
                 columns[name.replace("interval", end)] = [cell and cell[side] for cell in cells]
         elif name == "points":
             columns["worst_point"] = [cell[0].point if cell else None for cell in cells]
-        else:
+        elif not name.startswith("_"):
             columns[name] = cells
     return [*columns], [[*row] for row in zip(*columns.values(), strict=True)]
 
@@ -134,5 +136,6 @@ def _assessed(
         speed_interval=worst.speed_interval if worst else None,
         relative_speed=worst.relative_speed if worst else None,
         points=tuple(points) if any(point.point for point in points) else (),
+        _is_inferred=bool(reading and points) and (has_terms(component) or len(points) > 1),
         grade=component.grade,
     )

@@ -148,6 +148,9 @@ def _states_today(
     hazard = wear.step_hazard(np.full(len(sizes), time), sizes, each, spared=True)
     hazard = hazard.reshape(len(edges), -1)
     hazard[0] = np.inf
+    if np.isinf(hazard[-1]).all():
+        # It has no chance to be working that a float can hold, so it can only just be.
+        hazard[-1] = 0.0
     short = Chances.from_hazard(hazard - hazard[-1].min())
     masses = np.maximum(short.pick(np.s_[1:]).gain_over(short.pick(np.s_[:-1])), 0.0) * weight
     is_possible = masses.sum(axis=1) > 0

@@ -13,7 +13,7 @@ import numpy as np
 
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.catalogue import FIXED
-from maintopt.scenario.components import Component
+from maintopt.scenario.components import Component, Point
 from maintopt.selection.question.outcome import Outcome, as_set, evaluate
 from maintopt.selection.question.query import PROOF
 from maintopt.system import System
@@ -144,7 +144,7 @@ class _Search:
             f"{when}failure_probability": min(float(fails[reading]), 1 - 1e-16)
             for when, fails in (("", treatment.fails), ("new_", after))
         }
-        return replace(own, model=FIXED, parameters=chances)
+        return replace(own, model=FIXED, parameters=chances, points=(Point(),))
 
     def _add(self, system: System, outcome: Outcome) -> None:
         work, ends = named(system, outcome.jobs), system.chances_after(as_set(outcome.jobs))

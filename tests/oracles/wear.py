@@ -84,3 +84,27 @@ class Wear:
         levels, own, weights = self.posterior(ages, readings, now, **grid)
         fails = self.fails_within(mission, self.threshold - levels, own[:, None])
         return (weights * fails).sum() / weights.sum()
+
+
+def rows_of(levels, **more):
+    """Inspections of the units U0, U1 and so on, read at the ages 1, 2 and so on."""
+    return [
+        {"component": f"U{unit}", "age": age, "level": float(level), **more}
+        for unit, own in enumerate(levels)
+        for age, level in enumerate(own, start=1)
+    ]
+
+
+def content_of(parameters, levels, mission, since=0.0, **more):
+    """A scenario of those units, all of the type t, so long after their last readings."""
+    components = [
+        {"id": f"U{unit}", "type": "t", "age": len(own) + since, "cost": 1}
+        for unit, own in enumerate(levels)
+    ]
+    return {
+        "mission": {"duration": mission},
+        "types": {"t": parameters},
+        "components": components,
+        "inspections": rows_of(levels),
+        **more,
+    }

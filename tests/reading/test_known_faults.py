@@ -1,6 +1,7 @@
 """Ordinary files that were once misread or refused, each with its right value."""
 
 import math
+import re
 import shutil
 from pathlib import Path
 
@@ -94,6 +95,23 @@ def test_events_with_two_decimals():
 def test_a_placeholder_date_is_called_implausible():
     warnings = said(maintopt.plan(FAULTS / "placeholder-install-date", budget=1))
     assert "1900-01-01 is implausible" in warnings and "P1: the age is implausible" in warnings
+
+
+def test_a_wall_past_its_limit_is_not_averaged_with_a_sound_one():
+    (vessel,) = maintopt.assess(FAULTS / "measuring-points").components
+    assert (vessel.information, vessel.reliability, vessel.level) == ("failed", 0, 24.6)
+    assert [point.point for point in vessel.points] == ["bottom", "top"]
+
+
+def test_gauge_noise_is_not_taken_for_wear():
+    assert 0.06 < maintopt.assess(FAULTS / "gauge-noise").failure_probability < 0.3
+
+
+def test_six_units_cannot_settle_their_speeds_and_it_says_how_much_that_matters():
+    result = maintopt.assess(FAULTS / "unit-speeds")
+    assert result.failure_probability == pytest.approx(0.014, abs=0.001)
+    could_be = re.search(r"units differ in speed.*?risk would be ([\d.]+)%, not 1.4%", said(result))
+    assert float(could_be[1]) > 3
 
 
 @pytest.mark.parametrize(

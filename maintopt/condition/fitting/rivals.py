@@ -70,7 +70,7 @@ def with_limits(fit: FittedModel, asked: Request, readings: Readings) -> FittedM
                     ]
         elif certainty(fit, term) < _REGULAR:
             ends = [_profiled(fit, term, side, request, readings) for side in (-1, 1)]
-            intervals[term] = ends[0].value, ends[1].value
+            intervals[term] = float(ends[0].value), float(ends[1].value)
             # Draws are normal, so they are made to span the same interval.
             axis, unit = fit.fitted.index(term), _unit(term, readings)
             error = (ends[1].value - fit.parameters[term]) / unit / _ERRORS

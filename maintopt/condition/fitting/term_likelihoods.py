@@ -16,7 +16,7 @@ from maintopt.condition.models.declaration import GAUGE_SD, SPEED_CV, Process, S
 # From sets of parameters to the log-likelihood of each.
 Likelihoods = Callable[[Sequence[Mapping[str, float]]], Floats]
 
-# The steps past so many are taken as normal, with the process's own mean and variance.
+# Past so many, a unit's steps are taken as normal, given their sum.
 SKEWED_STEPS = 1000
 _STEPS_AT_ONCE, _ROUNDS = 4000, 2
 

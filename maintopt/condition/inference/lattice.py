@@ -47,7 +47,7 @@ def advance(
     move = np.where(is_narrow, mean, 0.0) + width * np.rint((move - is_narrow * mean) / width)
     sizes = move[:, None] + width[:, None] * _JUMPS
     is_skewed = model.never_steps_back & (mean**2 < 6 * variance)
-    is_rough = is_narrow[:, None] | is_skewed[:, None] & (sizes < 8 * width[:, None])
+    is_rough = is_narrow[:, None] | is_skewed[:, None] & (sizes < 8.5 * width[:, None])
     chances = _chances(model, parameters, step.time, sizes, width, is_rough)
     # By the cell after, and then the cell before.
     kernel = sliding_window_view(chances, len(OFFSETS), axis=1)[:, :, ::-1]

@@ -40,12 +40,20 @@ class AtSpeeds:
     """
 
     def __init__(
-        self, model: Process, steps: NoisySteps, parameters: Sequence[Any], speed: Floats
+        self,
+        model: Process,
+        steps: NoisySteps,
+        parameters: Sequence[Any],
+        speed: Floats,
+        is_pinned: bool = False,
     ) -> None:
         self.model, self.steps, self.parameters = model, steps, parameters
         self.time = steps.units.sum(steps.time)
         self.own = model.at_speed(speed, parameters)
         self.mean, self.variance = model.step_moments(self.time, *self.own)
+        if is_pinned and model.never_steps_back:
+            # Skewed steps with a known sum spread less than normal ones. This is exact for gamma.
+            self.variance /= 1 + (2 * model.variance_power - 3) * self.variance / self.mean**2
         rates = (steps.by_step(moment / self.time) for moment in (self.mean, self.variance))
         self.normal = NormalSteps(steps, *(steps.time * rate for rate in rates))
 
@@ -53,17 +61,15 @@ class AtSpeeds:
     def guessed(
         cls, model: Process, steps: NoisySteps, parameters: Sequence[Any], speed_cv: Any
     ) -> "AtSpeeds":
-        """From each unit's first and last readings."""
+        """At the speed that makes each unit's wear, by its first and last readings, the mean."""
         mean, variance = model.step_moments(steps.units.sum(steps.time), *parameters)
-        ends, between = (
-            steps.before[steps.units.firsts] + steps.after[steps.units.lasts],
-            (speed_cv * mean) ** 2,
-        )
-        trust = between / (between + variance + ends)
+        variance = variance + (speed_cv * mean) ** 2
+        ends = steps.before[steps.units.firsts] + steps.after[steps.units.lasts]
+        trust = variance / (variance + ends)
         speed = 1 + (steps.units.sum(steps.size) / mean - 1) * trust
         if model.never_steps_back:
-            speed = (speed + np.hypot(speed, np.sqrt(trust * (variance + ends)) / mean)) / 2
-        return cls(model, steps, parameters, speed)
+            speed = (speed + np.hypot(speed, np.sqrt(trust * ends) / mean + 0.01)) / 2
+        return cls(model, steps, parameters, speed, is_pinned=True)
 
     @cached_property
     def total(self) -> tuple[Floats, Floats]:
@@ -76,13 +82,14 @@ class AtSpeeds:
 
     def log_likelihood(self, speed_cv: Any, rounds: int) -> Floats:
         """Of each unit. With no rounds of correction, its steps stay normal."""
-        at_own_speed = blurred(self.model, self.time, *self.total, self.own).log_density
-        logs = self.normal.log_densities
+        (total, noise), logs = self.total, self.normal.log_densities
+        at_own_speed = log_normal(total - self.mean, self.variance + noise)
         if rounds and self.model.never_steps_back:
             normal = self.corrected(rounds - 1)
             seen, true = self._each_step(normal)
             stand_in = log_normal(seen - normal.mean, normal.blur + normal.variance)
             logs = normal.log_densities + true.log_density - stand_in
+            at_own_speed = blurred(self.model, self.time, total, noise, self.own).log_density
         return self.steps.units.sum(logs) + self.true_total(speed_cv).log_density - at_own_speed
 
     def corrected(self, rounds: int, at: Bools | slice = np.s_[:]) -> "NormalSteps":

@@ -50,10 +50,33 @@ def assessment_lines(result: Assessment) -> Iterator[str]:
         "<<<<>>>>",
     )
     yield ""
+    yield from _estimates([c for c in shown if c._is_inferred])
     if any(c.remaining_life_median is not None for c in shown):
         yield f"Lives are in {plural(result.time_unit)}, until failure is 10% and 50% likely."
     for fit in result.fits:
         yield f"{fit.type}: {fit.model}, fitted to {fit.basis}."
+
+
+def _estimates(components: list[AssessedComponent]) -> Iterator[str]:
+    rows = [
+        [
+            c.id,
+            f"{c.points[0].point}, of {len(c.points)}" if c.points else "",
+            f"{c.level_estimate:.4g}",
+            "{:.3g} to {:.3g}".format(*c.level_interval or ()),
+            f"{c.relative_speed:.2f}",
+        ]
+        for c in components
+    ]
+    if rows:
+        header = [
+            "Component",
+            "Worst point",
+            "Level today",
+            "95% interval",
+            "Speed, over its type's",
+        ]
+        yield from (*table(header, rows, "<<><>"), "")
 
 
 def _condition(component: AssessedComponent) -> str:

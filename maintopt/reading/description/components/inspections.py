@@ -380,7 +380,7 @@ def _row_order(visits: Visits, unit: Ints) -> int:
     groupings = [unit]
     if visits.point.any() and visits.point[visits.replaced].all():
         groupings.append(unit * (visits.point.max() + 1) + visits.point)
-    for groups, step in product(groupings, (1, -1)):
+    for step, groups in product((1, -1), groupings):
         order = np.argsort(groups, kind="stable")[::step]
         if ages_run_in_order(visits.pick(order), groups[order]):
             return step
