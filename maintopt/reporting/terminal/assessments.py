@@ -37,7 +37,7 @@ def assessment_lines(result: Assessment) -> Iterator[str]:
                 c.id,
                 c.name or "",
                 c.model + " (fitted)" * (c.model_source == "fitted"),
-                _condition(c),
+                _condition(c, result.time_unit),
                 reliability(c.reliability),
                 small(c.failure_probability),
                 *(
@@ -50,7 +50,7 @@ def assessment_lines(result: Assessment) -> Iterator[str]:
         "<<<<>>>>",
     )
     yield ""
-    yield from _estimates([c for c in shown if c._is_inferred])
+    yield from _estimates([c for c in shown if c._is_inferred or c.points])
     if any(c.remaining_life_median is not None for c in shown):
         yield f"Lives are in {plural(result.time_unit)}, until failure is 10% and 50% likely."
     for fit in result.fits:
@@ -79,8 +79,10 @@ def _estimates(components: list[AssessedComponent]) -> Iterator[str]:
         yield from (*table(header, rows, "<<><>"), "")
 
 
-def _condition(component: AssessedComponent) -> str:
+def _condition(component: AssessedComponent, time_unit: str) -> str:
     if component.information != "measured":
         return component.information
-    ago = f", {amount(component.time_since_reading)} ago" if component.time_since_reading else ""
+    since = component.time_since_reading or 0.0
+    ago = f", {amount(float(f'{since:.2g}' if since < 10 else f'{since:.0f}'), time_unit)} ago"
+    ago *= bool(since)
     return (f"graded {component.grade}" if component.grade else f"read {component.level:.4g}") + ago

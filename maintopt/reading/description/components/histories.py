@@ -102,6 +102,15 @@ def lives_by_date(
     return lives
 
 
+def counted_from(life: Life, installed: float, unit_days: float) -> Life:
+    """The life before the first replacement began at `installed`, if it was not read before."""
+    if life.age_is_known or life.start < installed:
+        return life
+    return Life(
+        life.visits._replace(age=(life.visits.day - installed) / unit_days), True, installed
+    )
+
+
 def on_one_clock(points: list[tuple[list[Life], float]]) -> float:
     """The unit's age, from each point's lives and age. The lives are made to agree with it."""
     if len(points) == 1:

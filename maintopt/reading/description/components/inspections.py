@@ -12,6 +12,7 @@ from maintopt.common.chances import Ints
 from maintopt.common.errors import did_you_mean, some_of
 from maintopt.condition.catalogue import AUTO
 from maintopt.condition.state import restored
+from maintopt.reading.description.components.disagreements import Disagreements
 from maintopt.reading.description.components.grades import (
     is_graded,
     levels_and_grades,
@@ -22,6 +23,7 @@ from maintopt.reading.description.components.histories import (
     Visits,
     ages_run_in_order,
     by_point,
+    counted_from,
     in_time_order,
     lives_by_age,
     lives_by_date,
@@ -29,6 +31,7 @@ from maintopt.reading.description.components.histories import (
 )
 from maintopt.reading.description.components.meters import columns_that_differ, require_one_meter
 from maintopt.reading.description.components.percent_levels import PercentLevels
+from maintopt.reading.description.components.point_names import numbered_points, with_twins_joined
 from maintopt.reading.description.components.repeats import merged
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.tables.dates import Calendar
@@ -59,6 +62,8 @@ class InspectionReader:
         self._levels_of, self._default_type = levels_of, default_type
         self._doubts = Doubts(table.findings)
         self._ids = KnownIds(listed, table.findings)
+        self._disagreements = Disagreements(table, self._doubts)
+        self._offered_as_place: set[str] = set()
         self._row_order = 0
         self._point_names: dict[int, str] = {}
         self._name, self._first_row = "", 0
@@ -74,7 +79,11 @@ class InspectionReader:
         require_one_meter(self._table, unit_of_row, [name for name, _ in units])
         if len(self._table.findings.problems) > faults:
             return
-        order = np.argsort(unit_of_row, kind="stable")
+        time, ids = np.where(np.isnan(visits.day), visits.age, visits.day), [u[0] for u in units]
+        point = with_twins_joined(
+            self._table, visits.point, self._point_names, unit_of_row, ids, time
+        )
+        visits, order = visits._replace(point=point), np.argsort(unit_of_row, kind="stable")
         visits, unit_of_row = visits.pick(order), unit_of_row[order]
         self._row_order = _row_order(visits, unit_of_row)
         edges = np.searchsorted(unit_of_row, np.arange(len(units) + 1))
@@ -84,6 +93,7 @@ class InspectionReader:
         self._ids.report()
         self._note_strangers(units, visits.position[edges[:-1]])
         self._note_lack_of_points()
+        self._disagreements.note(self._offered_as_place)
         self._doubts.report()
 
     def _units(self) -> tuple[list[tuple[str, str]], Ints]:
@@ -157,6 +167,7 @@ class InspectionReader:
         table, faults = self._table, len(self._table.findings.problems)
         states = np.array(table.values("state"), dtype=object)
         self._percent = PercentLevels(table, self._doubts, levels)
+        points, self._point_names = numbered_points(table)
         visits = Visits(
             table.numbers("age"),
             table.numbers("date"),
@@ -164,7 +175,7 @@ class InspectionReader:
             states == "new",
             states == "failed",
             np.arange(table.rows),
-            self._points(),
+            points,
         )
         if len(table.findings.problems) == faults:
             timeless = np.isnan(visits.age) & np.isnan(visits.day) & ~visits.replaced
@@ -172,17 +183,6 @@ class InspectionReader:
             message = "The row has neither an age nor a date."
             table.report(np.flatnonzero(timeless).tolist(), column, message, "Fill one in.")
         return visits
-
-    def _points(self) -> Ints:
-        if "point" not in self._table.cells:
-            return np.zeros(self._table.rows, dtype=np.intp)
-        names, numbers = self._table.values("point"), dict[str | None, int]()
-        number_of: dict[str | None, int] = {None: 0}
-        for name in dict.fromkeys(names):
-            if isinstance(name, str):
-                number_of[name] = numbers.setdefault(name.casefold(), len(numbers) + 1)
-                self._point_names.setdefault(number_of[name], name)
-        return np.array([number_of.get(name, 0) for name in names], dtype=np.intp)
 
     def _read_unit(self, kind: str, visits: Visits) -> None:
         listed, record = self._listed.get(self._name), self._record_of(self._name, kind)
@@ -214,6 +214,8 @@ class InspectionReader:
         for point, (lives, _) in found.items():
             histories = [self._history(life, point, initial, record) for life in lives]
             self.histories[kind].extend(history for history in histories if len(history.age))
+            for history in histories:
+                self._disagreements.add(history, record)
             now.append((lives[-1], histories[-1]))
         if listed and listed.component.state != "new":
             self.components[self._name] = self._as_it_is_now(listed, now, age)
@@ -291,6 +293,8 @@ class InspectionReader:
         # An age is often rounded, and a date has no time of day.
         slack = 0.999 + 0.01 * served * ("installed" not in record)
         lives = lives_by_date(visits, installed, slack, unit_days)
+        if installed is not None and "age" not in record and len(lives) > 1:
+            lives[0] = counted_from(lives[0], installed, unit_days)
         last = lives[-1]
         if not last.age_is_known:
             message = "the age is not given, so it is counted from the first inspection."
@@ -326,6 +330,7 @@ class InspectionReader:
             remedy += " If they are repeats, give gauge_sd, the gauge's error."
         remedy += " If they are of different units, mark the replacement with state = new."
         if differing := columns_that_differ(self._table, before, again):
+            self._offered_as_place.add(differing[0])
             remedy += (
                 f" If {some_of(differing)} is the place, map it: columns = "
                 f'{{ point = "{differing[0]}" }}. If it parts two quantities, keep the rows of one.'
@@ -348,6 +353,8 @@ class InspectionReader:
             self._doubt(self._first_row, "level", message, remedy)
         worst = component.worst_point
         if level_now:
+            if worst.history:
+                self._disagreements.add_level_now(worst.history, level_now.level, listed.record)
             read = replace(worst, reading=Reading(age, level_now.level))
             points = tuple(read if point is worst else point for point in component.points)
             component, source = replace(component, points=points), None

@@ -21,6 +21,7 @@ from maintopt.scenario.provenance import Blanks
 _IMPLAUSIBLE_HAZARD = 14.0
 # Two honest readings of one level differ by so many times their error once in 60 million.
 _IMPLAUSIBLE_ERRORS = 8.0
+_PAST = "the level is at or past the threshold, which counts as failed."
 
 
 def note_doubts(listed: Sequence[Listed], table: Table) -> None:
@@ -28,7 +29,9 @@ def note_doubts(listed: Sequence[Listed], table: Table) -> None:
     for entry in listed:
         if degrades(entry.component.model):
             for column, *doubt in _doubts_of_condition(entry.component):
-                doubts.add(_where_given(column, entry, table), entry.component.id, *doubt)
+                point = entry.component.worst_point.name if doubt[0] == _PAST else None
+                name = entry.component.id + f" ({point})" * bool(point)
+                doubts.add(_where_given(column, entry, table), name, *doubt)
     for (component, record, place), hazard in zip(listed, _hazard_so_far(listed), strict=True):
         if hazard > _IMPLAUSIBLE_HAZARD:
             column = table.heading("age" if "age" in record else "installed").column or "age"
@@ -120,8 +123,7 @@ def _steps_far_back(component: Component, per_error: float) -> bool:
 
 def _doubts_of_condition(component: Component) -> Iterator[tuple[str, str, str]]:
     if component.reading and component.state == "working" and distance_to_threshold(component) <= 0:
-        message = "the level is at or past the threshold, which counts as failed."
-        yield "level", message, "Check the reading, the threshold and initial."
+        yield "level", _PAST, "Check the reading, the threshold and initial."
     history, initial = component.worst_point.history, component.parameters["initial"]
     span = component.parameters["threshold"] - initial
     if distance_to_threshold(component) > 2 * abs(span):

@@ -8,7 +8,7 @@ from maintopt.common.chances import Floats, Ints
 from maintopt.common.ragged import Ragged
 
 # Where the gauge's error is not given, it is taken as this share of the way to the threshold.
-_ASSUMED_ERROR = 0.005
+ASSUMED_ERROR = 0.005
 
 
 class Merged(NamedTuple):
@@ -30,7 +30,7 @@ def merged(
     end = threshold if isinstance(threshold, float) else means[-1]
     worn = level * (-1 if end < start else 1)
     worst = np.lexsort((worn, times.owner))[times.lasts]
-    error = (gauge_sd if isinstance(gauge_sd, float) else 0) or _ASSUMED_ERROR * abs(end - start)
+    error = (gauge_sd if isinstance(gauge_sd, float) else 0) or ASSUMED_ERROR * abs(end - start)
     # Honest repeats spread wider than this less than once in a hundred times.
     agree = worn[worst] - times.least(worn) <= (3.6 + np.log(times.counts)) * error
     has_failed = isinstance(threshold, float) and (level[worst[-1]] - end) * (end - start) >= 0
