@@ -6,6 +6,7 @@ import maintopt
 from benchmarks.measuring import header, row
 
 TRIALS, THRESHOLD, MISSION, SHAPE = 40, 12.0, 2.0, 9.0
+UNITS = (6, 30)
 EFFECTS = {"neither": (0, 0), "noise": (1.0, 0), "speeds": (0, 0.5), "both": (1.0, 0.5)}
 # A ratio of two negligible risks says nothing, and nor does one of two near 1.
 LEAST, MOST = 0.01, 0.5
@@ -44,7 +45,7 @@ def trials(units, gauge_sd, speed_cv):
 
 def of_the_system(stated, true):
     """By −ln R, which is the risk where that is small, and does not level off near 1."""
-    return np.log(stated.reliability) / np.log(true.reliability)
+    return np.log(max(stated.reliability, 1e-300)) / np.log(max(true.reliability, 1e-300))
 
 
 def of_units(stated, true):
@@ -63,7 +64,7 @@ def spread(ratios):
 def main():
     columns = ("System", "Without the terms", "A unit", "Without the terms", "Warned")
     header("Units", "Truth has", *columns)
-    for units in (6, 30):
+    for units in UNITS:
         for name, effects in EFFECTS.items():
             found = [*trials(units, *effects)]
             figures = [

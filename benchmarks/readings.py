@@ -12,10 +12,8 @@ from benchmarks.measuring import header, maintopt, row
 VISITS, TYPES = 100, 20
 # The components, the truth's gauge_sd and speed_cv, and the model that is asked for.
 CASES = (
-    (1_000, 0.5, 0.2, "auto"),
     (10_000, 0.5, 0.2, "auto"),
     (10_000, 0.5, 0.2, "wiener_process"),
-    (10_000, 0, 0, "auto"),
     (10_000, 0, 0, "gamma_process"),
 )
 
