@@ -123,7 +123,10 @@ def switchboards(size, coupling, seed=1):
     buses = [builder.component() for _ in range(2)]
     boards = [[builder.component() for _ in range(size // 22)] for _ in buses]
     while len(builder.components) < size:
-        sides = zip(buses, map(builder.random.choice, boards), strict=True)
+        feeds = [
+            own[len(stages)] if own[len(stages) :] else builder.random.choice(own) for own in boards
+        ]
+        sides = zip(buses, feeds, strict=True)
         trains = [builder.train(1, builder.component(), *supplies) for supplies in sides]
         stages.append(f"parallel({', '.join(trains)})")
     return _with_limits(builder, f"series({', '.join(stages)})", coupling)

@@ -16,6 +16,9 @@ from maintopt.selection.question.query import Incumbent
 _LEAST_CHANCE = 1e-12
 _MOST_BASES = 96
 _NEARLY = 1.02
+_FEW_FRONTS = 150
+# Options times bases in one round of swaps, and in all the rounds from one start.
+_VALUES_A_ROUND, _VALUES_A_START = 200_000, 2_000_000
 
 
 class _Swaps(NamedTuple):
@@ -36,7 +39,10 @@ class LocalSearch:
         self._chances = Chances(np.maximum(menu.chances.works, _LEAST_CHANCE), menu.chances.fails)
         self._hazard = self._chances.hazard
         self._cheapest = space.menu.best(menu.cost[:, None])[:, 0]
-        self._bases = max(2, min(_MOST_BASES, space.circuit.batch, 2_000_000 // len(menu)))
+        self._bases = max(2, min(_MOST_BASES, space.circuit.batch, _VALUES_A_ROUND // len(menu)))
+        self._rounds = 1 + _VALUES_A_START // (
+            4 * len(menu) + space.circuit.size + 100 * space.leaves
+        )
         self.best, self._best_score = self._cheapest, math.inf
 
     def consider(self, choices: Ints) -> None:
@@ -48,7 +54,7 @@ class LocalSearch:
     def mend(self, choice: Ints) -> None:
         """Brings a choice within the limits, and takes it further if it is then nearly the best."""
         choice, budget = choice.copy(), allowance(self._query.budget) * SLACK
-        for _ in range(len(choice)):
+        for _ in range(min(len(choice), self._rounds)):
             cost, excess, hazard, _ = np.array(self._neighbours(choice[:, None]))[..., 0]
             excess, here = excess + np.maximum(cost - budget, 0) / (budget or 1), choice[0]
             (options,) = np.nonzero(excess < excess[here] * (1 - 1e-9))
@@ -64,7 +70,11 @@ class LocalSearch:
             self._improve(choice)
 
     def start(self) -> None:
-        self._improve(self._cheapest)
+        """From the best plan so far, and from nothing too if that is quick."""
+        if self._incumbent.best:
+            self.mend(self._space.menu.nearest(self._incumbent.best.jobs))
+        if len(self._cheapest) <= _FEW_FRONTS or not self._incumbent.best:
+            self._improve(self._cheapest)
 
     def shake(self) -> None:
         """Undoes parts of the best choice in many ways, fills each anew, and improves the best."""
@@ -92,7 +102,9 @@ class LocalSearch:
     def _improve(self, choice: Ints) -> None:
         choice = self._filled(choice[:, None])[:, 0]
         score = self._keep(choice)
-        while not self._incumbent.clock.out_of_time:
+        for _ in range(1 + _VALUES_A_START // (self._bases * len(self._space.menu))):
+            if self._incumbent.clock.out_of_time:
+                return
             bases = self._with_less(choice)
             scores = self._score(*self._neighbours(bases))
             # The scores are estimates, so the few best are checked.
@@ -123,11 +135,11 @@ class LocalSearch:
         choices, front_of = choices.copy(), self._space.menu.front_of
         allowed = np.ones(choices.shape, dtype=bool) if barred is None else ~barred
         active = np.arange(choices.shape[1])
-        while len(active) and not self._incumbent.clock.out_of_time:
-            swaps, here = (
-                self._neighbours(choices[:, active]),
-                (choices[0, active], range(len(active))),
-            )
+        for _ in range(self._rounds):
+            if not len(active) or self._incumbent.clock.out_of_time:
+                break
+            swaps = self._neighbours(choices[:, active])
+            here = choices[0, active], np.arange(len(active))
             scores, gain = self._score(*swaps), swaps.hazard[here] - swaps.hazard
             better = (
                 (scores < scores[here] * (1 - 1e-10)) & (gain > 0) & allowed[:, active][front_of]
@@ -171,13 +183,14 @@ class LocalSearch:
             return np.asarray(amounts[bases].sum(axis=0) + (amounts[:, None] - amounts[replaced]))
 
         cost, downtime = total(menu.cost), total(space.load_cost)
+        setups = np.zeros(bases.shape[1])
         for peak, height in zip(space.peaks, space.heights(bases), strict=True):
             reached = np.maximum(peak.amounts[:, None], height)
             if peak.is_time:
                 downtime = np.maximum(downtime, peak.price * height)
                 downtime[peak.options] = np.maximum(downtime[peak.options], peak.price * reached)
             else:
-                cost += peak.price * height
+                setups += peak.price * height
                 cost[peak.options] += peak.price * (reached - height)
         excess = np.zeros(cost.shape)
         for stock in space.stocks:
@@ -186,4 +199,4 @@ class LocalSearch:
             excess += space.would_stop(menu.down[bases[: space.leaves]])
 
         hazard = space.swapped_hazards(bases, self._chances)
-        return _Swaps(cost + downtime, excess, hazard, total(menu.precedence))
+        return _Swaps(cost + setups + downtime, excess, hazard, total(menu.precedence))

@@ -25,7 +25,7 @@ METHODS: tuple[Method, ...] = (series, supplies, recursion, gradients)
 # The work, of about three seconds, that the best-suited method does before any other starts.
 _HEAD_START = 3e9
 # Another method's share of the work, while its bound is the lower and while it is the higher.
-_SHARES = 0.02, 0.12
+_SHARES = 0.03, 0.4
 
 
 class _Runner:

@@ -62,7 +62,7 @@ class Prices:
         self._claims = np.zeros((len(menu.fronts), peaks, rungs))
         # Downtime is by the longest job or by the mean load, and so at least any blend of the two.
         self._by_load = 1.0 if space.load_cost.any() else 0.0
-        self._lessons, self.are_untried = 0, True
+        self._lessons = 0
         self._restrict(np.ones(len(menu), dtype=bool), np.zeros(peaks, dtype=np.int8))
 
     def within(self, open_: Bools, paid: Ints) -> "Prices":
@@ -121,8 +121,11 @@ class Prices:
         due = np.where(self.ladders.is_time[:, None], self._rung_prices(), due)
         return (reaches.any(axis=1) & ~self._is_paid) * due - borne
 
-    def guessed(self, query: Query, plans: Ints) -> "Prices":
-        """A copy with the prices that would be right if ln(hazard) were linear around `plans`."""
+    def guessed(self, query: Query, plans: Ints, steepest: float) -> "Prices":
+        """A copy with the prices that would be right if ln(hazard) were linear around `plans`.
+
+        Where the money does not run out, a thing that does weighs `steepest` times as much.
+        """
         space, pupil = self._space, copy.copy(self)
         hazards = np.maximum(space.swapped_hazards(plans, space.menu.chances), 1e-300)
         here = hazards[plans[0], np.arange(plans.shape[1])]
@@ -133,11 +136,10 @@ class Prices:
         for _ in range(_ROUNDS_A_GUESS):
             result = bounded(space, query, nodes, hazard, plans[:, :1], np.inf)
             nodes = nodes._replace(prices=result.nodes.prices)
-        # Where the money does not run out, the things that do are charged for steeply instead.
         charges = nodes.prices[: len(space.stocks), 0]
-        per_cost = max([result.per_cost[0], 1e-200, *(charges / self._charge_scale / 10)])
+        per_cost = max([result.per_cost[0], 1e-200, *(charges / self._charge_scale / steepest)])
         pupil._charges = charges / per_cost
-        pupil._claims, pupil.are_untried = self._claims.copy(), False
+        pupil._claims = self._claims.copy()
         for index, peak in enumerate(space.peaks):
             assert result.burdens is not None
             burdens = np.where(self.open[:, None], result.burdens, np.inf)[peak.options]

@@ -28,17 +28,22 @@ _NEARBY_BUDGETS = np.arange(-18, 6)
 _REMEMBERED_PLANS = 300
 _LONGEST_LIST = 400_000
 _FIRST_GAP = 0.003
+_FEW_BLOCKS = 100
+_STEEPEST_CHARGES = 5.0, 300.0
 
 
 def fit(forms: Forms) -> Fit:
-    """The recursion is loose where a path through a diagram skips inputs that a plan pays for."""
+    """The recursion is loose where a path through a diagram skips inputs that a plan pays for.
+
+    It is also slow beside a long series of simple blocks, which the gradients bound exactly.
+    """
     if not forms.needs_branching:
         return Fit.NONE
     tree, leaves = forms.folded.tree, forms.folded.fronts
     nodes = (n for core in forms.folded.cores for n in tree.under(core, leaves) if n not in leaves)
     large = (m for m in map(tree.modules.get, nodes) if m and len(m.inputs) > FEW_INPUTS)
     votes = all(not m.diagram or m.failures_to_fail for m in large)
-    return Fit.TIGHT if votes else Fit.LOOSE
+    return Fit.TIGHT if votes and len(forms.folded.simple_blocks) <= _FEW_BLOCKS else Fit.LOOSE
 
 
 def bounds(attempt: Attempt) -> Iterator[float]:
@@ -78,6 +83,9 @@ class _Search:
     def _learning(self, prices: Prices) -> Generator[float, None, Curves | None]:
         """Improves the prices until the bound stalls. Returns the best curves, if a plan fits."""
         best, highest, stalled = None, -math.inf, 0
+        # The first node starts from guesses. The later ones inherit their prices.
+        guesses = [] if self._seen.size else [*_STEEPEST_CHARGES[: 1 + bool(self._space.stocks)]]
+        guessed = len(guesses)
         weights = np.where(prices.open, prices.weights, np.inf)
         reference = self._space.menu.best(weights[:, None])[:, 0]
         for lesson in range(_MOST_LESSONS):
@@ -92,7 +100,7 @@ class _Search:
             plans = curves.plans_within(np.append(cell, np.maximum(around, 0)))
             reference = plans[:, 0]
             self._attempt.local.consider(plans)
-            if value < 0.99 * self._incumbent.value:
+            if lesson and value < 0.99 * self._incumbent.value:
                 self._attempt.local.mend(reference)
             gained = value - highest > 0.1 * (self._incumbent.value - value)
             stalled = 0 if gained or self._incumbent.value == math.inf else stalled + 1
@@ -102,10 +110,12 @@ class _Search:
             if stalled >= _PATIENCE or (prices.is_exact and lesson):
                 break
             self._seen = np.hstack([self._seen, plans])[:, -_REMEMBERED_PLANS:]
-            if prices.are_untried:
-                prices = prices.guessed(self._query, plans)
+            if guesses:
+                prices = prices.guessed(self._query, plans, guesses.pop(0))
             else:
-                prices = self._taught(prices, curves, cell)
+                assert best
+                guessed_badly = lesson == guessed and value < highest
+                prices = self._taught(best.prices if guessed_badly else prices, curves, cell)
         return best
 
     def _listing(self, curves: Curves, bound: float) -> Generator[float, None, float]:
