@@ -55,7 +55,7 @@ def test_the_likely_states_never_overstate_a_risk_that_grows_with_failures(suppl
 
     assert listed.sum() == pytest.approx(1)
     assert len({*map(tuple, likely.out.T)}) == min(most, 2**supplies)
-    assert estimate == pytest.approx(exact) if likely.are_all else estimate < exact
+    assert estimate == pytest.approx(exact) if most >= 2**supplies else estimate < exact
 
 
 def proven(content):

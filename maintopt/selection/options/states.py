@@ -27,10 +27,6 @@ class States(NamedTuple):
     out: Bools
     splits: list[Split]
 
-    @property
-    def are_all(self) -> bool:
-        return self.out.shape[1] == 1 << len(self.out)
-
     def chances(self, supplies: Chances) -> Floats:
         """A row per state, from a row per supply."""
         return self.descent(supplies)[0]

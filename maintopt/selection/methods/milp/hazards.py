@@ -14,32 +14,27 @@ from maintopt.selection.options.supplies import Supplied
 
 # Option-by-state values beyond which narrowing the ranges costs more than it saves.
 _MOST_NARROWED = 60_000
-_KNOTS_A_ROUND = 8
+_KNOTS_A_ROUND = 4
 
 
 class Hazard(Protocol):
     """Never above the true hazard, for any plan that could still be the best."""
 
-    # Whether it may stay below the true hazard at a choice, even once refined there.
-    is_partial: bool
-
     def floor(self) -> tuple[Floats, float]:
         """A weight per option, and a constant."""
 
     def express(self, formulation: Formulation) -> Sum:
-        """At least as tight as the floor, and exact wherever it has been refined."""
+        """At least as tight as the floor, and tighter wherever it has been refined."""
 
     def narrow(self, open_: Bools, regrets: Floats, slack: float, likely: Ints) -> None:
         """Learns that a better plan has only open options, with regrets that sum to `slack`."""
 
     def refine(self, choice: Ints, tolerance: float) -> bool:
-        """Becomes exact at `choice`, and says whether that changed anything."""
+        """Comes closer at `choice`, if it is not within `tolerance`. Says whether it changed."""
 
 
 class SeriesHazard:
     """Independent blocks in series: their hazards add, so there is nothing to approximate."""
-
-    is_partial = False
 
     def __init__(self, menu: Menu) -> None:
         self._hazard = np.minimum(menu.hazard, 1e9)
@@ -62,12 +57,12 @@ class SuppliedHazard:
 
     H₀, with every supply working, and each state's added hazard E(s) are sums over the options.
     exp(−E) is bounded by chords over the range that E can have, and −ln by tangents. Both are
-    refined at each answer until they are exact there.
+    refined at the answers where they are loose.
     """
 
     def __init__(self, supplied: Supplied, state_chances: Floats, open_: Bools) -> None:
         menu, self._added, self._chances = supplied.menu, supplied.added_hazard, state_chances
-        self._supplied, self._menu, self.is_partial = supplied, menu, not supplied.states.are_all
+        self._supplied, self._menu = supplied, menu
         # A row of lower and a row of upper limits on E.
         self.ranges = supplied.added_range(open_)
         self._base = np.minimum(menu.hazard, 1e9)

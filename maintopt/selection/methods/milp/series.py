@@ -25,6 +25,7 @@ from maintopt.solving.program import Solution, Terms
 # A program with this few options is quick, whatever is asked of it.
 _FEW_OPTIONS = 150
 _GROWTH = 3
+_ROUGH = 1e-3
 _MOST_PRICINGS = 8
 # Nodes of the solver's search that count as one step of a clock.
 _NODES_A_STEP = 20
@@ -167,22 +168,13 @@ class SeriesSearch:
             if solution.values is None:
                 yield min(bound, ceiling)
                 return
-            agreed = self._check(choice := formulation.chosen(solution.values))
-            if agreed and self._hazard.is_partial and bound < self._incumbent.cutoff:
-                agreed = not self._set_apart(choice)
+            agreed = self._check(formulation.chosen(solution.values))
             # An optimum far below the program's scale is lost in the solver's tolerances.
             scale = formulation.size / (self._incumbent.value or math.inf)
             yield min(bound - (formulation.size * PROOF if scale > 10 else 0.0), ceiling)
-            if (agreed and scale <= 2) or bound >= ceiling:
+            if ((agreed or bound >= self._incumbent.cutoff) and scale <= 2) or bound >= ceiling:
                 return
         yield ceiling
-
-    def _set_apart(self, choice: Ints) -> bool:
-        """Leaves out a plan that the program rates too well, if its true worth is now known."""
-        timetable = self._incumbent.offer(self._menu.jobs_of(choice), thorough=False).schedule
-        if is_known := timetable.bound >= timetable.duration:
-            self._lessons.refused.append(choice)
-        return is_known
 
     def _check(self, choice: Ints) -> bool:
         """Whether the plan is what the program took it for. If not, the program learns why."""
@@ -191,8 +183,12 @@ class SeriesSearch:
         admitted, timetable = query.admits(outcome), outcome.schedule
         if not admitted:
             trim(self._incumbent, outcome)
-        if not self._is_exact and self._hazard.refine(choice, query.tolerance / 8):
-            return False
+        is_known = timetable.bound >= timetable.duration
+        # Leaving a plan out is quicker than refining the hazard, unless many look as good.
+        tolerance = max(query.tolerance / 8, _ROUGH / 4 ** len(self._lessons.refused) * is_known)
+        refined = not self._is_exact and self._hazard.refine(choice, tolerance)
+        if not self._is_exact and is_known:
+            self._lessons.refused.append(choice)
         if regime.crews and regime.crews > 1 and not self._lessons.assign_crews:
             hoped = max(
                 menu.hours[choice].sum() / regime.crews, menu.amounts(LONGEST)[choice].max()
@@ -201,10 +197,10 @@ class SeriesSearch:
             if matters and timetable.duration > hoped * SLACK:
                 self._lessons.assign_crews = True
                 return False
+        if not self._is_exact and (is_known or refined):
+            return False
         # A plan cannot be ruled out for a schedule that a longer search might shorten.
-        if admitted or (
-            timetable.bound < timetable.duration and outcome.hazard <= query.most_hazard
-        ):
+        if admitted or (not is_known and outcome.hazard <= query.most_hazard):
             return True
         # More jobs never cost less, so past the budget the idle blocks make no difference.
         too_dear = outcome.cost > allowance(query.budget)
