@@ -22,6 +22,7 @@ from maintopt.structure.managers import new_manager
 _SMALL_ALLOWANCES = (1 << 12, 1 << 16, 1 << 19)
 _LARGE_ALLOWANCE = 1 << 22
 _SMALL_ENOUGH = 64
+_MANY_STAGES, _TOO_MANY_STAGES = 12, 1000
 # A diagram that runs out of room this far through its gates is slow to build, but not hopeless.
 _NEARLY_DONE = 0.9
 _SECONDS_SETTING = "MAINTOPT_COMPILE_SECONDS"
@@ -132,10 +133,25 @@ def _variable_orders(inputs: int, terms: Sequence[Term]) -> Iterator[tuple[int, 
     def descent(children: Sequence[Sequence[int]]) -> tuple[int, ...]:
         return tuple(n for n in depth_first(len(below) - 1, children.__getitem__) if n < inputs)
 
+    if _MANY_STAGES <= sum(child >= inputs for child in below[-1]) <= _TOO_MANY_STAGES:
+        yield descent([*below[:-1], _neighbours_together(below[-1], support)])
     yield descent([sorted(children, key=lambda child: -size[child]) for children in below])
     yield descent(below)
     yield descent([sorted(children, key=size.__getitem__) for children in below])
     yield _order_of_first_use(inputs, terms)
+
+
+def _neighbours_together(stages: Sequence[int], support: list[int]) -> list[int]:
+    """So orders the stages that few inputs are shared between those before and those after."""
+    left, ordered, seen = list(stages), [], 0
+    while left:
+        once = twice = 0
+        for stage in left:
+            once, twice = once | support[stage], twice | once & support[stage]
+        held = [((seen | support[s]) & (twice | once & ~support[s])).bit_count() for s in left]
+        ordered.append(left.pop(held.index(min(held))))
+        seen |= support[ordered[-1]]
+    return ordered
 
 
 def _order_of_first_use(inputs: int, terms: Sequence[Term]) -> tuple[int, ...]:

@@ -12,7 +12,7 @@ from maintopt.selection.goals.ties import without_useless_jobs
 from maintopt.selection.goals.whole_front import Listed, undominated
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.question.outcome import Outcome
-from maintopt.selection.question.query import JUST_BELOW
+from maintopt.selection.question.query import JUST_BELOW, PROOF
 from maintopt.solving.clock import Clock
 
 _FIRST_SPREAD = 20
@@ -28,16 +28,18 @@ def spread_points(
 ) -> tuple[list[Point], bool]:
     """Evenly spaced budgets, and then the widest stretches not yet explored.
 
-    Also says whether nothing is left to explore.
+    Also says whether that is proven to be every point.
     """
     found: list[Point] = []
     tried: list[float] = []
+    all_proven = True
 
     def explore(budget: float | None) -> None:
-        nonlocal found
+        nonlocal found, all_proven
         progress.info("%d points of the frontier found", len(found))
         goal, to_come = Goal("reliability", budget), min(wanted - len(found), 50)
         answer = pursue(optimiser, goal, clock.share(min(1.0, 2 / max(to_come, 1))))
+        all_proven &= answer.gap <= PROOF
         if answer.best:
             best = without_useless_jobs(optimiser, goal, answer.best)
             found = _undominated(optimiser, [*found, Point(best, answer.gap)])
@@ -61,7 +63,7 @@ def spread_points(
     while len(found) < wanted and not clock.out_of_time and (stretches := unexplored()):
         start, end, barren = max(stretches, key=lambda stretch: stretch[1] - stretch[0])
         explore(end * JUST_BELOW if barren else (start + end) / 2)
-    return found, not unexplored()
+    return found, all_proven and not unexplored()
 
 
 def _coarse_to_fine(low: float, high: float, count: int) -> list[float]:
