@@ -79,7 +79,7 @@ def make_frontier(
     warnings = [*plannability_warnings(system), *clock.mishaps]
     if found:
         status = "optimal" if all(plan.status == "optimal" for plan in plans) else "feasible"
-    if found and (status == "feasible" or (clock.out_of_time and not complete)):
+    if found and (status == "feasible" or (len(found) < wanted and not complete)):
         warnings.append(
             "The search stopped before it found and proved every point. Raise --time-limit."
         )

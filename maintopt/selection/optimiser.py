@@ -64,7 +64,8 @@ class Optimiser:
 
     def minimise(self, query: Query, clock: Clock) -> Answer:
         incumbent = Incumbent(self.ledger, query, clock)
-        if not incumbent.best or not incumbent.best.jobs or clock.steps < math.inf:
+        is_bare = not incumbent.best or len(incumbent.best.jobs) <= len(self.system.required)
+        if is_bare or clock.steps < math.inf:
             build_up(self.regimes[0], incumbent)
         bounds = {regime: _first_bound(regime, query) for regime in self.regimes}
         searches = {regime: self._search(regime, incumbent) for regime in self.regimes}

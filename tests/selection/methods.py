@@ -10,7 +10,7 @@ from maintopt.selection.methods import race
 from maintopt.selection.methods.gradients import search as gradients
 from maintopt.selection.methods.milp import series
 from maintopt.selection.methods.recursion import search
-from maintopt.selection.options import choices, folding, forms, merging, states
+from maintopt.selection.options import choices, folding, forms, merging, supplies
 
 # Each of these leaves one method to search the decision diagram alone.
 SEARCHES = {
@@ -38,7 +38,7 @@ def forced(method):
             patch.setattr(merging, "FEW_OPTIONS", 0)
             patch.setattr(folding, "FEW_OPTIONS", 0)
         if method == "likely states":
-            patch.setattr(states, "MOST_STATES", 3)
+            patch.setattr(supplies, "_MOST_STATES", 3)
         if method in ("pricing", "supplies", "likely states"):
             patch.setattr(series, "_FEW_OPTIONS", 1)
         if method in ("supplies", "likely states"):

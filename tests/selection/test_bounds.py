@@ -14,7 +14,7 @@ from maintopt.selection.methods import race
 from maintopt.selection.methods.gradients import search as gradients
 from maintopt.selection.methods.milp import series
 from maintopt.selection.methods.recursion import search as recursion
-from maintopt.selection.options import folding, forms, states
+from maintopt.selection.options import folding, forms, states, supplies
 from maintopt.selection.planning import make_plan
 from maintopt.solving.clock import Clock
 from tests.oracles.scenarios import SEEDS, random_case
@@ -41,21 +41,19 @@ def test_the_tight_slopes_bracket_the_change_to_every_corner(form, seed):
     assert (steepest <= circuit.slopes(trace, Chances(best.works, worst.fails)) + 1e-12).all()
 
 
-@given(supplies=st.integers(1, 6), most=st.integers(1, 70), seed=SEEDS)
-def test_the_likely_states_never_overstate_a_risk_that_grows_with_failures(supplies, most, seed):
+@given(count=st.integers(1, 6), most=st.integers(1, 70), seed=SEEDS)
+def test_the_likely_states_never_overstate_a_risk_that_grows_with_failures(count, most, seed):
     random = np.random.default_rng(seed)
-    fails, weights = random.random((2, supplies))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(states, "MOST_STATES", most)
-        likely = states.likely_states(fails)
-    every = np.array([*product([False, True], repeat=supplies)])
+    fails, weights = random.random((2, count))
+    likely = states.likely_states(fails, most)
+    every = np.array([*product([False, True], repeat=count)])
     exact = np.where(every, fails, 1 - fails).prod(axis=1) @ (every @ weights) ** 2
     listed = likely.chances(chances(fails))
     estimate = listed @ (weights @ likely.out) ** 2
 
     assert listed.sum() == pytest.approx(1)
-    assert len({*map(tuple, likely.out.T)}) == min(most, 2**supplies)
-    assert estimate == pytest.approx(exact) if most >= 2**supplies else estimate < exact
+    assert len({*map(tuple, likely.out.T)}) == min(most, 2**count)
+    assert estimate == pytest.approx(exact) if most >= 2**count else estimate < exact
 
 
 def proven(content):
@@ -80,7 +78,7 @@ def test_the_recursion_and_the_gradients_prove_the_same_risk(content, monkeypatc
 
 def test_a_few_likely_states_prove_what_the_whole_diagram_does(monkeypatch):
     content = switchboards(45, "areas")
-    monkeypatch.setattr(states, "MOST_STATES", 30)
+    monkeypatch.setattr(supplies, "_MOST_STATES", 30)
     by_states = proven(content)
     monkeypatch.setattr(forms, "split_at_supplies", lambda folded: None)
     by_diagram = proven(content)

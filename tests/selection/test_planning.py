@@ -5,6 +5,7 @@ import math
 import os
 import signal
 import threading
+from itertools import count
 
 import numpy as np
 import pytest
@@ -13,7 +14,10 @@ from hypothesis import strategies as st
 
 import maintopt
 from benchmarks.systems import shared_supplies, stages
+from maintopt.selection.goals import frontier_search
+from maintopt.selection.goals.objectives import pursue
 from maintopt.selection.methods import attempt
+from maintopt.selection.optimiser import Answer
 from maintopt.selection.options import forms
 from maintopt.solving.program import Backend, Solution
 from tests.oracles.enumeration import component_chances
@@ -259,3 +263,15 @@ def test_a_budget_a_hair_short_of_a_good_plan(solver, seed, hair):
         "optimal",
         pytest.approx(works[spent <= budget].max()),
     )
+
+
+def test_a_frontier_is_not_complete_if_one_of_its_searches_was_cut_short(monkeypatch):
+    searches = count()
+
+    def first_has_no_time(optimiser, goal, clock):
+        answer = pursue(optimiser, goal, clock)
+        return answer if next(searches) else Answer(None, math.inf, 0.0)
+
+    monkeypatch.setattr(frontier_search, "pursue", first_has_no_time)
+    frontier = maintopt.frontier(maintopt.Scenario.from_dict(stages(40)), points=3)
+    assert frontier.points and not frontier.complete

@@ -34,11 +34,11 @@ def spread_points(
     tried: list[float] = []
     all_proven = True
 
-    def explore(budget: float | None) -> None:
+    def explore(budget: float | None, least_share: float = 0.0) -> None:
         nonlocal found, all_proven
         progress.info("%d points of the frontier found", len(found))
         goal, to_come = Goal("reliability", budget), min(wanted - len(found), 50)
-        answer = pursue(optimiser, goal, clock.share(min(1.0, 2 / max(to_come, 1))))
+        answer = pursue(optimiser, goal, clock.share(max(least_share, 2 / max(to_come, 2))))
         all_proven &= answer.gap <= PROOF
         if answer.best:
             best = without_useless_jobs(optimiser, goal, answer.best)
@@ -55,7 +55,8 @@ def spread_points(
         return stretches
 
     explore(least_cost)
-    explore(optimiser.limits.budget)
+    # The dear end sets the range of all the rest, so it gets more time.
+    explore(optimiser.limits.budget, least_share=0.2)
     count = _FIRST_SPREAD if wanted == math.inf else int(wanted)
     for budget in _coarse_to_fine(least_cost, found[-1].outcome.cost if found else 0.0, count):
         if not clock.out_of_time and any(start < budget < end for start, end, _ in unexplored()):

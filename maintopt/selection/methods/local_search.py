@@ -102,7 +102,7 @@ class LocalSearch:
     def _improve(self, choice: Ints) -> None:
         choice = self._filled(choice[:, None])[:, 0]
         score = self._keep(choice)
-        for _ in range(1 + _VALUES_A_START // (self._bases * len(self._space.menu))):
+        for _ in range(1 + self._rounds * 8 // self._bases):
             if self._incumbent.clock.out_of_time:
                 return
             bases = self._with_less(choice)

@@ -11,8 +11,6 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
 
-MOST_STATES = 2048
-
 
 class Split(NamedTuple):
     """The states that branch on one supply, and those that they lead to if it is out."""
@@ -41,11 +39,11 @@ class States(NamedTuple):
         return chances, reached
 
 
-def likely_states(fails: Floats) -> States:
+def likely_states(fails: Floats, most: int) -> States:
     """`fails` has the highest failure probability that each supply can have."""
     order = np.argsort(-fails, kind="stable").tolist()
     odds = np.clip(fails[order], 1e-30, 0.5).tolist()
-    out = np.zeros((len(fails), min(1 << len(fails), MOST_STATES)), dtype=bool)
+    out = np.zeros((len(fails), min(1 << len(fails), most)), dtype=bool)
     branches: list[list[tuple[int, int]]] = [[] for _ in order]
     # Each entry is a state, with its likelihood, and the place in `order` of its next branch.
     waiting = [(-odds[0], 0, 1.0, 0)]

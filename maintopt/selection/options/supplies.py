@@ -17,7 +17,7 @@ from maintopt.selection.options.folding import Folded
 from maintopt.selection.options.fronts import Front, combined, every_choice, undominated
 from maintopt.selection.options.menu import Menu
 from maintopt.selection.options.shelves import Shelves
-from maintopt.selection.options.states import MOST_STATES, likely_states
+from maintopt.selection.options.states import likely_states
 from maintopt.structure.formula import Formula, depth_first
 
 # Up to here any supplies will do. More must be few beside the stages that they hold together.
@@ -25,7 +25,8 @@ _FEW_SUPPLIES = 8
 _INPUTS_A_SUPPLY = 3
 _MOST_STAGE_INPUTS, _MOST_STAGE_AXES = 12, 20
 # Options times states, over all stages.
-_MOST_VALUES = 24_000_000
+_MOST_VALUES, _USUAL_VALUES = 24_000_000, 2_000_000
+_FEW_STATES, _MOST_STATES = 1 << _FEW_SUPPLIES, 2048
 # A stage that is sure to fail counts as having this much more hazard: e^-40 is nothing.
 _CERTAIN = 40.0
 
@@ -51,7 +52,8 @@ class Supplied(Economy):
         self.supplies, self._stages = supplies, stages
         # The supplies' own options, which the menu shows as having no effect.
         self.sources = Menu(supplies)
-        self.states = likely_states(-self.sources.least(-self.sources.chances.fails))
+        count = min(_MOST_STATES, max(_FEW_STATES, _USUAL_VALUES // len(self.menu)))
+        self.states = likely_states(-self.sources.least(-self.sources.chances.fails), count)
         hazard = self._looked_up([stage.hazard for stage in stages], self.states.out)
         with np.errstate(invalid="ignore"):
             # Per option and likely state, the hazard that the state adds.
@@ -108,8 +110,9 @@ def split_at_supplies(folded: Folded) -> Supplied | None:
         supplies = [*supplies, commonest]
         stages = _stages(needs, supplies)
         options = sum(math.prod(len(folded.fronts[n]) for n in stage.inputs) for stage in stages)
-        work = options * min(1 << len(supplies), MOST_STATES)
-        if work < least_work and all(map(_is_narrow, stages)):
+        work = options * min(1 << len(supplies), _FEW_STATES)
+        are_few = len(supplies) <= max(_FEW_SUPPLIES, len(stages))
+        if work < least_work and are_few and all(map(_is_narrow, stages)):
             least_work, best = work, (stages, supplies)
     if best is None:
         return None
