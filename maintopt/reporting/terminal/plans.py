@@ -48,7 +48,10 @@ def _body(plan: Plan) -> Iterator[str]:
         yield f"Proven best. Method: {plan.method}."
     else:
         measure = {"reliability": "-ln R", "rim-c": "RIM_c"}.get(plan.objective, "cost")
-        yield f"Not proven best: its {measure} is within {share(plan.gap or 0)} of the bound."
+        if (gap := plan.gap or 0) < 0.99:
+            yield f"Not proven best: its {measure} is within {share(gap)} of the bound."
+        else:
+            yield "Not proven best: there is no useful bound yet, so a far better plan may exist."
         yield f"Method: {plan.method}."
 
 
