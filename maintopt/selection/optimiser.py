@@ -90,6 +90,7 @@ class Optimiser:
             if incumbent.clock.out_of_time:
                 return
             self._forms[regime] = Forms(folded)
+            progress.info("searching for the best plan")
         yield from race(Attempt(self._forms[regime], incumbent, self.solver))
 
 
