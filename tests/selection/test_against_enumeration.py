@@ -69,7 +69,7 @@ def test_the_plan_is_the_best_of_all_plans(objective, method, form, solver, seed
     scenario, listing = random_case(form, seed)
     target, least = request(listing, objective, seed)
     with forced(method):
-        plan = maintopt.plan(scenario, objective=objective, target=target, solver=solver)
+        plan = make_plan(scenario._system(), objective, target, solver, Clock(60), explained=False)
 
     if least is None:
         assert (plan.status, plan.actions, plan.cost) == ("infeasible", (), None)
