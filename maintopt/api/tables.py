@@ -123,7 +123,7 @@ def rank(
         system = scenario_of(
             scenario if isinstance(scenario, Scenario) else document, settings
         )._system()
-        criteria = CriteriaReader(document).of_a_scenario(system)
+        criteria = CriteriaReader(document).of_a_scenario(system, is_asked_for=True)
     return rank_rows(criteria, method, literal, matrix)
 
 

@@ -19,3 +19,5 @@ class Criteria:
     weights: Floats | None = None
     pairwise: Floats | None = None
     warnings: tuple[str, ...] = ()
+    # If not, the user has neither set up a ranking nor asked for one.
+    is_asked_for: bool = True

@@ -1,7 +1,7 @@
 """What has been observed of a type of component, and the model fitted to it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from maintopt.common.chances import Bools, Floats, Ints
@@ -111,6 +111,8 @@ class FittedModel:
     warnings: tuple[str, ...] = ()
     rivals: tuple[Rival, ...] = ()
     grades: tuple[str, ...] = ()
+    # For a warning that one reading gives rise to, its row of the inspections table.
+    rows: Mapping[str, int] = field(default_factory=dict)
 
     @property
     def aic(self) -> float:

@@ -5,7 +5,15 @@ from typing import Literal
 
 Event = Literal["failed", "running", "left"]
 # Why an order ends no life.
-Omission = Literal["repeat", "other kind", "other equipment", "outside the period", "installation"]
+Omission = Literal[
+    "repeat",
+    "other kind",
+    "other equipment",
+    "outside the period",
+    "installation",
+    "cancelled",
+    "open",
+]
 
 
 @dataclass(frozen=True)

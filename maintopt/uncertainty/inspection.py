@@ -18,6 +18,8 @@ from maintopt.uncertainty.variants import Variants, Work, work_of
 
 # A plan must be better by more than the order of arithmetic could make it.
 _BETTER = 1 - 1e-9
+# A value is slight below this share of the plan's risk or cost, if the plan so seldom changes too.
+_SLIGHT, _SELDOM = 1e-3, 0.01
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def value_inspections(
         late = f"Time ran out before {some_of(missed)} could be valued."
         summary = f"{summary} {late}" if ranked and ranked[0].value else late
         warnings.append(f"{late} Raise --time-limit.")
-    scale = (plan.total_cost if plan.objective == "total-cost" else plan.failure_probability) or 0
+    scale = _at_stake(plan)
     if loose := [c.id for c in ranked if c.value_bound > 1.01 * c.value + 1e-5 * scale]:
         warnings.append(
             f"The value of inspecting {some_of(loose)} is not proven to 1%, and may be higher. "
@@ -109,7 +111,28 @@ def _summary(ranked: list[Inspected], plan: Plan) -> str:
         return "No reading would change the plan, so no inspection is needed before deciding."
     if all(component.pays is False or not component.value for component in ranked):
         return "No inspection is worth what it costs."
-    return f"Inspect {next(c.id for c in ranked if c.pays is not False)} first."
+    worthwhile = [c for c in ranked if c.pays is not False and not _is_slight(c, plan)]
+    if not worthwhile and any(c.pays is False and not _is_slight(c, plan) for c in ranked):
+        return "No inspection is worth what it costs."
+    if not worthwhile:
+        stake = "total cost" if plan.objective == "total-cost" else "risk"
+        return (
+            f"No reading is worth an inspection: each would gain under {_SLIGHT:.1%} of the plan's "
+            f"own {stake}, and would seldom change the plan."
+        )
+    return f"Inspect {worthwhile[0].id} first."
+
+
+def _at_stake(plan: Plan) -> float:
+    return (plan.total_cost if plan.objective == "total-cost" else plan.failure_probability) or 0.0
+
+
+def _is_slight(component: Inspected, plan: Plan) -> bool:
+    """One that is known to pay for itself is not, however small its value."""
+    is_small = component.value_bound < _SLIGHT * _at_stake(plan)
+    return not component.value or (
+        is_small and component.chance_of_change < _SELDOM and not component.pays
+    )
 
 
 def _inspected(variants: Variants, plan: Work, position: int) -> Inspected:

@@ -138,3 +138,13 @@ def test_a_system_that_stays_down_is_said_to():
     text = Page(maintopt.report(down, budget=150).to_html()).text
     assert "The system is down, and this plan does not restore it. Spending 200" in text
     assert "keeps running" not in text
+
+
+def test_a_ranking_that_nobody_set_up_is_not_doubted():
+    rows = [
+        {"id": f"P{n}", "model": "weibull", "shape": 2, "scale": 9, "age": n, "cost": 1}
+        for n in (1, 2)
+    ]
+    alike = maintopt.Scenario.from_dict({"mission": {"duration": 1}, "components": rows})
+    assert "tells none apart" in " ".join(maintopt.rank(alike).warnings)
+    assert "tells none apart" not in " ".join(maintopt.report(alike, points=2).warnings)

@@ -133,3 +133,14 @@ def test_with_nothing_uncertain_it_says_so():
         "Nothing is uncertain"
         in maintopt.inspect(scenario([{"id": "A", **GAMMA, "level": 9}, RIVAL])).summary
     )
+
+
+@pytest.mark.parametrize(("age", "words"), [(300, "No reading is worth"), (520, "Inspect A first")])
+def test_a_slight_value_is_not_worth_an_inspection(age, words):
+    rows = [
+        {"id": "A", **GAMMA, "age": age, "cost": 1},
+        {"id": "B", "model": "weibull", "shape": 6, "scale": 1000, "age": 900, "cost": 1},
+        {"id": "C", "model": "exponential", "rate": 0.005},
+    ]
+    result = maintopt.inspect(scenario(rows), budget=1)
+    assert result.components[0].value > 0 and result.summary.startswith(words)

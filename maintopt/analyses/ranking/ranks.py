@@ -150,7 +150,7 @@ def _drivers(names: tuple[str, ...], lifts: list[float]) -> tuple[str, ...]:
 def _doubts(criteria: Criteria, consistency: float | None) -> list[str]:
     doubts, spreads = [], np.ptp(criteria.values, axis=0)
     flat = [name for name, spread in zip(criteria.names, spreads, strict=True) if not spread]
-    if flat and len(criteria.ids) > 1:
+    if flat and criteria.is_asked_for and len(criteria.ids) > 1:
         doubts.append(f"{some_of(flat)}: every row has the same value, which tells none apart.")
     *others, last = criteria.values
     if (

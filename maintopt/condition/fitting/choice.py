@@ -2,15 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
+from maintopt.common.errors import some_of
 from maintopt.common.wording import counted
 from maintopt.condition.catalogue import AUTO, GRADES, MODELS, degrades
 from maintopt.condition.fitting.grade_fits import fit_grades
 from maintopt.condition.fitting.lifetime_fits import failures_in, fit_lifetimes
-from maintopt.condition.fitting.process_checks import doubts
-from maintopt.condition.fitting.process_choice import candidates, score
+from maintopt.condition.fitting.process_checks import doubts, unmarked_replacements
+from maintopt.condition.fitting.process_choice import FEW_UNITS, candidates, score
 from maintopt.condition.fitting.requests import FitError, Request, held_in
 from maintopt.condition.fitting.rivals import shown_rivals, with_limits
+from maintopt.condition.fitting.start_checks import wrong_start
 from maintopt.condition.fitting.steps import take_steps
 from maintopt.condition.fitting.term_fits import Readings, process, terms_of
 from maintopt.condition.models.declaration import TERMS, Lifetime
@@ -49,15 +52,25 @@ def _from_readings(request: Request, histories: tuple[History, ...]) -> FittedMo
         raise FitError("It has no readings to fit to.", "Add rows to the inspections table.")
     request, histories, warnings = _with_known_ages(request, histories)
     readings = Readings(histories, take_steps(histories, request.falling))
-    if request.model == AUTO:
-        best = _best([*candidates(request, readings)], readings.fit)
-    else:
-        best = readings.fit(request)
+    start = wrong_start(histories, request.falling)
+    try:
+        if request.model == AUTO:
+            best = _best([*candidates(request, readings)], readings.fit)
+        else:
+            best = readings.fit(request)
+    except FitError as error:
+        if start:
+            raise FitError(f"{error.message} {start.message}", start.remedy, error.row) from error
+        raise
     named = request._replace(model=best.model, given=held_in(best))
     absent = [term for term in TERMS if request.given.get(term) == 0]
     best = replace(best, rivals=tuple(shown_rivals(named, absent, best.parameters, readings)))
-    warnings += [*best.warnings, *doubts(best, process(best.model), readings.steps)]
-    return replace(with_limits(best, request, readings), warnings=tuple(warnings))
+    rows = unmarked_replacements(best, readings.steps)
+    if start:
+        rows[f"{start.message} {start.remedy}"] = start.row or 0
+    misfits = doubts(best, process(best.model), readings.steps, is_explained=bool(start))
+    warnings += [*best.warnings, *rows, *misfits]
+    return replace(with_limits(best, request, readings), warnings=tuple(warnings), rows=rows)
 
 
 def rivals_of_given(request: Request, histories: tuple[History, ...]) -> tuple[Rival, ...]:
@@ -78,16 +91,19 @@ def _with_known_ages(
     aged = tuple(history for history in histories if history.age_is_known)
     if len(aged) == len(histories) or request.given.get("power") == 1:
         return request, histories, []
-    unknown = f"The age of {counted(len(histories) - len(aged), 'unit')} is not known"
+    names = [*dict.fromkeys(history.unit for history in histories if not history.age_is_known)]
+    unknown = f"The age of {counted(len(names), 'unit')} ({some_of(names, 3)}) is not known"
+    remedy = "Give installed, or a row with state = new, from before the first reading."
     if request.model == AUTO and "power" not in request.given:
         linear = request._replace(given={**request.given, "power": 1.0})
-        return linear, histories, [f"{unknown}, so no power of time was tried."]
+        return linear, histories, [f"{unknown}, so no power of time was tried. {remedy}"]
     if not aged:
         raise FitError(
             "A power of time needs ages, and the readings have only dates.",
             "Give each component its installed date, or a row with state = new.",
         )
-    return request, aged, [f"{unknown}, so a fit with a power of time leaves those readings out."]
+    left_out = f"{unknown}, so a fit with a power of time leaves those readings out."
+    return request, aged, [f"{left_out} {remedy}"]
 
 
 def _best(requests: list[Request], fit: Callable[[Request], FittedModel]) -> FittedModel:
@@ -125,6 +141,11 @@ def _reason(fits: list[FittedModel], unfitted: list[Candidate]) -> str:
                 f"Its AIC is {-lead:.1f} above that of {rival}. But so few units seldom prove that "
                 "they differ in speed, and to assume that they do not would understate the risk."
             ]
+    if any(first.aic > second.aic for first, second in pairwise(fits)):
+        reasons.append(
+            f"With fewer than {FEW_UNITS} units, speed_cv is charged 0.2 in place of 2, so a model "
+            "with it is ranked as if its AIC were 1.8 lower."
+        )
     if "power" in best.fitted:
         pace = "speeds up" if best.parameters["power"] > 1 else "slows down"
         reasons.append(f"Wear {pace} with age, as age^{best.parameters['power']:.3g}.")

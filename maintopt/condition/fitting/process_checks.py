@@ -20,10 +20,12 @@ _FEW_STEPS, _MOST_STEPS = 10, 20_000
 _SIGNIFICANT, _HINT = 0.002, 0.02
 
 
-def doubts(fit: FittedModel, model: Process, steps: Steps) -> Iterator[str]:
-    yield from _unmarked_replacements(fit, steps)
+def doubts(fit: FittedModel, model: Process, steps: Steps, is_explained: bool) -> Iterator[str]:
+    """`is_explained` says that the cause of any misfit is known, and has been said."""
     if len(steps.size) < _FEW_STEPS:
         yield f"The fit rests on only {fit.basis}. Mind its intervals."
+        return
+    if is_explained:
         return
     steps = steps.pick(np.s_[:_MOST_STEPS])
     scores, was_rounded = (
@@ -44,8 +46,8 @@ def doubts(fit: FittedModel, model: Process, steps: Steps) -> Iterator[str]:
         )
 
 
-def _unmarked_replacements(fit: FittedModel, steps: Steps) -> Iterator[str]:
-    """A step that undoes most of a unit's wear, and is far beyond the usual noise."""
+def unmarked_replacements(fit: FittedModel, steps: Steps) -> dict[str, int]:
+    """A step that undoes most of a unit's wear, and is far beyond the usual noise; with its row."""
     before = np.cumsum(steps.size) - steps.size
     worn, usual = (
         before - before[np.searchsorted(steps.history, steps.history)],
@@ -59,16 +61,18 @@ def _unmarked_replacements(fit: FittedModel, steps: Steps) -> Iterator[str]:
     )
     drops = steps.pick(is_drop)
     where = [
-        f"{fit.evidence.histories[unit].label} at the age {age:.6g}"
+        f"{fit.evidence.histories[unit].label} at the age {age:.4g}"
         for unit, age in zip(
             drops.history.tolist(), (drops.start + drops.length).tolist(), strict=True
         )
     ]
-    if where:
-        yield (
-            f"The level goes most of the way back to new for {some_of(where, 3)}. If it was "
-            "replaced, mark that with state = new: taken for noise, it distorts the whole fit."
-        )
+    if not where:
+        return {}
+    warning = (
+        f"The level goes most of the way back to new for {some_of(where, 3)}. If it was "
+        "replaced, mark that with state = new: taken for noise, it distorts the whole fit."
+    )
+    return {warning: int(drops.row[0])}
 
 
 def hints_at_terms(model: Process, parameters: Mapping[str, float], steps: Steps) -> bool:

@@ -60,7 +60,7 @@ def test_each_order_is_used_or_counted():
     result = maintopt.lifetimes(loaded)
     assert result.orders == {
         **{"used": 2, "repeat": 2, "other kind": 1, "other equipment": 1},
-        **{"outside the period": 1, "installation": 1},
+        **{"outside the period": 1, "installation": 1, "cancelled": 0, "open": 0},
     }
     assert [order.row for order in result.left_out] == [2, 4, 5, 6, 7, 8]
     said = " ".join(maintopt.plan(loaded, budget=1).warnings)
@@ -171,6 +171,27 @@ def test_a_faulty_order_is_named(change, row, words):
         maintopt.Scenario.from_dict(given)
     (problem,) = caught.value.problems
     assert (problem.place.row, problem.place.column) == (row, "date") and words in problem.message
+
+
+def with_statuses(*statuses, undated=()):
+    given = content([("A", 100 * (n + 1), "PM01") for n in range(len(statuses))])
+    for n, row in enumerate(given["tables"]["work_orders"]["rows"]):
+        row |= {"Status": statuses[n], **({"date": None} if n in undated else {})}
+    return maintopt.Scenario.from_dict(given)
+
+
+def test_cancelled_and_open_orders_are_counted_and_left_out():
+    statuses = "CAN", "REL DLFL", "Cancelled", "can run", "CNF DLFL", "WAPPR", "CANC"
+    result = maintopt.lifetimes(with_statuses(*statuses, undated=(5, 6)))
+    assert [life.time for life in result.lifetimes] == [400, 100, 500]
+    assert (result.orders["cancelled"], result.orders["open"]) == (4, 1)
+    said = " ".join(result.warnings)
+    assert "row 5, column Status: The order may have" in said and "down now" in said
+
+
+def test_a_closed_order_needs_its_date():
+    with pytest.raises(maintopt.InputError, match="has no date"):
+        with_statuses("CLOSE", "REL TECO", undated=(1,))
 
 
 def test_codes_and_ids_that_match_nothing_are_refused():

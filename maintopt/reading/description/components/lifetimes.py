@@ -1,5 +1,6 @@
 """The lifetimes table: each type's failure records."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -11,6 +12,12 @@ from maintopt.reading.tables.defaults import blanks_in, said
 from maintopt.reading.tables.table import Table
 from maintopt.scenario.evidence import Lifetimes
 from maintopt.scenario.service import ServedLife
+
+_LAST_SEEN_WORKING = re.compile(
+    r"(last|prev(ious)?|prior).*(ok|good|work|sound|pass|seen|insp|check|test|surviv|alive|intact)"
+    r"|\b(ok|good|working|sound) (at|until)\b|\b(lower|left) (bound|limit|end)|interval start",
+    re.I,
+)
 
 
 def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetimes]:
@@ -67,6 +74,7 @@ def read_lifetimes(table: Table, default_type: str | None) -> dict[str, Lifetime
     if len(table.findings.problems) > faults:
         return {}
     _note_defaults(table)
+    _note_unread_since(table, failed & ~interval)
     _note_exact_failures(table, failed & ~left & ~interval, interval & (since == time))
     records = Lifetimes(time, failed, entry, count, since)
     rows = defaultdict(list)
@@ -107,6 +115,21 @@ def _note_exact_failures(table: Table, stated: Bools, empty_interval: Bools) -> 
         ]
         message = "It is not used, as the event is failed: the unit failed just at its time."
         table.warn(rows, "since", message, "If it was only found failed then, write interval.")
+
+
+def _note_unread_since(table: Table, failed: Bools) -> None:
+    for heading in table.unused if "since" not in table.cells else ():
+        if _LAST_SEEN_WORKING.search(heading.replace("_", " ")):
+            cells = table.other_cells[heading]
+            table.warn(
+                [row for row in np.flatnonzero(failed).tolist() if not is_empty(cells[row])],
+                heading,
+                "This column looks as if it gave when the unit was last seen working, but it is "
+                "ignored. A failure taken to be just when it was found makes lives look longer.",
+                f'If it does, map it as an age: columns = {{ since = "{heading}" }}, or --column '
+                "since=HEADING. Then write interval as the event of those rows, and left for a "
+                "unit found failed at its first inspection.",
+            )
 
 
 def _note_defaults(table: Table) -> None:

@@ -80,7 +80,10 @@ class Fitter:
         if has_a_threshold(fit.model) and evidence.lifetimes:
             warnings.append("It is fitted to its readings, so its failure records are not used.")
         for warning in warnings:
-            findings.warn(Place(), f"{request.type}: {warning}")
+            row, place = fit.rows.get(warning), Place()
+            if row and (table := self._tables.open("inspections")):
+                place = table.place(row - 1, "level")
+            findings.warn(place, f"{request.type}: {warning}")
         return fit
 
 

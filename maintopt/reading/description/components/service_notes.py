@@ -40,6 +40,8 @@ def _sentences(service: Service, orders: OrderReader, unmentioned: Sequence[str]
         "other equipment": f"for other equipment ({some_of([*dict.fromkeys(strangers)], 3)})",
         "outside the period": "outside the period",
         "installation": "on the day of installation",
+        "cancelled": "cancelled",
+        "open": "still open, with no date",
     }
     counts = Counter[str](order.reason for order in service.omitted)
     if parts := [f"{counts[reason]:,} {why}" for reason, why in reasons.items() if counts[reason]]:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from maintopt.common.errors import refusal, some_of
 from maintopt.reading.cell_values import Unreadable
+from maintopt.reading.description.components.order_statuses import statuses_of
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.tables.cells import KeywordReader, is_empty, ticks_among
 from maintopt.reading.tables.ids import KnownIds
@@ -17,7 +18,7 @@ from maintopt.reading.tables.numbers import CellError
 from maintopt.reading.tables.table import Table
 from maintopt.scenario.service import Omission, OmittedOrder
 
-_CANCELLED = re.compile(r"\b(cancell?ed|CAN|DLFL|void(ed)?|rejected|storniert)\b", re.I)
+_FINISH = re.compile("finish|complet|clos", re.I)
 
 
 class Renewal(NamedTuple):
@@ -52,6 +53,7 @@ class OrderReader:
         self.table, self._listed = table, listed
         self.period, self.repeat_days = period, repeat_days
         self._names: list[str | None] = []
+        self._statuses = statuses_of(table)
 
     def read(self) -> None:
         table = self.table
@@ -66,11 +68,12 @@ class OrderReader:
                 self._omit(row, "other kind")
             elif name not in self._listed:
                 self._omit(row, "other equipment")
+            elif self._statuses[row][0] == "cancelled":
+                self._omit(row, "cancelled")
             else:
                 rows.append(row)
         days = table.only(rows).values("date")
-        remedy = "Fill it in; or remove the row, if the job was never done."
-        table.report([n for n in rows if days[n] is None], "date", "The order has no date.", remedy)
+        self._leave_out_open([row for row in rows if days[row] is None], events)
         dated = [row for row in rows if days[row] is not None and not math.isnan(days[row])]
         self._note_cancelled(dated)
         latest: dict[str | None, float] = {}
@@ -161,11 +164,26 @@ class OrderReader:
     def _omit(self, row: int, reason: Omission) -> None:
         self.omitted.append(OmittedOrder(self.table.place(row, None).row, self._names[row], reason))
 
+    def _leave_out_open(self, rows: list[int], events: list[str | None]) -> None:
+        """`rows` have no date. If such a job was done, to leave it out would hide a failure."""
+        table, still_open, faulty = self.table, list[int](), list[int]()
+        is_finish = _FINISH.search(table.read["date"].heading)
+        for row in rows:
+            status, _ = self._statuses[row]
+            is_open = status == "open" or (status is None and is_finish)
+            (still_open if is_open else faulty).append(row)
+        remedy = "Fill it in; or remove the row, if the job was never done."
+        table.report(faulty, "date", "The order has no date.", remedy)
+        for row in still_open:
+            self._omit(row, "open")
+        if failures := [row for row in still_open if events[row] == "failed"]:
+            names = some_of([*dict.fromkeys(str(self._names[row]) for row in failures)])
+            message = f"{names}: an order for a failure has no date, and is left out as still open."
+            remedy = "If the unit is down now, give it state = failed; if mended, fill in the date."
+            table.warn(failures, "date", message, remedy)
+
     def _note_cancelled(self, rows: list[int]) -> None:
-        table = self.table
-        for heading in table.unused:
-            if re.search("stat", heading, re.I):
-                cells = table.other_cells[heading]
-                cancelled = [row for row in rows if _CANCELLED.search(str(cells[row]))]
-                message = "The order seems to have been cancelled, but is counted."
-                table.warn(cancelled, heading, message, "If it was, remove the row.")
+        if doubtful := [row for row in rows if self._statuses[row][0] == "doubtful"]:
+            message = "The order may have been cancelled, but is counted, as that is not plain."
+            remedy = "If it was, write cancelled as its status."
+            self.table.warn(doubtful, self._statuses[doubtful[0]][1], message, remedy)

@@ -62,7 +62,7 @@ class CriteriaReader:
         title = Path(self._document.file or "Table").stem
         return self._criteria(title, ids, labels, self._scores(table, names))
 
-    def of_a_scenario(self, system: System) -> Criteria:
+    def of_a_scenario(self, system: System, is_asked_for: bool = False) -> Criteria:
         """Basic events with no row of their own are ranked only where nothing has a row."""
         description, computed = system.description, ComputedCriteria(system)
         own, register = self._tables.open("criteria"), self._tables.open("components")
@@ -95,9 +95,11 @@ class CriteriaReader:
         if register:
             columns |= self._scores(register, [name for name in names if name not in columns])
         labels = [description.components[row].name for row in rows]
-        return self._criteria(
+        criteria = self._criteria(
             description.name, ids, labels, {name: columns[name] for name in names}
         )
+        is_asked_for = is_asked_for or self._tables.document.sets_up_a_ranking
+        return replace(criteria, is_asked_for=is_asked_for)
 
     def _criteria(
         self,
