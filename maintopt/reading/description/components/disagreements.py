@@ -85,7 +85,9 @@ class Disagreements:
             return
         readings, has_a_limit = self._readings()
         self._note_recoveries(readings, has_a_limit)
-        unused = [heading for heading in self._table.unused if heading not in named]
+        # A wide sheet's unused columns may have no cell for each reading.
+        table = self._table
+        unused = [h for h in table.unused if h in table.other_cells and h not in named]
         if not [h for h in unused if self._note_place(h, readings)] and not named:
             self._note_sudden_falls(readings, has_a_limit & ~np.array(self._graded))
 

@@ -50,7 +50,8 @@ def columns_that_differ(table: Table, first: int, second: int) -> list[str]:
     return [
         heading
         for heading in table.unused
-        if str(table.other_cells[heading][first]) != str(table.other_cells[heading][second])
+        if heading in table.other_cells
+        and str(table.other_cells[heading][first]) != str(table.other_cells[heading][second])
     ]
 
 
