@@ -13,8 +13,10 @@ demo: $(VENV)/.has-product
 example-report: $(VENV)/.has-product
 	$(BIN)/maintopt report scenarios/vessel --uncertainty 200 --output reports/example.html
 
+# Many tests start a new process, so the bytecode is made first. Each core runs one thread.
 test: $(VENV)/.has-test
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/python -m compileall -q maintopt
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
 
 # Each direct dependency at the floor that pyproject.toml gives it, in an environment of its own.
 test-lowest: $(VENV)/.has-lowest

@@ -14,7 +14,7 @@ from benchmarks.measuring import (
     reference_table,
     row,
 )
-from benchmarks.systems import shared_supplies
+from benchmarks.systems import shared_supplies, stages
 
 
 def main():
@@ -25,6 +25,9 @@ def main():
             path.write_text(json.dumps(shared_supplies(size, shared_costs=shared_costs)))
             run, extras = maintopt("plan", path, "--json"), ", set-up and downtime" * shared_costs
             row(f"{size} components on 4 shared supplies{extras}", proof(run.json), *run.cost)
+        path.write_text(json.dumps(stages(20_000)))
+        run = maintopt("plan", path, "--time-limit", 10, "--json")
+        row("20,000 components with `--time-limit 10`", proof(run.json), *run.cost)
     if not has_reference_cases():
         return
     for case in reference_table("answers.csv"):

@@ -10,11 +10,13 @@ VESSEL = ROOT / "scenarios/vessel"
 
 def main():
     header("Case", "Time", "Memory", "File")
-    for scenario in [VESSEL, *[SHARED / "cases/plant-1000.json"] * has_reference_cases()]:
+    plant = [(SHARED / "cases/plant-1000.json", limit) for limit in (60, 5)]
+    for scenario, limit in [(VESSEL, 60), *plant * has_reference_cases()]:
         with TemporaryDirectory() as folder:
             page = Path(folder, "report.html")
-            run = maintopt("report", scenario, "-o", page)
-            row(f"report on {scenario.stem}", *run.cost, f"{page.stat().st_size / 1e6:.2f} MB")
+            run = maintopt("report", scenario, "--time-limit", limit, "-o", page)
+            size = f"{page.stat().st_size / 1e6:.2f} MB"
+            row(f"report on {scenario.stem}, with a limit of {limit} s", *run.cost, size)
     for command, *flags in (["inspect"], ["plan", "--uncertainty", "200"], ["simulate"]):
         run = maintopt(command, VESSEL, *flags)
         assert run.status == 0

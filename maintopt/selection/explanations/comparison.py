@@ -133,7 +133,7 @@ def _differences(first: Side, other: Side) -> list[str]:
 
 
 def _facts(c: Component) -> tuple[Any, ...]:
-    return c.model, c.parameters, c.age, c.state, c.reading, c.priced_actions, c.setup_group, c.rule
+    return c.model, c.parameters, c.age, c.state, c.points, c.priced_actions, c.setup_group, c.rule
 
 
 def _settings(side: Side) -> dict[str, Any]:
