@@ -11,7 +11,7 @@ demo: $(VENV)/.has-product
 	$(BIN)/maintopt report scenarios/vessel --output reports/vessel.html
 
 example-report: $(VENV)/.has-product
-	$(BIN)/maintopt report scenarios/vessel --uncertainty 200 --output reports/example.html
+	$(BIN)/maintopt report scenarios/vessel --uncertainty 200 --time-limit 600 --output reports/example.html
 
 # Many tests start a new process, so the bytecode is made first. Each core runs one thread.
 test: $(VENV)/.has-test

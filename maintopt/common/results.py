@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from maintopt.common.version import FILE_FORMAT
 
 if TYPE_CHECKING:
@@ -81,6 +83,8 @@ def table_of(kind: type, records: tuple[Any, ...]) -> Table:
 
 
 def to_json_value(value: Any) -> Any:
+    if isinstance(value, np.generic):
+        value = value.item()
     if isinstance(value, float):
         if math.isinf(value):
             return "inf" if value > 0 else "-inf"

@@ -5,9 +5,9 @@ else the other's". Chances only ever multiply and add, so small ones keep their 
 that do not depend on each other run together, as one wave of array operations.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -35,33 +35,41 @@ class _Wave:
     if_working: Ints
 
     @cached_property
-    def gather(self) -> tuple[Ints, Callable[[Floats], Floats]]:
-        """The slots that the wave reads, and a function that sums a value per use by slot."""
+    def gather(self) -> "_Gather":
         tests = np.broadcast_to(self.tests, self.if_failed.shape)
-        uses = np.concatenate([tests, self.if_failed, self.if_working])
-        real = np.flatnonzero(uses >= _FIRST_LEAF)
-        slots, slot_of_use = np.unique(uses[real], return_inverse=True)
-        if len(slots) == len(real):
-            return uses[real], lambda values: values[real]
-        if len(uses) <= _NARROW_WAVE:
-            table = (slots[:, None] == uses).astype(float)
-            return slots, lambda values: table @ values
+        return _Gather(np.concatenate([tests, self.if_failed, self.if_working]))
 
-        @cache
-        def adder() -> Any:
-            from scipy.sparse import csr_array
 
-            return csr_array((np.ones(len(real)), (slot_of_use, real)), (len(slots), len(uses)))
+class _Gather:
+    """Sums a value per use of a slot into one for each of `slots`."""
 
-        def summed(values: Floats) -> Floats:
-            if values.size > _WORTH_SCIPY:
-                return adder() @ values
-            cases = values[0].size
-            cells = slot_of_use[:, None] * cases + np.arange(cases)
-            sums: Any = np.bincount(cells.ravel(), values[real].ravel())
-            return sums.reshape(-1, *values.shape[1:])
+    def __init__(self, uses: Ints) -> None:
+        self._uses, self._real = len(uses), np.flatnonzero(uses >= _FIRST_LEAF)
+        self.slots, self._slot_of_use = np.unique(uses[self._real], return_inverse=True)
+        self._are_distinct = len(self.slots) == len(self._real)
+        if self._are_distinct:
+            self.slots = uses[self._real]
+        is_narrow = len(uses) <= _NARROW_WAVE
+        self._dense = (self.slots[:, None] == uses).astype(float) if is_narrow else None
 
-        return slots, summed
+    def summed(self, values: Floats) -> Floats:
+        if self._are_distinct:
+            return values[self._real]
+        if self._dense is not None:
+            return self._dense @ values
+        if values.size > _WORTH_SCIPY:
+            return self._sparse @ values
+        cases = values[0].size
+        cells = self._slot_of_use[:, None] * cases + np.arange(cases)
+        sums: Any = np.bincount(cells.ravel(), values[self._real].ravel())
+        return sums.reshape(-1, *values.shape[1:])
+
+    @cached_property
+    def _sparse(self) -> Any:
+        from scipy.sparse import csr_array
+
+        ones, shape = np.ones(len(self._real)), (len(self.slots), self._uses)
+        return csr_array((ones, (self._slot_of_use, self._real)), shape)
 
 
 class Circuit:
@@ -143,8 +151,8 @@ class Circuit:
             np.multiply(own, _swing(trace, wave), out=shares[0])
             np.multiply(own, branches.fails[wave.tests], out=shares[1])
             np.multiply(own, branches.works[wave.tests], out=shares[2])
-            slots, summed = wave.gather
-            sway[slots] += summed(shares.reshape(3 * len(own), *own.shape[1:]))
+            by_use = shares.reshape(3 * len(own), *own.shape[1:])
+            sway[wave.gather.slots] += wave.gather.summed(by_use)
         return sway[self._leaves]
 
     def slope_range(self, trace: Chances, best: Chances, worst: Chances) -> tuple[Floats, Floats]:

@@ -1,5 +1,6 @@
 """The parts of the bounds by themselves, and the methods against each other on larger systems."""
 
+import pickle
 from itertools import product
 
 import numpy as np
@@ -17,6 +18,7 @@ from maintopt.selection.methods.recursion import search as recursion
 from maintopt.selection.options import folding, forms, states, supplies
 from maintopt.selection.planning import make_plan
 from maintopt.solving.clock import Clock
+from maintopt.system import without_evidence
 from tests.oracles.scenarios import SEEDS, random_case
 from tests.oracles.structures import FORMS
 
@@ -84,3 +86,10 @@ def test_a_few_likely_states_prove_what_the_whole_diagram_does(monkeypatch):
     by_diagram = proven(content)
     assert "shared supplies" in by_states.method and "decision diagram" in by_diagram.method
     assert by_states.failure_probability == pytest.approx(by_diagram.failure_probability, rel=2e-6)
+
+
+def test_a_system_that_has_been_searched_can_still_be_sent_to_a_worker():
+    system = maintopt.Scenario.from_dict(bank(120, "plain"))._system()
+    slopes = system.circuit.birnbaum(system.now)
+    sent = pickle.loads(pickle.dumps(without_evidence(system)))
+    assert sent.circuit.birnbaum(system.now) == pytest.approx(slopes)

@@ -274,4 +274,4 @@ def test_a_frontier_is_not_complete_if_one_of_its_searches_was_cut_short(monkeyp
 
     monkeypatch.setattr(frontier_search, "pursue", first_has_no_time)
     frontier = maintopt.frontier(maintopt.Scenario.from_dict(stages(40)), points=3)
-    assert frontier.points and not frontier.complete
+    assert frontier.points and frontier.complete is False

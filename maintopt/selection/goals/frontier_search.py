@@ -39,7 +39,7 @@ def spread_points(
         progress.info("%d points of the frontier found", len(found))
         goal, to_come = Goal("reliability", budget), min(wanted - len(found), 50)
         answer = pursue(optimiser, goal, clock.share(max(least_share, 2 / max(to_come, 2))))
-        all_proven &= answer.gap <= PROOF
+        all_proven &= bool(answer.gap <= PROOF)
         if answer.best:
             best = without_useless_jobs(optimiser, goal, answer.best)
             found = _undominated(optimiser, [*found, Point(best, answer.gap)])

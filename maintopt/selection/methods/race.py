@@ -54,4 +54,4 @@ def race(attempt: Attempt) -> Iterator[float]:
             runners.remove(runner)
         else:
             runner.bound = float(bound)
-            yield bound
+            yield runner.bound
