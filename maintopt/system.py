@@ -60,6 +60,24 @@ class System:
         done = zip(self.jobs.component.tolist(), self.jobs.actions, strict=False)
         return self._mission_chances(tuple(restored(components[c], a.restores) for c, a in done))
 
+    @cached_property
+    def may_help(self) -> Bools:
+        """Per job, whether it could make the system more reliable."""
+        return self.after.gain_over(self.now.pick(self.jobs.component[:-1])) > 0
+
+    @cached_property
+    def vital(self) -> Bools:
+        """Per component, whether work on it alone is sure to stop the system."""
+        return (self.circuit.birnbaum(Chances.certain(self.failed)) > 0) & ~self.failed
+
+    def least_hazard(self, candidates: list[list[int]]) -> float:
+        """No plan does better with these jobs, which are listed per component."""
+        best, hazards = self.now.copy(), self.after.hazard
+        for index, jobs in enumerate(candidates):
+            if jobs:
+                best.put(index, self.after.pick(min(jobs, key=hazards.__getitem__)))
+        return self.hazard(best)
+
     def chances_after(self, sets: Ints) -> Chances:
         """One row per component, and one column per set of jobs."""
         chances = self.now.repeated(len(sets))

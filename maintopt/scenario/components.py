@@ -14,12 +14,36 @@ REPLACE = "replace"
 
 
 @dataclass(frozen=True)
+class Logistics:
+    """What a piece of work holds and waits for. Ids are those of components and tasks."""
+
+    # Each resource, and how many of it are held from start to end.
+    needs: tuple[tuple[str, int], ...] = ()
+    after: tuple[str, ...] = ()
+    requires: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Action:
     name: str
     restores: float
     cost: float | None
     setup_cost: float = 0.0
     duration: float = 0.0
+    logistics: Logistics = Logistics()
+
+
+@dataclass(frozen=True)
+class Task:
+    """Work that is not on a component. It is done once, if it must be or if a job requires it."""
+
+    id: str
+    name: str | None = None
+    cost: float = 0.0
+    duration: float = 0.0
+    logistics: Logistics = Logistics()
+    must: bool = False
+    other_columns: Mapping[str, object] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -86,6 +110,11 @@ class Component:
     alternatives: tuple[Action, ...] = ()
     setup_group: str | None = None
     rule: Rule | None = None
+    # The chance that it does not start when it is called.
+    start_failure: float = 0.0
+    test_interval: float | None = None
+    # The id of the component that it is a part of.
+    part_of: str | None = None
     cost_curve: CostCurve | None = None
     inspection_cost: float | None = None
     # For each parameter that was given with one, the range that it lies in.

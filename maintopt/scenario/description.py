@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from maintopt.common.errors import Place
-from maintopt.scenario.components import Component
+from maintopt.scenario.components import Component, Task
 from maintopt.scenario.evidence import FittedModel
-from maintopt.scenario.logic import Logic
+from maintopt.scenario.logic import CommonCause, Logic
 from maintopt.scenario.settings import Costs, Limits, Mission
 
 
@@ -20,6 +20,8 @@ class Description:
     limits: Limits
     components: tuple[Component, ...]
     logic: Logic
+    common_causes: tuple[CommonCause, ...] = ()
+    tasks: tuple[Task, ...] = ()
     is_fault_tree: bool = False
     file: str | None = None
     warnings: tuple[str, ...] = ()

@@ -28,6 +28,8 @@ class Section(BaseModel):
 class Mission(Section):
     duration: Annotated[Number, Field(gt=0)]
     date: datetime.date | None = None
+    # Each level with its chance, lowest first. The chances add up to one.
+    demand: tuple[tuple[Amount, Amount], ...] = ()
 
 
 class Benefit(Section):
@@ -44,8 +46,18 @@ class Costs(Section):
     benefit: Benefit | None = None
 
 
+class Resource(Section):
+    count: Count
+    # The hours of each day at which a shift starts and ends. With none, it is always there.
+    shifts: tuple[tuple[Amount, Amount], ...] = ()
+
+
 class Limits(Section):
     budget: Amount | None = None
     window: Amount | None = None
     crews: Annotated[Count, Field(ge=1)] | None = None
     spares: dict[str, Count] = Field(default_factory=dict)
+    # The clock time at which the break starts, with no time zone.
+    start: datetime.datetime | None = None
+    # A scenario gives these in a section of their own.
+    resources: dict[str, Resource] = Field(default_factory=dict)

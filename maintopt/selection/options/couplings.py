@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from maintopt.common.chances import Chances, Floats
+from maintopt.common.chances import Floats
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.settings import Limits
@@ -58,19 +58,17 @@ class Regime:
         """Per component, the jobs worth a look: any that must be done, and any that help."""
         system, jobs = self.system, self.system.jobs
         owners = jobs.component[:-1]
-        helps = system.after.gain_over(system.now.pick(owners)) > 0
         in_stock = np.array([*self.limits.spares.values(), 1])[jobs.stock] > 0
         possible = (
             ~np.isnan(jobs.cost) & (jobs.duration <= allowance(self.limits.window)) & in_stock
         )
         if self.keeps_running:
-            vital = system.circuit.birnbaum(Chances.certain(system.failed)) > 0
-            possible &= ~(vital & ~system.failed)[jobs.component]
+            possible &= ~system.vital[jobs.component]
         components = system.description.components
         listed: list[list[int]] = [[] for _ in components]
         for job in np.flatnonzero(possible[:-1]).tolist():
             rule = components[owners[job]].rule
-            if rule == "must" or (rule is None and helps[job]):
+            if rule == "must" or (rule is None and system.may_help[job]):
                 listed[owners[job]].append(job)
         return listed
 
@@ -84,12 +82,7 @@ class Regime:
     @cached_property
     def least_hazard(self) -> float:
         """With the best job done on every component."""
-        system, best = self.system, self.system.now.copy()
-        hazards = system.after.hazard
-        for index, jobs in enumerate(self.candidates):
-            if jobs:
-                best.put(index, system.after.pick(min(jobs, key=hazards.__getitem__)))
-        return system.hazard(best)
+        return self.system.least_hazard(self.candidates)
 
     @cached_property
     def own_cost(self) -> Floats:
