@@ -20,7 +20,7 @@ from maintopt.reading.description.components.types import RANGES, read_types
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.documents.workbook_settings import SETTINGS, TYPES
-from maintopt.reading.tables.columns import TABLES, Column
+from maintopt.reading.tables.columns import MAPPED_ONLY, TABLES, Column
 from maintopt.reading.tables.columns import TYPES as TYPE_COLUMNS
 from maintopt.reading.tables.numbers import CellError, parse_number
 from maintopt.reading.tables.table import Record
@@ -55,7 +55,9 @@ def as_workbook(document: Document) -> bytes:
     columns = [c for c in TYPE_COLUMNS if c.name == "type" or c.name not in _NOT_OF_A_TYPE]
     _add_table(book.create_sheet(TYPES), columns, [_type_row(n, r) for n, r in types.items()])
     for name in TABLES:
-        table, known = tables.open(name), list(TABLES[name])
+        if name in ("hierarchy", "common_causes", "resources", "tasks"):
+            continue
+        table, known = tables.open(name), [c for c in TABLES[name] if c not in MAPPED_ONLY]
         # A wide sheet offers each cell as a level and as a grade, and a word is no level.
         records = [{k: v for k, v in r.items() if v == v} for r in table.records()] if table else []
         for heading, cells in table.other_cells.items() if table else ():

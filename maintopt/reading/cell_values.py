@@ -4,6 +4,8 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Self
 
+# The unit of a cell that is shown as a percentage: its value is a fraction already.
+FRACTION = "fraction"
 _INVISIBLE = str.maketrans("\u00a0\u202f", "  ", "\u200b\u200e\u200f\ufeff")
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from maintopt.common.chances import Floats
+from maintopt.common.errors import Place
 from maintopt.scenario.evidence import FittedModel, History, Rival
 
 State = Literal["working", "failed", "new"]
@@ -21,6 +22,8 @@ class Logistics:
     needs: tuple[tuple[str, int], ...] = ()
     after: tuple[str, ...] = ()
     requires: tuple[str, ...] = ()
+    # Where each of the three was given.
+    places: Mapping[str, Place] = field(default_factory=dict, compare=False, repr=False)
 
 
 @dataclass(frozen=True)

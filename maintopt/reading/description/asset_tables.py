@@ -28,9 +28,12 @@ def inventories(document: Document) -> tuple[dict[str, Inventory], tuple[str, ..
     with reader.findings.collecting():
         owners = join_ids(tables)
     reader.finish()
-    components, places, _, blanks = reader.inventory(tables)
+    whole = reader.inventory(tables)
+    components, places = whole.components, whole.places
     reader.finish()
-    split: dict[str, Inventory] = defaultdict(lambda: Inventory([], {}, (), blanks))
+    split: dict[str, Inventory] = defaultdict(
+        lambda: whole._replace(components=[], places={}, warnings=())
+    )
     for component in components:
         asset, name = owners[component.id]
         own = split[asset]

@@ -27,8 +27,15 @@ from maintopt.reading.description.components.plausibility import (
     note_doubts,
 )
 from maintopt.reading.description.components.register import read_register, report_idle_type
+from maintopt.reading.description.structure.common_causes import read_common_causes
+from maintopt.reading.description.structure.duty import Duty
+from maintopt.reading.description.structure.parts import with_wholes
 from maintopt.reading.description.structure.section import StructureReader
+from maintopt.reading.description.work.order import WorkOrderer
+from maintopt.reading.description.work.start import read_start
+from maintopt.reading.description.work.tasks import ListedTask, distinct_tasks
 from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.features import section_of
 from maintopt.reading.documents.schema import (
     Labels,
     RankingSettings,
@@ -41,11 +48,12 @@ from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.tables.columns import SETTINGS_WITH_UNITS, TABLES
 from maintopt.reading.tables.dates import Calendar, parse_date
 from maintopt.reading.tables.defaults import work_warnings
+from maintopt.reading.tables.lines import Line, lines_of
 from maintopt.reading.tables.numbers import CellError
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.scenario.provenance import Blanks
-from maintopt.scenario.settings import Costs, Limits, Mission
+from maintopt.scenario.settings import Costs, Limits, Mission, Resource
 
 _SECTIONS = ("mission", "structure", "costs", "limits", "types", "ranking", "files", "tables")
 _KEYS = ["format", *Labels.model_fields, *_SECTIONS, *TABLES]
@@ -57,7 +65,11 @@ class Inventory(NamedTuple):
     components: list[Component]
     places: dict[str, Place] | None
     warnings: tuple[str, ...]
-    blanks: tuple[Blanks, ...] = ()
+    blanks: tuple[Blanks, ...]
+    resources: Mapping[str, Resource]
+    tasks: list[ListedTask]
+    # By table: the rows that say how the components hang together.
+    lines: Mapping[str, list[Line]]
 
 
 def leaves_inventory_alone(key: str) -> bool:
@@ -96,8 +108,14 @@ class ScenarioReader:
             note_doubts(listed, table)
             blanks = blanks_of_jobs(listed, table)
             blanks += blanks_of_actions(actions) if (actions := tables.open("actions")) else []
+        lines: dict[str, list[Line]] = {"common_causes": []}
+        with self.findings.collecting():
+            lines["common_causes"] = lines_of(tables.open("common_causes"))
         tables.conventions.report_mixed_currencies(self.findings)
-        return Inventory(components, places, tuple(self.findings.warnings[known:]), tuple(blanks))
+        warnings = tuple(self.findings.warnings[known:])
+        return Inventory(
+            components, places, warnings, tuple(blanks), register.resources, register.tasks, lines
+        )
 
     def calendar(self) -> Calendar:
         mission, faults = self._content.get("mission"), Findings()
@@ -109,17 +127,25 @@ class ScenarioReader:
         return Calendar(date, self.labels.time_unit, self._document.file, findings)
 
     def describe(self, inventory: Inventory) -> Description:
-        components, places, warnings, blanks = inventory
+        components, places, warnings, blanks, resources, listed_tasks, lines = inventory
         self.findings.warnings.extend(warnings)
-        mission = self._section("mission", Mission)
-        costs, limits = self._section("costs", Costs), self._section("limits", Limits)
+        mission = self._section("mission", Mission, apart="demand")
+        costs, limits = (
+            self._section("costs", Costs),
+            self._section("limits", Limits, apart="start"),
+        )
         structure = self._section("structure", Structure)
         self._section("ranking", RankingSettings)
         if places == {} and not (structure and structure.fault_tree):
             places = None
             self._report_no_components(structure)
         limits = limits and self._with_stocks_named(limits, components)
-        reader, logic = StructureReader(self._document, places, self.findings), None
+        components = with_wholes(components, places or {}, self.findings)
+        spelling = Tables(self._document, Findings()).spelling
+        demand = section_of(self._content, "mission").get("demand")
+        duty = Duty(demand, self._document.key("mission.demand"), spelling.decimal, self.findings)
+        parts = {component.id for component in components if component.part_of}
+        reader, logic = StructureReader(self._document, places, parts, duty, self.findings), None
         with self.findings.collecting():
             if structure:
                 duration = mission.duration if mission else 1
@@ -128,6 +154,16 @@ class ScenarioReader:
         if len(components) > size_limits.COMPONENTS:
             message = f"It has more basic events than the limit of {size_limits.COMPONENTS:,}."
             self.findings.error(self._document.key("structure"), message, "Split the tree.")
+        causes, tasks = [], []
+        if places is not None:
+            index = {component.id: number for number, component in enumerate(components)}
+            causes = read_common_causes(lines["common_causes"], index, self.findings)
+            listed_tasks = distinct_tasks(listed_tasks, index, self.findings)
+            work = WorkOrderer(components, listed_tasks, self.findings)
+            components, tasks = work.components, [*work.tasks.values()]
+        start = read_start(
+            self._document, resources, self.labels.time_unit, spelling, self.findings
+        )
         self.finish()
         self._note_fixed_chances(components)
         assert mission and costs and limits and logic
@@ -135,11 +171,13 @@ class ScenarioReader:
             name=self.name,
             time_unit=self.labels.time_unit,
             currency=self.labels.currency,
-            mission=mission,
+            mission=mission.model_copy(update={"demand": duty.demand}),
             costs=costs,
-            limits=limits,
+            limits=limits.model_copy(update={"start": start, "resources": dict(resources)}),
             components=tuple(components),
             logic=logic,
+            common_causes=tuple(causes),
+            tasks=tuple(tasks),
             is_fault_tree=bool(structure and structure.fault_tree),
             file=self._document.file,
             warnings=self.warnings,
@@ -206,9 +244,16 @@ class ScenarioReader:
                 self._content = {**self._content, name: {**section, key: value}}
         tables.conventions.report_mixed_currencies(self.findings)
 
-    def _section(self, key: str, section: type[S]) -> S | None:
+    def _section(self, key: str, section: type[S], apart: str = "") -> S | None:
+        """Without the key `apart`, which has a reader of its own."""
         given = self._content.get(key)
         given = {} if given is None else given
+        if isinstance(given, Mapping):
+            given = {name: value for name, value in given.items() if name != apart}
+            if key == "limits" and given.pop("resources", None) is not None:
+                remedy = "Write [resources], and not [limits.resources]."
+                place = self._document.key("limits.resources")
+                self.findings.error(place, "Resources have a section of their own.", remedy)
         return validated(section, given, self._document.key(key), self.findings)
 
     def _report_no_components(self, structure: Structure | None) -> None:

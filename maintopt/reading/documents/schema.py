@@ -87,6 +87,11 @@ class TableEntry(Files):
     columns: dict[str, Name] = Field(default_factory=dict)
 
 
+class WorkEntry(TableEntry):
+    # For a resource, the heading of the column that ticks or counts the need of it.
+    needs: dict[Name, Name] = Field(default_factory=dict)
+
+
 class InspectionsEntry(TableEntry):
     wide: Layout | None = None
 
@@ -101,6 +106,7 @@ class WorkOrdersEntry(TableEntry):
 
 # The tables whose entries have keys of their own.
 ENTRIES: dict[str, type[TableEntry]] = {
+    **dict.fromkeys(("components", "actions", "tasks"), WorkEntry),
     "inspections": InspectionsEntry,
     "work_orders": WorkOrdersEntry,
 }
@@ -137,6 +143,8 @@ class Structure(Section):
     path_sets: Sets | None = None
     fault_tree: Annotated[list[Name], BeforeValidator(_listed), Field(min_length=1)] | None = None
     top: Name | None = None
+    hierarchy: bool = False
+    capacity: dict[Name, Any] = Field(default_factory=dict)
 
 
 def validated(section: type[S], given: Any, place: Place, findings: Findings) -> S | None:

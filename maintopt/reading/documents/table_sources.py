@@ -19,6 +19,7 @@ from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, GRADES
 from maintopt.reading.cell_values import normalised
 from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.features import idle_columns, section_of
 from maintopt.reading.documents.schema import (
     ENTRIES,
     Files,
@@ -33,7 +34,7 @@ from maintopt.reading.files.encodings import decode
 from maintopt.reading.files.grid import Grid, has_content
 from maintopt.reading.files.workbook import OPENING_ROWS, is_workbook
 from maintopt.reading.tables.assembly import Assembler
-from maintopt.reading.tables.columns import EITHER_OR, TABLES, Column
+from maintopt.reading.tables.columns import EITHER_OR, MAPPED_ONLY, TABLES, Column
 from maintopt.reading.tables.conventions import Conventions
 from maintopt.reading.tables.grade_names import grade_key, listed_in
 from maintopt.reading.tables.headings import Headings, OwnHeadings, unit_in
@@ -72,6 +73,7 @@ class Tables:
             self._files.decimal, self._files.date_order, values=self._files.values
         )
         self._entries = self._checked_entries()
+        self.idle_columns = idle_columns(document.content)
         self._opened: dict[str, Table | None] = {}
 
     def open(self, name: str) -> Table | None:
@@ -82,7 +84,7 @@ class Tables:
 
     def open_with(self, name: str, headings: Headings) -> Table | None:
         """As `open`, with other headings than the table usually has."""
-        if self._entries.get(name) is None and self.document.content.get(name) is None:
+        if self._entries.get(name) is None and self._inline_rows(name) is None:
             return None
         entry = self.entry(name)
         table = self._read(name, headings, entry)
@@ -129,7 +131,7 @@ class Tables:
 
     def entry(self, name: str) -> TableEntry:
         """Where the table is and how to read it, in whichever way the scenario says that."""
-        given, inline = self._entries.get(name), self.document.content.get(name)
+        given, inline = self._entries.get(name), self._inline_rows(name)
         key, faults = self.document.key(f"tables.{name}"), Findings()
         if isinstance(given, str | os.PathLike):
             given = {"file": given}
@@ -144,6 +146,11 @@ class Tables:
             raise refusal("It is missing.", "Add it.", self.document.key(f"tables.{name}.file"))
         return entry if inline is None else entry.model_copy(update={"rows": inline})
 
+    def _inline_rows(self, name: str) -> Any:
+        rows = self.document.content.get(name)
+        # Resources are usually a section, with a key for each.
+        return None if name == "resources" and isinstance(rows, Mapping) else rows
+
     def _key(self, name: str) -> Place:
         document = self.document
         return Place(document.file) if document.is_bare_table else document.key(f"tables.{name}")
@@ -153,10 +160,11 @@ class Tables:
 
     def _read(self, name: str, headings: Headings, entry: TableEntry) -> Table:
         headings = self._as_mapped(headings, entry.columns, self._key(name))
-        if "grade" in headings.columns and not (self._grades() or "grade" in headings.renamed):
+        unmapped = [column.name for column in MAPPED_ONLY if column.name not in headings.renamed]
+        if not (self._grades() or "grade" in headings.renamed):
             # Until a type has grades, this may as well be a grade of steel, or a criterion.
-            others = [column for column in headings.columns.values() if column.name != "grade"]
-            headings = Headings(others, headings.renamed, headings.usual)
+            unmapped.append("grade")
+        headings = headings.without([*unmapped, *self.idle_columns])
         if isinstance(entry, InspectionsEntry) and entry.wide:
             headings = WideHeadings(headings, entry.wide)
         spelling = Spelling(
@@ -220,8 +228,7 @@ class Tables:
         } - {grade_key("")}
 
     def _section(self, key: str) -> Mapping[str, Any]:
-        section = self.document.content.get(key)
-        return section if isinstance(section, Mapping) else {}
+        return section_of(self.document.content, key)
 
     def _withheld(self, name: str, types: Sequence[Mapping[str, Any]]) -> set[str]:
         """The columns that no usual heading may stand for."""

@@ -6,11 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from maintopt.reading.cell_values import NumberWithUnit, Unreadable, is_blank
+from maintopt.reading.cell_values import FRACTION, NumberWithUnit, Unreadable, is_blank
 
 DAY_ZERO_1900, DAY_ZERO_1904 = datetime.date(1899, 12, 30), datetime.date(1904, 1, 1)
-# The unit of a cell that is shown as a percentage: its value is a fraction already.
-FRACTION = "fraction"
 
 Row = Sequence[object]
 

@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from maintopt.common.errors import Findings, Place, did_you_mean
-from maintopt.common.names import folded
+from maintopt.common.names import folded, id_key
 from maintopt.common.wording import counted
 from maintopt.reading.cell_values import is_blank
 from maintopt.reading.files.grid import Grid, Row, has_content
 from maintopt.reading.files.workbook import OPENING_ROWS
+from maintopt.reading.tables.cells import is_empty
 from maintopt.reading.tables.conventions import Conventions
 from maintopt.reading.tables.extra_rows import holds_units, is_a_ruled_line, totals_among
 from maintopt.reading.tables.headings import Headings, How, unit_in
@@ -110,6 +111,8 @@ class Assembler:
 
     def from_sources(self, sources: Sequence[Source], row_numbers: Sequence[int]) -> Table:
         sources = [s for s in sources if s.heading or not all(map(is_blank, s.cells))]
+        if "part_of" in self.headings.columns and not self._has_parts(sources):
+            self.headings = self.headings.without(["part_of"])
         chosen = self._chosen(sources, row_numbers)
         others: dict[str, Source] = {}
         for number, source in enumerate(sources, start=1):
@@ -142,6 +145,17 @@ class Assembler:
             },
             unused=tuple(unused),
         )
+
+    def _has_parts(self, sources: Sequence[Source]) -> bool:
+        """A column named part_of that names no component is one of the user's own."""
+        matched = [(m.name, s.cells) for s in sources if (m := self.headings.match(s.heading))]
+
+        def keys_under(column: str) -> set[object]:
+            cells = (cell for name, own in matched if name == column for cell in own)
+            return {id_key(text) for text in {*map(str, cells)} if not is_empty(text)}
+
+        wholes = keys_under("part_of")
+        return "part_of" in self.headings.renamed or bool(wholes and wholes & keys_under("id"))
 
     def _chosen(self, sources: Sequence[Source], row_numbers: Sequence[int]) -> dict[str, Source]:
         """The source of each known column that the table has."""

@@ -13,7 +13,8 @@ from maintopt.reading.tables.conventions import Measure
 @dataclass(frozen=True)
 class Column:
     name: str
-    kind: Literal["text", "number", "date", "keyword"]
+    # A cell is kept as it is, for a reader that knows more than the table does.
+    kind: Literal["text", "number", "date", "keyword", "list", "cell"]
     meaning: str
     range: Range = ANY
     # For each keyword, the other ways in which people spell it. A number column may have some too.
@@ -22,11 +23,11 @@ class Column:
 
 
 _MEASURES: dict[Measure, tuple[str, ...]] = {
-    "time": ("age", "duration", "time", "entry", "since"),
+    "time": ("age", "duration", "time", "entry", "since", "test_interval"),
     "level": ("level",),
     "money": ("cost", "setup_cost", "inspection_cost"),
-    "share": ("restores",),
-    "count": ("count",),
+    "share": ("restores", "start_failure", "beta"),
+    "count": ("count", "headcount"),
 }
 
 
@@ -74,6 +75,19 @@ _PRICES = (
     _number("duration", NOT_NEGATIVE, "How long one crew takes over the job. Default 0."),
 )
 
+LOGISTICS = (
+    Column("needs", "list", "The resources that the work holds, such as: 2 fitter, crane."),
+    Column("after", "list", "Components or tasks whose work, if it is done, must end first."),
+    Column("requires", "list", "Tasks that are done, once, if this is."),
+)
+# Other ways in which a register says those. They are read only where the table's entry maps them.
+MAPPED_ONLY = (
+    Column("trade", "list", "A resource that the work needs."),
+    _number("headcount", NOT_NEGATIVE, "How many of that trade."),
+    Column("predecessors", "list", "Tasks that it requires, and components that it is after."),
+)
+_CAPACITY = Column("capacity", "cell", "What it can supply, where its parent is pooled.")
+
 COMPONENTS = (
     Column("id", "text", "The name that the structure uses for the component."),
     Column("name", "text", "A longer name, for people."),
@@ -93,6 +107,13 @@ COMPONENTS = (
     *_PRICES,
     Column("setup_group", "text", "Components in one group share set-up."),
     Column("rule", "keyword", "Must, or never, be maintained.", keywords=_RULES),
+    _number("start_failure", SHARE, "The chance that it does not start when called. Default 0."),
+    _number("test_interval", POSITIVE, "The time between proof tests, where it is on demand."),
+    Column("part_of", "cell", "The component that it is a part of. A job on that restores it too."),
+    Column("parent", "text", "Its place in the hierarchy, where structure.hierarchy is true."),
+    _CAPACITY,
+    *LOGISTICS,
+    *MAPPED_ONLY,
     _number("inspection_cost", NOT_NEGATIVE, "What it costs to measure its level."),
     _number("cost_curve_a", POSITIVE, "a in the cost curve c(q) = (a/q)^(1/b) − epsilon."),
     _number("cost_curve_b", POSITIVE, "b in the cost curve."),
@@ -102,8 +123,9 @@ COMPONENTS = (
 # A component is given by one of each pair.
 EITHER_OR = (("age", "installed"), ("rate", "mtbf"))
 
+_OF_ONE_COMPONENT = ("id", "grade", "part_of", "parent", "capacity", *(c.name for c in MAPPED_ONLY))
 TYPES = (
-    *(column for column in COMPONENTS if column.name not in ("id", "grade")),
+    *(column for column in COMPONENTS if column.name not in _OF_ONE_COMPONENT),
     Column("grades", "text", "For the model grades: best first and failure last, with commas."),
     Column("sojourn", "text", "The mean time in each grade but the last. Default: fitted."),
     Column("time_unit", "text", "The unit of its parameters, if that is not the scenario's."),
@@ -115,6 +137,43 @@ ACTIONS = (
     Column("action", "text", "Its name, such as overhaul."),
     _number("restores", SHARE, "0 is minimal repair, and 1 is as good as new."),
     *_PRICES,
+    *LOGISTICS,
+    *MAPPED_ONLY,
+)
+
+TASKS = (
+    Column("id", "text", "The name that after and requires use for the task."),
+    Column("name", "text", "A longer name, for people."),
+    _number("cost", NOT_NEGATIVE, "What the task costs. Default 0."),
+    _number("duration", NOT_NEGATIVE, "How long it takes. Default 0."),
+    Column("rule", "keyword", "must, if it is done whatever else is.", keywords=_RULES),
+    *LOGISTICS,
+    *MAPPED_ONLY,
+)
+
+RESOURCES = (
+    Column("name", "text", "A trade or a piece of equipment, as needs names it."),
+    _number("count", NOT_NEGATIVE, "How many there are."),
+    Column("shifts", "cell", "Its hours each day, such as 07:00-19:00. Default: around the clock."),
+)
+
+HIERARCHY = (
+    Column("id", "text", "A functional location, as the parent columns name it."),
+    Column("parent", "text", "The location above it. Default: the top."),
+    Column("name", "text", "A longer name, for people."),
+    Column(
+        "logic",
+        "text",
+        "Which members must work: all (the default), any, a number, standby, standby 2 or pooled. "
+        "Any of them may be followed by: on demand.",
+    ),
+    _CAPACITY,
+)
+
+COMMON_CAUSES = (
+    Column("name", "text", "What can fail them together."),
+    Column("members", "list", "The components, with commas between."),
+    _number("beta", SHARE, "The share of their failures that strike them all."),
 )
 
 INSPECTIONS = (
@@ -171,6 +230,10 @@ SETTINGS_WITH_UNITS = (
 TABLES = {
     "components": COMPONENTS,
     "actions": ACTIONS,
+    "hierarchy": HIERARCHY,
+    "common_causes": COMMON_CAUSES,
+    "resources": RESOURCES,
+    "tasks": TASKS,
     "inspections": INSPECTIONS,
     "lifetimes": LIFETIMES,
     "work_orders": WORK_ORDERS,

@@ -25,6 +25,7 @@ _CLOCK = re.compile(
     rf"(?:[:.](\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*{_ZONE}$",
     re.I,
 )
+_WHOLE_HOUR = re.compile(r"[ T](\d\d?) ?([ap]m)$", re.I)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ][\d:.]+Z?)?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+", re.I)
 _YEAR_FIRST = re.compile(r"(?P<year>(19|20)\d\d)([-/](?P<month>\d\d?))?")
@@ -66,6 +67,25 @@ def parse_date(
         return _calendar_day(_fields(text), text, order).toordinal() + _time_of_day(text)
     except (ValueError, OverflowError):
         raise CellError(f"{text[:40]!r} is not a date.", "Write it as 2027-03-01.") from None
+
+
+def parse_moment(
+    cell: object, order: DateOrder | None, day_zero: datetime.date = DAY_ZERO_1900
+) -> datetime.datetime:
+    """A date with its time of day, to the second."""
+    remedy = "Write the date and the time, as in 2027-06-14 06:00."
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        raise CellError("It has a time, but no date.", remedy)
+    if isinstance(cell, str):
+        cell = _WHOLE_HOUR.sub(r" \1:00\2", cell.replace(" at ", " ").strip())
+    try:
+        seconds = round((parse_date(cell, order, day_zero) - 1) * 86_400)
+    except CellError as error:
+        message, own = error.args
+        raise CellError(message, own if "date_order" in own else remedy) from None
+    if not 1900 * 365 < seconds / 86_400 < 3000 * 365:
+        raise CellError(f"{str(cell)[:40]!r} is too far from today.", remedy)
+    return datetime.datetime.min + datetime.timedelta(seconds=seconds)
 
 
 def start_of_period(cell: object) -> datetime.date | None:

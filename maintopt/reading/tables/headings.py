@@ -64,6 +64,12 @@ class Headings:
             for name, heading in self.renamed.items()
         }
 
+    def without(self, names: Collection[str]) -> "Headings":
+        if not any(name in self.columns for name in names):
+            return self
+        kept = [column for name, column in self.columns.items() if name not in names]
+        return Headings(kept, {k: v for k, v in self.renamed.items() if k not in names}, self.usual)
+
     def match(self, heading: object) -> Match | None:
         text = str(heading).strip()
         if whole := self._matches.get(folded(text) or text):

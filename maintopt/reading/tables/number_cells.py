@@ -7,7 +7,7 @@ import numpy as np
 
 from maintopt.common.errors import Findings, Place, some_of
 from maintopt.common.names import folded
-from maintopt.reading.files.grid import FRACTION
+from maintopt.reading.cell_values import FRACTION
 from maintopt.reading.tables.columns import Column
 from maintopt.reading.tables.conventions import Conventions
 from maintopt.reading.tables.numbers import (

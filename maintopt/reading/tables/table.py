@@ -33,8 +33,10 @@ from maintopt.reading.tables.dates import (
 )
 from maintopt.reading.tables.decimal_marks import DecimalMarks
 from maintopt.reading.tables.headings import unit_in
+from maintopt.reading.tables.lists import as_list
 from maintopt.reading.tables.number_cells import NumberReader, stand_ins
 from maintopt.reading.tables.numbers import CellError, DecimalMark, parse_quantity
+from maintopt.reading.tables.source import with_unit
 from maintopt.reading.tables.units import parse_unit, usual_name
 from maintopt.scenario.provenance import ColumnRead
 
@@ -76,12 +78,19 @@ class Table:
     read: dict[str, ColumnRead] = field(default_factory=dict)
     # Rows that count as empty, so that nothing in them is an error.
     passed_over: Container[int] = ()
+    # For a resource, the heading of the column that ticks or counts the need of it.
+    ticked: Mapping[str, str] = field(default_factory=dict)
 
     def values(self, name: str) -> list[Any]:
         """The column, parsed: None where it is empty, and FAULTY where it is wrong."""
         if name not in self.cells:
             return [None] * self.rows
         kind = self.columns[name].kind
+        if kind == "list":
+            return self._parsed(name, as_list, is_blank)
+        if kind == "cell":
+            unit = self.units.get(name)
+            return [None if is_empty(cell) else with_unit(cell, unit) for cell in self.cells[name]]
         return {"number": self._numbers, "date": self._dates, "keyword": self._keywords}.get(
             kind, self._texts
         )(name)

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from maintopt.reading.files.grid import FRACTION
+from maintopt.reading.cell_values import FRACTION
 
 TIME, LENGTH, MONEY, SHARE, NUMBER = "time", "length", "money", "share", "number"
 

@@ -15,6 +15,10 @@ _SERVICE = (
     "Years in service, Time since new"
 )
 _GRADES = "Condition grade, Condition rating, Condition state, Condition, Rating, Health index"
+_PARENTS = (
+    "Superior functional location, Superior FL, Superior FLOC, Superior FunctLoc., SupFunctLoc., "
+    "TPLMA, Parent location, Parent ID, Parent tag, Parent asset, Superior equipment, HEQUI"
+)
 _PRICES = {
     "cost": "Replacement cost, REPLACECOST, Estimated cost, Est. cost, Estimated costs, Job cost",
     "duration": (
@@ -33,6 +37,7 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
         "rate": "Failure rate, Hazard rate",
         "state": "Failed, Is failed, Broken",
         "grade": _GRADES,
+        "parent": _PARENTS,
         "age": _SERVICE,
         "installed": (
             "Commissioned, Commissioning date, Date commissioned, Start-up date, Start-up from, "
@@ -42,6 +47,28 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
         **_PRICES,
     },
     "actions": {"component": _TAGS, "type": _TYPES, **_PRICES},
+    "hierarchy": {
+        "id": f"Functional location, Functional Loc., Location, Node, {_TAGS}",
+        "name": "Description, Description of functional location, Location description, PLTXT",
+        "parent": _PARENTS,
+        "logic": "Redundancy, Voting, Configuration",
+    },
+    "common_causes": {
+        "name": "Common cause, Cause, Group, ID",
+        "members": "Components, Tags",
+        "beta": "Beta factor, β",
+    },
+    "resources": {
+        "name": "Resource, Resource name, ID, Trade, Craft, Work centre, Work center",
+        "count": "Number, Quantity, Qty, Headcount, Available, Capacity, No. of persons",
+        "shifts": "Shift, Working hours, Hours",
+    },
+    "tasks": {
+        "id": "Task ID, Activity ID, Task, Activity, Operation",
+        "name": "Description, Task name, Activity name, Operation short text",
+        "cost": _PRICES["cost"],
+        "duration": f"{_PRICES['duration']}, Original duration",
+    },
     "inspections": {
         "component": _TAGS,
         "age": _SERVICE,

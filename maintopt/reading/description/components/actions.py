@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from maintopt.common.errors import did_you_mean
+from maintopt.reading.description.work.logistics import LogisticsReader, inheriting
 from maintopt.reading.tables.ids import KnownIds
 from maintopt.reading.tables.table import FAULTY, Record, Table
 from maintopt.scenario.components import REPLACE, Action, Component
 
 
 def with_actions(
-    components: list[Component], table: Table, default_type: str | None
+    components: list[Component], table: Table, default_type: str | None, logistics: LogisticsReader
 ) -> list[Component]:
     """A component's own action takes the place of its type's action of the same name."""
     known = {
@@ -36,13 +37,19 @@ def with_actions(
             message = f"{owner} has a duplicate action {name!r}."
             table.findings.error(table.place(row, "action"), message, "Rename or remove one.")
         prices = (record["cost"], record.get("setup_cost", 0.0), record.get("duration", 0.0))
-        actions[name] = Action(name, record["restores"], *prices)
+        actions[name] = Action(
+            name, record["restores"], *prices, logistics.read(table, row, record)
+        )
     ids.report()
 
     def equipped(component: Component) -> Component:
         of_type = offered.get(("type", component.type), {})
         actions = of_type | offered.get(("component", component.id), {})
-        return replace(component, alternatives=tuple(actions.values())) if actions else component
+        if not actions or not component.replacement:
+            return component
+        row = component.replacement.logistics
+        own = (replace(a, logistics=inheriting(a.logistics, row)) for a in actions.values())
+        return replace(component, alternatives=tuple(own))
 
     return [equipped(component) for component in components]
 

@@ -19,6 +19,9 @@ from maintopt.reading.description.components.renewed_readings import with_replac
 from maintopt.reading.description.components.rows import ComponentReader, Listed
 from maintopt.reading.description.components.service import ServiceReader
 from maintopt.reading.description.components.types import read_types
+from maintopt.reading.description.work.logistics import LogisticsReader
+from maintopt.reading.description.work.resources import ResourceReader
+from maintopt.reading.description.work.tasks import ListedTask, read_tasks, task_lines
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.schema import WorkOrdersEntry
 from maintopt.reading.documents.table_sources import Tables
@@ -29,6 +32,7 @@ from maintopt.reading.tables.table import Record
 from maintopt.scenario.components import Component
 from maintopt.scenario.evidence import Evidence, History, Lifetimes
 from maintopt.scenario.service import Service
+from maintopt.scenario.settings import Resource
 
 
 @dataclass
@@ -42,6 +46,8 @@ class Register:
     # If not, a fault has been reported, and a fit would only mislead.
     evidence_is_whole: bool = True
     service: Service | None = None
+    resources: dict[str, Resource] = field(default_factory=dict)
+    tasks: list[ListedTask] = field(default_factory=list)
 
     @property
     def components(self) -> list[Component]:
@@ -63,15 +69,17 @@ def read_register(
     """`levels` has the threshold and initial of a bare table, which has no types to give them."""
     findings, types_key = tables.findings, document.key("types")
     register = Register(read_types(document.content.get("types") or {}, types_key, tables))
+    logistics = _add_resources_and_tasks(register, tables)
     with findings.collecting():
-        table = tables.open("components")
-        kind = tables.default_type("components")
-        listed = ComponentReader(table, register.types, calendar, kind).read() if table else []
-        register.listed = {entry.component.id: entry for entry in listed}
+        table, kind = tables.open("components"), tables.default_type("components")
+        rows = ComponentReader(table, register.types, calendar, kind, logistics) if table else None
+        register.listed = {entry.component.id: entry for entry in (rows.read() if rows else ())}
     with findings.collecting():
         if (table := tables.open("actions")) and register.listed is not None:
-            equipped = with_actions(register.components, table, tables.default_type("actions"))
+            kind = tables.default_type("actions")
+            equipped = with_actions(register.components, table, kind, logistics)
             register.update({c.id: c for c in equipped})
+    logistics.doubts.report()
     faults = len(findings.problems)
     with findings.collecting():
         _apply_work_orders(register, tables, calendar)
@@ -93,6 +101,18 @@ def report_idle_type(name: str, in_use: set[str], place: Place, findings: Findin
     report = findings.error if folded(name) in map(folded, in_use) else findings.warn
     remedy = did_you_mean(name, in_use, "Use the name as the components table has it.")
     report(place, f"No component is of type {name!r}.", remedy)
+
+
+def _add_resources_and_tasks(register: Register, tables: Tables) -> LogisticsReader:
+    table, lines = None, []
+    with tables.findings.collecting():
+        register.resources = ResourceReader(tables).read()
+    with tables.findings.collecting():
+        lines = task_lines(table := tables.open("tasks"))
+    ids = {name for line in lines if isinstance(name := line.record.get("id"), str)}
+    logistics = LogisticsReader(register.resources, ids, tables.findings)
+    register.tasks = read_tasks(table, lines, logistics) if table and lines else []
+    return logistics
 
 
 def _apply_work_orders(register: Register, tables: Tables, calendar: Calendar) -> None:

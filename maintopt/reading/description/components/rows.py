@@ -20,9 +20,12 @@ from maintopt.condition.models.grades import is_a_stay
 from maintopt.reading.description.components.grades import is_graded, position_of
 from maintopt.reading.description.components.percent_levels import PercentLevels
 from maintopt.reading.description.components.types import RANGES, in_time_unit
+from maintopt.reading.description.work.logistics import LogisticsReader
+from maintopt.reading.tables.cells import as_text
 from maintopt.reading.tables.columns import EITHER_OR, PARAMETERS
 from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.ids import note_twins
+from maintopt.reading.tables.lines import own_columns
 from maintopt.reading.tables.numbers import CellError
 from maintopt.reading.tables.row_warnings import Doubts
 from maintopt.reading.tables.table import FAULTY, Record, Table
@@ -61,12 +64,23 @@ def given_parameters(model: str, record: Record) -> dict[str, float]:
     return {name: float(value) for name, value in given.items() if value != FIT}
 
 
+def _whole(cell: object) -> str | None:
+    """Whatever the cell holds, as it need not be a name."""
+    return None if cell is None else as_text(cell if isinstance(cell, float) else str(cell))
+
+
 class ComponentReader:
     """A component with a fault is still listed, so that what refers to it is not blamed too."""
 
     def __init__(
-        self, table: Table, types: dict[str, Record], calendar: Calendar, default_type: str | None
+        self,
+        table: Table,
+        types: dict[str, Record],
+        calendar: Calendar,
+        default_type: str | None,
+        logistics: LogisticsReader,
     ) -> None:
+        self._logistics, self._own_columns = logistics, own_columns(table)
         self._default_type = {"type": default_type} if default_type else {}
         self._places: dict[str, Place] = {}
         self._table, self._types, self._calendar = table, types, calendar
@@ -88,7 +102,7 @@ class ComponentReader:
             if self._claim_id(own.get("id")):
                 record = self._with_defaults(self._default_type | self._percent.marked(own))
                 record = self._with_grade(self._percent.of_record(record, self._id, row))
-                entry = Listed(self._component(record), record, self._places[self._id])
+                entry = Listed(self._component(record, own), record, self._places[self._id])
                 listed.append(entry._replace(component=self._with_condition(entry)))
         self._doubts.report()
         note_twins(self._places, "components", self._table.heading("id"), self._findings)
@@ -162,7 +176,14 @@ class ComponentReader:
             self._error("grade", *error.args)
         return record
 
-    def _component(self, record: Record) -> Component:
+    def _component(self, record: Record, own: Record) -> Component:
+        """`own` is the row without its type's defaults."""
+
+        def at(column: str) -> Place:
+            if column in own or column not in record:
+                return self._table.place(self._row, column)
+            return Place(self._calendar.file, column=f"types.{record['type']}.{column}")
+
         model = record.get("model", AUTO)
         return Component(
             id=self._id,
@@ -178,13 +199,17 @@ class ComponentReader:
                 cost=record.get("cost"),
                 setup_cost=record.get("setup_cost", 0.0),
                 duration=record.get("duration", 0.0),
+                logistics=self._logistics.read(self._table, self._row, record, at),
             ),
             setup_group=record.get("setup_group"),
             rule=record.get("rule"),
+            start_failure=record.get("start_failure", 0.0),
+            test_interval=record.get("test_interval"),
+            part_of=_whole(record.get("part_of")),
             cost_curve=self._cost_curve(record),
             inspection_cost=record.get("inspection_cost"),
             ranges=record.get(RANGES, {}),
-            other_columns={h: cells[self._row] for h, cells in self._table.other_cells.items()},
+            other_columns=self._own_columns[self._row],
             condition_source=str(self._table.place(self._row, None)),
         )
 

@@ -17,6 +17,23 @@ class Draft:
     inputs: list["Draft | str"] = field(default_factory=list)
     minimum: int = 0
     name: str = ""
+    # The name by which others refer to it. Only the outermost gate of a block has one.
+    called: str = ""
+    capacities: list[float] = field(default_factory=list)
+
+
+def settle_count(draft: Draft, needed: int, findings: Findings) -> None:
+    """For a block that needs, or runs, so many of its members."""
+    members = len(draft.inputs)
+    if needed > members:
+        block = "kofn" if draft.operator == "atleast" else draft.operator
+        message = f"{block}({needed}, ...) has k above n: it has only {members} members."
+        findings.error(draft.place, message, f"k is how many must work: use 1 to {members}.")
+    elif draft.operator == "standby" and needed == members:
+        message = "No member of the standby block is left to wait, so all of them must work."
+        findings.warn(draft.place, message, "Add the one that stands by.")
+        draft.operator, needed = "any", 0
+    draft.minimum = members - needed + 1 if draft.operator == "atleast" else needed
 
 
 def in_order(roots: list[Draft], findings: Findings) -> list[Draft]:
@@ -62,6 +79,7 @@ def to_gate_graph(ordered: list[Draft], index: Mapping[str, int]) -> GateGraph:
             tuple(index[c] if isinstance(c, str) else numbers[c] for c in draft.inputs),
             draft.minimum,
             draft.name,
+            tuple(draft.capacities),
         )
         for draft in ordered
     )

@@ -1,10 +1,12 @@
 """The [structure] section, in any of its forms, checked against the components."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from maintopt.common.errors import Findings, InputError, Place, did_you_mean, some_of
+from maintopt.reading.description.references import MOST_SUGGESTIONS
 from maintopt.reading.description.structure.block_diagram import parse_block
 from maintopt.reading.description.structure.drafts import Draft, ids_under, in_order, to_gate_graph
+from maintopt.reading.description.structure.duty import Capacity, Duty
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.schema import NetworkForm, Structure
 from maintopt.reading.tables.units import days_per_unit
@@ -13,16 +15,20 @@ from maintopt.scenario.logic import Logic, Network, Operator
 
 _FORMS = ("rbd", "edges", "network", "cut_sets", "path_sets", "fault_tree")
 _ENTRY, _EXIT = "in", "out"
-# Finding the nearest id takes time in a large plant, and after this many it is no slip of the pen.
-_MOST_SUGGESTIONS = 20
 
 
 class StructureReader:
     """`listed` has the place of each component's row, or is None if the table is unreadable."""
 
     def __init__(
-        self, document: Document, listed: Mapping[str, Place] | None, findings: Findings
+        self,
+        document: Document,
+        listed: Mapping[str, Place] | None,
+        parts: Collection[str],
+        duty: Duty,
+        findings: Findings,
     ) -> None:
+        self._parts, self._duty = parts, duty
         self.unlisted_events: list[Component] = []
         self._document, self._findings = document, findings
         self._table_readable, self._listed = listed is not None, listed or {}
@@ -33,8 +39,13 @@ class StructureReader:
         """None if any problem has been found, here or before."""
         if not self._has_one_form(structure):
             return None
+        capacities = {
+            name: Capacity(cell, self._key(f"capacity.{name}"))
+            for name, cell in structure.capacity.items()
+        }
         if structure.rbd is not None:
-            return self._block_diagram(structure.rbd, structure.blocks)
+            return self._block_diagram(structure.rbd, structure.blocks, capacities)
+        self._duty.equip([], capacities, "")
         if structure.edges:
             return self._edges(structure.edges)
         if structure.network:
@@ -67,13 +78,13 @@ class StructureReader:
         if self._table_readable and name not in self._index and name not in self._unknown:
             self._unknown.add(name)
             remedy = "Add it to the components table, or correct the name."
-            if len(self._unknown) <= _MOST_SUGGESTIONS:
+            if len(self._unknown) <= MOST_SUGGESTIONS:
                 remedy = did_you_mean(name, [*self._index, *blocks], remedy)
             self._findings.error(place, f"The id {name[:60]!r} is unknown.", remedy)
         return name
 
     def _require_use(self, used: Iterable[str]) -> None:
-        mentioned = set(used)
+        mentioned = {*used, *self._parts}
         for name, place in self._listed.items():
             if name not in mentioned:
                 remedy = "Add it to the structure, or remove its row."
@@ -82,20 +93,22 @@ class StructureReader:
     def _gates(self, ordered: list[Draft]) -> Logic | None:
         return None if self._findings.problems else to_gate_graph(ordered, self._index)
 
-    def _block_diagram(self, rbd: str, texts: Mapping[str, str]) -> Logic | None:
-        blocks = {name: Draft("any", self._key(f"blocks.{name}"), name=name) for name in texts}
+    def _block_diagram(
+        self, rbd: str, texts: Mapping[str, str], capacities: Mapping[str, Capacity]
+    ) -> Logic | None:
+        blocks = {n: Draft("any", self._key(f"blocks.{n}"), name=n, called=n) for n in texts}
         top = Draft("any", self._key("rbd"), name="rbd")
 
         def resolve(name: str, place: Place) -> Draft | str:
             return blocks.get(name) or self._known(name, place, blocks)
 
-        well_formed = True
+        well_formed, names = True, {*self._index, *blocks}
         for text, block in [(rbd, top), *zip(texts.values(), blocks.values(), strict=True)]:
             if block is not top and block.name in self._index:
                 message = f"{block.name!r} is both a block and a component."
                 self._findings.error(block.place, message, "Rename the block.")
             try:
-                parse_block(text, block, resolve, self._findings)
+                parse_block(text, block, resolve, names, self._findings)
             except InputError as error:
                 self._findings.absorb(error)
                 well_formed = False
@@ -103,6 +116,7 @@ class StructureReader:
         ordered = ordered[: ordered.index(top) + 1]
         if well_formed:
             self._require_use(ids_under(ordered))
+            self._duty.equip(ordered, capacities, "Give it one under structure.capacity.")
             used = set(ordered)
             if idle := [name for name, block in blocks.items() if block not in used]:
                 message = f"The structure never uses the block {some_of(idle)}."
@@ -204,7 +218,7 @@ class StructureReader:
             self._document, files, top, self._listed, mission, time_unit, self._findings
         )
         self._require_use(tree.all_events)
-        under_top = set(ids_under(tree.gates))
+        under_top = {*ids_under(tree.gates), *self._parts}
         if beside := [n for n in self._listed if n in tree.all_events and n not in under_top]:
             self._findings.warn(self._key("top"), f"The top gate never uses {some_of(beside)}.")
         assumed = self._document.is_bare_tree and not self._document.duration_overridden

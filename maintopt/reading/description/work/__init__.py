@@ -1,0 +1,1 @@
+"""What the work in the break needs and waits for."""
