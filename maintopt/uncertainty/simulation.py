@@ -9,14 +9,16 @@ from maintopt.common.chances import Floats
 from maintopt.common.errors import some_of
 from maintopt.common.progress import progress
 from maintopt.common.results import Result, Table, table_of
-from maintopt.condition.state import has_terms, information, restored
+from maintopt.condition.state import has_terms, information
 from maintopt.scenario.components import Component
-from maintopt.scenario.logic import Gate, GateGraph, Logic, Network
+from maintopt.scenario.description import Description
+from maintopt.scenario.logic import GateGraph
 from maintopt.selection.question.outcome import as_set
 from maintopt.system import System
+from maintopt.uncertainty.events import NO_CAUSE
+from maintopt.uncertainty.missions import after_jobs, play_mission
 from maintopt.uncertainty.particles import CLOUDS
 from maintopt.uncertainty.rules import Change
-from maintopt.uncertainty.sampling import failure_times
 from maintopt.uncertainty.variants import Work, numbered
 
 # Failure times held at once.
@@ -59,13 +61,9 @@ def simulate_work(
     from scipy.stats import binomtest
 
     description, jobs = system.description, numbered(system, work)
-    components = list(description.components)
-    for job in jobs:
-        owner = system.jobs.component[job]
-        components[owner] = restored(components[owner], system.jobs.actions[job].restores)
-    by_cloud, blamed = _missions(
-        description.logic, components, description.mission.duration, runs, seed
-    )
+    restores = {int(system.jobs.component[j]): system.jobs.actions[j].restores for j in jobs}
+    components = after_jobs(description.components, restores)
+    by_cloud, blamed = _missions(description, components, runs, seed)
     failures = int(by_cloud.sum())
     if system.tree.negating_gate is not None:
         blamed[:] = 0
@@ -86,13 +84,10 @@ def simulate_work(
     worth = _worth_of_a_run(by_cloud, runs) if any(map(has_terms, components)) else 1.0
     trials = math.ceil(worth * runs)
     low, high = binomtest(trials - round(worth * failures), trials).proportion_ci()
+    names = [(component.id, component.name) for component in components]
+    names += [(group.name, "Common cause") for group in description.common_causes]
     causes = (
-        Cause(
-            components[index].id,
-            components[index].name,
-            int(blamed[index]),
-            float(blamed[index] / failures),
-        )
+        Cause(*names[index], int(blamed[index]), float(blamed[index] / failures))
         for index in np.argsort(-blamed, kind="stable")[: np.count_nonzero(blamed)]
     )
     return Simulation(
@@ -118,71 +113,17 @@ def _worth_of_a_run(by_cloud: Floats, runs: int) -> float:
 
 
 def _missions(
-    logic: Logic, components: list[Component], duration: float, runs: int, seed: int
+    description: Description, components: list[Component], runs: int, seed: int
 ) -> tuple[Floats, Floats]:
-    """How many missions fail, by cloud of particles, and how many each component ends."""
-    random, failures, blamed = (
-        np.random.default_rng(seed),
-        np.zeros(CLOUDS),
-        np.zeros(len(components)),
-    )
+    """How many missions fail, by cloud of particles, and how many each cause ends."""
+    random, logic = np.random.default_rng(seed), description.logic
+    failures, blamed = np.zeros(CLOUDS), np.zeros(len(components) + len(description.common_causes))
     size = len(components) + len(logic.gates if isinstance(logic, GateGraph) else logic.links)
     for done in range(0, runs, batch := max(1, _BATCH_VALUES // size)):
         progress.info("%d of %d missions simulated", done, runs)
-        times = np.empty((len(components), min(batch, runs - done)))
-        for index, component in enumerate(components):
-            if information(component) == "failed":
-                times[index] = -1 - index
-            else:
-                times[index] = failure_times(component, duration, times.shape[1], random)
-        times[times > duration] = np.inf
-        ended = (
-            _through_gates(logic, times)
-            if isinstance(logic, GateGraph)
-            else _through_links(logic, times)
-        )
-        failed = ended < np.inf
-        failures += np.bincount(np.flatnonzero(failed) % CLOUDS, minlength=CLOUDS)
-        culprits = times[:, failed] == ended[failed]
-        blamed += np.bincount(culprits.argmax(axis=0), culprits.any(axis=0), len(components))
+        ended, cause = play_mission(description, components, min(batch, runs - done), random)
+        failed = np.flatnonzero(ended < np.inf)
+        failures += np.bincount(failed % CLOUDS, minlength=CLOUDS)
+        culprits = np.broadcast_to(cause, ended.shape)[failed]
+        blamed += np.bincount(culprits[culprits != NO_CAUSE], minlength=len(blamed))
     return failures, blamed
-
-
-def _through_gates(graph: GateGraph, times: Floats) -> Floats:
-    nodes = list(times)
-    for gate in graph.gates:
-        nodes.append(
-            _gate_time(gate, np.array([nodes[n] for n in gate.inputs]).reshape(-1, times.shape[1]))
-        )
-    return nodes[graph.top]
-
-
-def _gate_time(gate: Gate, inputs: Floats) -> Floats:
-    if gate.operator in ("not", "odd"):
-        odd = (inputs < np.inf).sum(axis=0) % 2 == 1
-        return np.where(odd == (gate.operator == "odd"), 0.0, np.inf)
-    if gate.operator == "any":
-        return inputs.min(axis=0, initial=np.inf)
-    if gate.operator == "all":
-        return inputs.max(axis=0, initial=-np.inf)
-    if not 0 < gate.minimum <= len(inputs):
-        return np.full(inputs.shape[1], np.inf if gate.minimum else -np.inf)
-    return np.sort(inputs, axis=0)[gate.minimum - 1]
-
-
-def _through_links(network: Network, times: Floats) -> Floats:
-    """Each node is fed until its longest-lasting path from the source breaks."""
-    arcs = [
-        *network.links,
-        *((b, a, c) for a, b, c in reversed(network.links) if not network.directed),
-    ]
-    fed = np.full((1 + max(max(a, b) for a, b, _ in arcs), times.shape[1]), -np.inf)
-    fed[network.source], changed = np.inf, True
-    while changed:
-        changed = False
-        for start, end, component in arcs:
-            offered = fed[start] if component is None else np.minimum(fed[start], times[component])
-            if (offered > fed[end]).any():
-                fed[end], changed = np.maximum(fed[end], offered), True
-        arcs.reverse()
-    return fed[network.target]
