@@ -47,12 +47,12 @@ class Run:
     def showing_progress(self, analysis: Callable[["Run"], R]) -> R:
         with showing_progress():
             result = analysis(self)
-        # The tables of a fleet's scenarios are known only once they have been read.
+        # A fleet's tables and a fault tree's includes are known only once they have been read.
         self._protect(path for document in self._opened for path in document.input_files())
         return result
 
     def load(self, path: Path, also_reads: Path | None = None) -> Scenario:
-        document = open_document(path).overridden(self.changes)
+        self._opened.append(document := open_document(path).overridden(self.changes))
         self._protect([*document.input_files(), *filter(None, [also_reads])])
         return Scenario(document)
 

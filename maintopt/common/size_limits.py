@@ -11,6 +11,9 @@ NETWORK_GATES = 500_000
 DIAGRAM_NODES = 1 << 24
 # Of processor time, for one diagram that is not near its end by then.
 COMPILING_SECONDS = 15
+# Of one Open-PSA group: the sets of its members that can fail together.
+COMMON_CAUSE_EVENTS = 1_024
+INCLUDES = 10_000
 GROUPS_SCORED = 200_000_000
 GROUPS_LISTED = 2_000_000
 # Passes over the structure times its nodes: what scoring groups really costs.

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from maintopt.common.errors import Place
 from maintopt.scenario.components import Component, Task
+from maintopt.scenario.deviates import Deviates
 from maintopt.scenario.evidence import FittedModel
 from maintopt.scenario.logic import CommonCause, Logic
 from maintopt.scenario.settings import Costs, Limits, Mission
@@ -23,6 +24,8 @@ class Description:
     common_causes: tuple[CommonCause, ...] = ()
     tasks: tuple[Task, ...] = ()
     is_fault_tree: bool = False
+    # Where a fault tree's numbers are uncertain.
+    deviates: Deviates | None = None
     file: str | None = None
     warnings: tuple[str, ...] = ()
     # Those that matter only where jobs are priced or scheduled.

@@ -110,7 +110,7 @@ def _demand(description: Description, runs: int, random: Generator) -> Floats:
     if not description.mission.demand:
         return np.zeros(1)
     levels, chances = np.array(description.mission.demand).T
-    return random.choice(levels, runs, p=chances / chances.sum())
+    return levels[random.choice(len(levels), runs, p=chances / chances.sum())]
 
 
 def _switch_over(

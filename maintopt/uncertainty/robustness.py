@@ -38,11 +38,11 @@ def with_uncertainty(
     """`system` has the fits to draw from. Ctrl-C and the time limit end the draws early."""
     if plan.reliability is None or plan.failure_probability is None:
         return plan
-    components, work = system.description.components, work_of(system, plan)
-    kinds, warnings = uncertain_types(components), list(plan.warnings)
+    description, work = system.description, work_of(system, plan)
+    kinds, warnings = uncertain_types(description), list(plan.warnings)
     trials = {0: _Trial(plan.reliability, plan.failure_probability, work, 0.0, True)}
     if kinds:
-        trials, drawn = {}, list(draws(components, count, seed))
+        trials, drawn = {}, list(draws(description, count, seed))
         with suppress(KeyboardInterrupt):
             trials.update(
                 variants.each_in_time(partial(_trial, variants, work), drawn, "draws", workers)
@@ -55,6 +55,11 @@ def with_uncertainty(
             warnings.append(f"{DRAWS_INTERRUPTED} after {len(trials):,} of {count:,}.")
         if len(trials) < min(count, _ENOUGH_TO_REPORT):
             return replace(plan, warnings=tuple(warnings))
+        if strayed := sum(drawn[index].has_strayed for index in trials):
+            warnings.append(
+                f"In {strayed:,} draws a deviate took a number out of its range, such as a rate "
+                "below 0, and it was brought back. Check the spreads in the fault tree."
+            )
     if unproven := sum(not trial.is_proven for trial in trials.values()):
         warnings.append(
             f"In {unproven:,} draws the best plan was not proven, so the regret may be higher. "
@@ -66,9 +71,10 @@ def with_uncertainty(
 
 
 def _trial(variants: Variants, work: Work, draw: Draw) -> _Trial:
-    system = variants.system.with_components(
+    drawn = replace(variants.system.description, common_causes=draw.common_causes)
+    system = replace(variants.system, description=drawn).with_components(
         with_beliefs(
-            replace(component, parameters=draw.get(position, component.parameters))
+            replace(component, parameters=draw.parameters.get(position, component.parameters))
             for position, component in enumerate(variants.components)
         )
     )

@@ -87,7 +87,7 @@ def simulate_work(
     names = [(component.id, component.name) for component in components]
     names += [(group.name, "Common cause") for group in description.common_causes]
     causes = (
-        Cause(*names[index], int(blamed[index]), float(blamed[index] / failures))
+        Cause(names[index][0], names[index][1], int(blamed[index]), float(blamed[index] / failures))
         for index in np.argsort(-blamed, kind="stable")[: np.count_nonzero(blamed)]
     )
     return Simulation(

@@ -158,6 +158,7 @@ class ScenarioReader:
         if places is not None:
             index = {component.id: number for number, component in enumerate(components)}
             causes = read_common_causes(lines["common_causes"], index, self.findings)
+            causes += reader.tree.common_causes(index, causes, self.findings) if reader.tree else []
             listed_tasks = distinct_tasks(listed_tasks, index, self.findings)
             work = WorkOrderer(components, listed_tasks, self.findings)
             components, tasks = work.components, [*work.tasks.values()]
@@ -165,7 +166,8 @@ class ScenarioReader:
             self._document, resources, self.labels.time_unit, spelling, self.findings
         )
         self.finish()
-        self._note_fixed_chances(components)
+        timed = {*reader.tree.timed_events} if reader.tree else ()
+        self._note_fixed_chances([c for c in components if c.id not in timed])
         assert mission and costs and limits and logic
         return Description(
             name=self.name,
@@ -179,6 +181,7 @@ class ScenarioReader:
             common_causes=tuple(causes),
             tasks=tuple(tasks),
             is_fault_tree=bool(structure and structure.fault_tree),
+            deviates=reader.tree.deviates if reader.tree else None,
             file=self._document.file,
             warnings=self.warnings,
             work_warnings=tuple(work_warnings(blanks, costs, limits)),

@@ -1,6 +1,7 @@
 """The [structure] section, in any of its forms, checked against the components."""
 
 from collections.abc import Collection, Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from maintopt.common.errors import Findings, InputError, Place, did_you_mean, some_of
 from maintopt.reading.description.references import MOST_SUGGESTIONS
@@ -12,6 +13,9 @@ from maintopt.reading.documents.schema import NetworkForm, Structure
 from maintopt.reading.tables.units import days_per_unit
 from maintopt.scenario.components import Component
 from maintopt.scenario.logic import Logic, Network, Operator
+
+if TYPE_CHECKING:
+    from maintopt.reading.description.structure.open_psa.fault_tree import FaultTree
 
 _FORMS = ("rbd", "edges", "network", "cut_sets", "path_sets", "fault_tree")
 _ENTRY, _EXIT = "in", "out"
@@ -30,6 +34,7 @@ class StructureReader:
     ) -> None:
         self._parts, self._duty = parts, duty
         self.unlisted_events: list[Component] = []
+        self.tree: FaultTree | None = None
         self._document, self._findings = document, findings
         self._table_readable, self._listed = listed is not None, listed or {}
         self._index = {name: index for index, name in enumerate(self._listed)}
@@ -230,7 +235,7 @@ class StructureReader:
                 f"The tree's rates are read as per {time_unit}; Open-PSA's are usually per hour."
             )
             self._findings.warn(self._key("fault_tree"), message, "Check them against time_unit.")
-        self.unlisted_events = tree.unlisted_events
+        self.tree, self.unlisted_events = tree, tree.unlisted_events
         self._index |= {e.id: n for n, e in enumerate(self.unlisted_events, len(self._index))}
         return self._gates(tree.gates)
 

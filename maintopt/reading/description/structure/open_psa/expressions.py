@@ -1,13 +1,27 @@
-"""The probability of a basic event: constants, parameters, arithmetic and the exponential law."""
+"""The value of an expression, with its parameters looked up and its units converted."""
 
 import math
-import operator
-from collections.abc import Callable
-from functools import reduce
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from maintopt.condition.catalogue import FIXED
-from maintopt.reading.description.structure.open_psa.definitions import Definition, Definitions
+from maintopt.condition.expressions.deviates import DEVIATES
+from maintopt.condition.expressions.evaluation import FUNCTIONS, form_of
+from maintopt.condition.expressions.laws import LAWS
+from maintopt.condition.expressions.operators import branch
+from maintopt.reading.description.structure.open_psa.arithmetic import (
+    FAULTY,
+    Arithmetic,
+    Value,
+    faulty,
+    is_settled,
+)
+from maintopt.reading.description.structure.open_psa.definitions import Definitions, body_of
+from maintopt.reading.description.structure.open_psa.growth import (
+    NONE,
+    OTHER,
+    PROPORTIONAL,
+    Growth,
+    Growths,
+)
 from maintopt.reading.description.structure.open_psa.units import (
     PLAIN_UNITS,
     TIME_UNITS,
@@ -15,195 +29,217 @@ from maintopt.reading.description.structure.open_psa.units import (
     converted_by,
 )
 from maintopt.reading.documents.xml_tree import Element
-from maintopt.scenario.components import Component
 
-
-def _exponential(rate: float, time: float) -> float:
-    if rate < 0 or time < 0:
-        raise ValueError("negative rate or time")
-    return -math.expm1(-rate * time)
-
-
-_ARITHMETIC: dict[str, Callable[..., float]] = {
-    "add": lambda *terms: math.fsum(terms),
-    "sub": lambda *terms: reduce(operator.sub, terms),
-    "mul": lambda *terms: math.prod(terms),
-    "div": lambda *terms: reduce(operator.truediv, terms),
-    "neg": operator.neg,
-    "exponential": _exponential,
-}
-_PRODUCTS = ("mul", "div", "exponential")
+_MISSION_TIME = "system-mission-time"
+_CONSTANTS = ("float", "int", "bool")
+_TRUTHS = {"true": 1.0, "1": 1.0, "false": 0.0, "0": 0.0}
+_CONDITIONALS = ("ite", "switch")
+# Each stands for the one expression that it holds or names.
+_NAMES = ("parameter", "define-parameter", "define-basic-event", "distribution", "factor")
+_PRODUCTS = ("mul", "div", *LAWS)
 
 # An element, and the scope in which its names are looked up.
 _Scoped = tuple[Element, str]
-# How a value changes with the mission's length.
-_Growth = Literal["none", "proportional", "exponential law", "other"]
+# An element, and the units that are named in the whole expression. With none, nothing is converted.
+_InUnits = tuple[Element, frozenset[str]]
 
 
 class _Traits(NamedTuple):
     """What is known of an expression before any number in it is converted."""
 
     units: frozenset[str]
-    growth: _Growth
+    is_timed: bool
 
 
-class _Value(NamedTuple):
-    converted: float
-    as_written: float
-    # Of an exponential law, the rate times the time.
-    hazard: float = math.nan
+class Term(NamedTuple):
+    value: Value
+    growth: Growth = NONE
     # The units that a bare factor in it would convert a second time.
     by_hand: frozenset[str] = frozenset()
 
 
-_FAULTY = _Value(math.nan, math.nan)
-
-
 class Expressions:
-    """A fault is reported once, where it is, and is NaN from there on."""
-
     def __init__(self, definitions: Definitions, mission: float, time_unit: str) -> None:
         self.uses_mission_time = self.assumes_time_unit = False
+        self.arithmetic = Arithmetic()
+        # Each has one random number, however many use it and in whatever units.
+        self.deviates: dict[Element, int] = {}
+        # The built-in laws and deviates that have been met, with their arguments' means.
+        self.met: dict[Element, list[float]] = {}
         self._definitions, self._mission, self._time_unit = definitions, mission, time_unit
-        self._findings = definitions.findings
-        self._operands: dict[Element, list[Element]] = {}
+        self._findings, self._growths = definitions.findings, Growths(self.arithmetic, mission)
+        # None for an element whose fault has been reported.
+        self._operands: dict[Element, list[Element] | None] = {}
         self._traits: dict[Element, _Traits] = {}
-        self._values: dict[frozenset[str], dict[Element, _Value]] = {}
+        self._terms: dict[_InUnits, Term] = {}
 
-    def component(self, event: Definition) -> Component:
-        """The event as a component that keeps the file's probability."""
-        self._survey((event.element, event.scope))
-        units, growth = self._traits[event.element]
-        value, place = self._evaluate(event.element, units), event.element.place
-        self.uses_mission_time |= growth != "none"
-        self.assumes_time_unit |= growth != "none" and not units
-        if twice := units & value.by_hand:
-            message = (
-                f"{event.id!r} has both the unit {min(twice)!r} and a factor that converts it."
-            )
-            self._findings.error(place, message, "Remove the factor, or the unit.")
-        elif value.converted < 0 or value.converted > 1:
-            message = f"The probability of {event.id!r} is not from 0 to 1."
-            self._findings.error(place, message, "Correct its numbers.")
-        if growth == "exponential law":
-            return Component(event.id, "exponential", {"rate": value.hazard / self._mission})
-        names = ("failure_probability", "new_failure_probability")
-        return Component(event.id, FIXED, dict.fromkeys(names, value.converted))
+    def term(self, holder: Element, scope: str, name: str) -> Term:
+        """Of the one expression in `holder`. Any fault in it is reported, and makes it NaN."""
+        self._survey((holder, scope))
+        units, is_timed = self._traits[holder]
+        term = self._evaluate((holder, units))
+        self.uses_mission_time |= is_timed
+        self.assumes_time_unit |= is_timed and not units
+        if twice := units & term.by_hand:
+            message = f"{name!r} has both the unit {min(twice)!r} and a factor that converts it."
+            self._findings.error(holder.place, message, "Remove the factor, or the unit.")
+            return Term(FAULTY)
+        if term.value.fault:
+            self._findings.problems.append(term.value.fault)
+        return term
 
     def _survey(self, root: _Scoped) -> None:
         """Finds the operands and the traits of everything under `root`."""
-        path = {root[0]: self._looked_up(*root)}
+        path = {} if root[0] in self._traits else {root[0]: self._looked_up(*root)}
         while path:
             element = next(reversed(path))
-            waiting = next((o for o in path[element] if o[0] not in self._traits), None)
+            operands = path[element]
+            waiting = next((o for o in operands or () if o[0] not in self._traits), None)
             if waiting is None:
-                self._operands[element] = [operand for operand, _ in path.pop(element)]
+                del path[element]
+                self._operands[element] = None if operands is None else [o for o, _ in operands]
                 self._traits[element] = self._traits_of(element)
             elif waiting[0] in path:
                 names = [e.attributes["name"] for e in path if e.tag == "define-parameter"]
                 message = f"There is a cycle among the parameters {', '.join(names[-12:])}."
                 self._findings.error(waiting[0].place, message, "Give one of them a value.")
-                path[element] = []
+                path[element] = None
             else:
                 path[waiting[0]] = self._looked_up(*waiting)
 
-    def _looked_up(self, element: Element, scope: str) -> list[_Scoped]:
+    def _looked_up(self, element: Element, scope: str) -> list[_Scoped] | None:
         if element.tag == "parameter":
             if parameter := self._definitions.find(element, scope):
                 return [(parameter.element, parameter.scope)]
             self._definitions.report_undefined(element, "parameter")
-        elif element.tag in _ARITHMETIC or _is_a_name(element):
-            return [(c, scope) for c in element.children if c.tag not in ("label", "attributes")]
-        return []
+        elif element.tag in (*_CONSTANTS, _MISSION_TIME):
+            return []
+        elif element.tag not in (*FUNCTIONS, *_CONDITIONALS, *_NAMES):
+            remedy = "Write its value out, or give the event a components row."
+            self._definitions.refuse(element, remedy)
+        elif wanted := _wanted_instead(element):
+            message = f"This <{element.tag}> has the wrong arguments."
+            self._findings.error(element.place, message, f"Give it {wanted}.")
+        else:
+            pairs = {"switch": "case", "histogram": "bin"}.get(element.tag)
+            listed = (c.children if c.tag == pairs else [c] for c in body_of(element))
+            return [(operand, scope) for operands in listed for operand in operands]
+        return None
 
     def _traits_of(self, element: Element) -> _Traits:
-        operands, unit = [self._traits[o] for o in self._operands[element]], _unit_of(element)
+        operands, unit = [self._traits[o] for o in self._operands[element] or ()], _unit_of(element)
         if unit not in (*TIME_UNITS, *PLAIN_UNITS):
             remedy = f"Use one of: {', '.join((*TIME_UNITS, *PLAIN_UNITS))}."
             self._findings.error(element.place, f"Open-PSA has no unit {unit!r}.", remedy)
         units = frozenset({unit} & {*TIME_UNITS}).union(*(o.units for o in operands))
-        return _Traits(units, _growth(element, [o.growth for o in operands]))
+        return _Traits(units, element.tag == _MISSION_TIME or any(o.is_timed for o in operands))
 
-    def _evaluate(self, root: Element, units: frozenset[str]) -> _Value:
-        scale, values = TimeScale(units, self._time_unit), self._values.setdefault(units, {})
+    def _evaluate(self, root: _InUnits) -> Term:
         pending = [root]
         while pending:
-            if waiting := [o for o in self._operands[pending[-1]] if o not in values]:
+            element, units = key = pending[-1]
+            # What is made from the mission's length, or from other units, is converted already.
+            named, is_timed = self._traits[element]
+            converts = bool(units) and named == {_unit_of(element)} and not is_timed
+            inner = frozenset() if converts else units
+            operands = [(operand, inner) for operand in self._operands[element] or ()]
+            if waiting := [operand for operand in operands if operand not in self._terms]:
                 pending.extend(waiting)
-            elif (element := pending.pop()) not in values:
-                operands = [values[operand] for operand in self._operands[element]]
-                values[element] = self._value(element, operands, scale)
-        return values[root]
+            elif pending.pop() not in self._terms:
+                term = self._term(element, [self._terms[operand] for operand in operands], units)
+                if converts:
+                    factor = Value(TimeScale(units, self._time_unit).factor(_unit_of(element)))
+                    value = self.arithmetic.apply("mul", element.place, term.value, factor)
+                    term = term._replace(value=value)
+                self._terms[key] = term
+        return self._terms[root]
 
-    def _value(self, element: Element, operands: list[_Value], scale: TimeScale) -> _Value:
-        if element.tag == "system-mission-time":
-            return self._mission_time(element, scale)
-        if any(math.isnan(o.converted) for o in operands) or (
-            element.tag == "parameter" and not operands
-        ):
-            return _FAULTY
-        try:
-            if element.tag in ("float", "int"):
-                value = _Value(number := float(element.attributes["value"]), number)
-            elif _is_a_name(element):
-                (value,) = operands
-            elif element.tag in _ARITHMETIC:
-                value = self._calculated(element, operands)
-            else:
-                remedy = "Write a constant or an exponential, or give the event a components row."
-                self._definitions.refuse(element, remedy)
-                return _FAULTY
-        except (ArithmeticError, KeyError, TypeError, ValueError):
-            value = _FAULTY
-        # What is made from the mission's length, or from other units, is converted already.
-        unit, traits = _unit_of(element), self._traits[element]
-        if traits.units == {unit} and traits.growth == "none":
-            value = value._replace(converted=value.as_written * scale.factor(unit))
-        if not math.isfinite(value.converted):
-            message = f"This <{element.tag}> does not give one finite number."
-            self._findings.error(element.place, message, "Check its value or its arguments.")
-            return _FAULTY
-        return value
+    def _term(self, element: Element, operands: list[Term], units: frozenset[str]) -> Term:
+        if self._operands[element] is None:
+            return Term(FAULTY)
+        if element.tag == _MISSION_TIME:
+            return Term(self._mission_time(element, units), PROPORTIONAL)
+        if element.tag in _CONSTANTS:
+            return Term(_constant(element))
+        if element.tag in _NAMES:
+            return operands[0]
+        if element.tag in _CONDITIONALS:
+            return self._chosen(operands)
+        return self._calculated(element, operands)
 
-    def _mission_time(self, element: Element, scale: TimeScale) -> _Value:
-        if scale.per_time_unit is None:
+    def _mission_time(self, element: Element, units: frozenset[str]) -> Value:
+        if (per_time_unit := TimeScale(units, self._time_unit).per_time_unit) is None:
             message = f"The tree's hours or years cannot be converted to {self._time_unit}."
             remedy = "Make time_unit a unit of time, or give the event a components row."
-            self._findings.error(element.place, message, remedy)
-            return _FAULTY
-        return _Value(length := self._mission * scale.per_time_unit, length)
+            return faulty(element.place, message, remedy)
+        return Value(self._mission * per_time_unit)
 
-    def _calculated(self, element: Element, operands: list[_Value]) -> _Value:
-        function, numbers = _ARITHMETIC[element.tag], [o.converted for o in operands]
+    def _chosen(self, operands: list[Term]) -> Term:
+        values = [operand.value for operand in operands]
+        taken = operands[branch(*(value.number for value in values))]
+        by_hand = taken.by_hand.union(*(condition.by_hand for condition in operands[:-1:2]))
+        if is_settled(values) and all(c.growth == NONE for c in operands[:-1:2]):
+            return taken._replace(by_hand=by_hand)
+        is_timed = any(operand.growth != NONE for operand in operands)
+        value = self.arithmetic.switch(values)
+        return Term(value, OTHER if is_timed else NONE, by_hand)
+
+    def _calculated(self, element: Element, operands: list[Term]) -> Term:
+        name, values = element.tag, [operand.value for operand in operands]
+        deviate = self.deviates.setdefault(element, len(self.deviates)) if name in DEVIATES else 0
+        value = self.arithmetic.apply(name, element.place, *values, deviate=deviate)
+        if math.isnan(value.number):
+            return Term(value)
+        if name in LAWS or name in DEVIATES:
+            self.met[element] = [value.number, *(operand.number for operand in values)]
         factors = [
-            converted_by(number)
-            for number, operand in zip(numbers, self._operands[element], strict=True)
-            if element.tag in _PRODUCTS and self._traits[operand] == (frozenset(), "none")
+            converted_by(given.number)
+            for given, operand in zip(values, self._operands[element] or (), strict=True)
+            if name in _PRODUCTS and self._traits[operand] == (frozenset(), False)
         ]
-        return _Value(
-            function(*numbers),
-            function(*(o.as_written for o in operands)),
-            math.prod(numbers),
-            frozenset[str]().union(*factors, *(o.by_hand for o in operands)),
+        return Term(
+            value,
+            self._growths.of(name, element.place, values, [o.growth for o in operands]),
+            frozenset[str]().union(*factors, *(operand.by_hand for operand in operands)),
         )
-
-
-def _is_a_name(element: Element) -> bool:
-    return element.tag == "parameter" or element.tag.startswith("define-")
 
 
 def _unit_of(element: Element) -> str:
     return element.attributes.get("unit", "").lower() or "float"
 
 
-def _growth(element: Element, operands: list[_Growth]) -> _Growth:
-    growing = [growth for growth in operands if growth != "none"]
-    if not growing:
-        return "proportional" if element.tag == "system-mission-time" else "none"
-    if _is_a_name(element):
-        return growing[0]
-    if growing == ["proportional"] and element.tag == "exponential":
-        return "exponential law"
-    is_scaled = element.tag == "mul" or (element.tag == "div" and operands[0] != "none")
-    is_a_sum = element.tag in ("add", "sub") and {*operands} == {"proportional"}
-    return "proportional" if is_a_sum or (is_scaled and growing == ["proportional"]) else "other"
+def _constant(element: Element) -> Value:
+    text = element.attributes.get("value", "")
+    try:
+        number = _TRUTHS[text.lower()] if element.tag == "bool" else float(text)
+    except (KeyError, ValueError):
+        number = math.nan
+    if math.isfinite(number):
+        return Value(number)
+    return faulty(element.place, f"This <{element.tag}> does not give one finite number.")
+
+
+def _wanted_instead(element: Element) -> str | None:
+    """The arguments that it should have, if it has others."""
+    body = body_of(element)
+
+    def are_pairs(tag: str, listed: list[Element]) -> bool:
+        return all(pair.tag == tag and len(pair.children) == 2 for pair in listed)
+
+    if element.tag == "switch":
+        fits = body and body[-1].tag != "case" and are_pairs("case", body[:-1])
+        return None if fits else "each <case> with a condition and a value, and then a last value"
+    if element.tag == "histogram":
+        fits = body[1:] and body[0].tag != "bin" and are_pairs("bin", body[1:])
+        return None if fits else "a lower bound, and then each <bin> with a bound and a value"
+    if element.tag == "ite":
+        return None if len(body) == 3 else "a condition and two values"
+    if element.tag in _NAMES:
+        return None if len(body) == 1 else "one expression"
+    if form_of(element.tag, len(body)):
+        return None
+    counts = (
+        "1 or more" if form.arguments is None else str(len(form.arguments))
+        for form in FUNCTIONS[element.tag]
+    )
+    return f"{' or '.join(counts)}, not {len(body)}"

@@ -21,6 +21,7 @@ _CONNECTIVES: dict[str, tuple[Operator, bool]] = {
     "nor": ("any", True),
     "nand": ("all", True),
 }
+_COMPOUND = ("iff", "imply", "cardinality")
 
 
 class Formulas:
@@ -52,14 +53,36 @@ class Formulas:
                 parent.inputs.extend(self._referent(element, gate.scope))
             elif element.tag == "constant":
                 parent.inputs.append(self._constant(element))
-            elif element.tag in _CONNECTIVES:
-                operator, negated = _CONNECTIVES[element.tag]
-                draft = Draft(operator, element.place, [], self._minimum(element), gate.id)
-                negation = Draft("not", element.place, [draft], name=gate.id)
-                parent.inputs.append(negation if negated else draft)
-                pending.extend((child, draft) for child in reversed(element.children))
-            else:
+            elif element.tag not in (*_CONNECTIVES, *_COMPOUND):
                 self._definitions.refuse(element, "Write it with and, or, atleast, not and xor.")
+            elif self._has_its_inputs(element):
+                draft, takers = self._connective(element, gate.id)
+                parent.inputs.append(draft)
+                pending.extend(reversed(list(zip(element.children, takers, strict=True))))
+
+    def _connective(self, element: Element, name: str) -> tuple[Draft, list[Draft]]:
+        """Its gate, and for each of its inputs the gate that takes it."""
+        count = len(element.children)
+
+        def gate(operator: Operator, *inputs: Draft, minimum: int = 0) -> Draft:
+            return Draft(operator, element.place, [*inputs], minimum, name)
+
+        if element.tag == "imply":
+            premise = gate("any")
+            either = gate("any", gate("not", premise))
+            return either, [premise, either]
+        if element.tag == "cardinality":
+            least, most = self._bounds(element)
+            each = [gate("any") for _ in range(count)]
+            enough = [gate("atleast", *each, minimum=least)] * (least > 0)
+            not_more = [gate("not", gate("atleast", *each, minimum=most + 1))] * (most < count)
+            # With neither bound it is always true, but its events are still under it.
+            always = gate("any", gate("all"), *each)
+            return gate("all", *(enough + not_more or [always])), each
+        # A chain of iffs is true when an even number of its inputs are false.
+        operator, negated = _CONNECTIVES.get(element.tag, ("odd", count % 2 == 0))
+        draft = gate(operator, minimum=self._minimum(element) if operator == "atleast" else 0)
+        return gate("not", draft) if negated else draft, [draft] * count
 
     def _referent(self, reference: Element, scope: str) -> list[Draft | str]:
         kind = (
@@ -86,15 +109,33 @@ class Formulas:
             self._findings.error(element.place, f"The constant is {value!r}.", "Use true or false.")
         return Draft("all" if value in ("true", "1") else "any", element.place)
 
+    def _has_its_inputs(self, element: Element) -> bool:
+        inputs, exact = len(element.children), {"not": 1, "imply": 2}.get(element.tag)
+        if inputs and exact in (None, inputs):
+            return True
+        remedy = f"Give it exactly {exact}." if exact else "Give it at least one."
+        self._findings.error(element.place, f"<{element.tag}> has {inputs} inputs.", remedy)
+        return False
+
     def _minimum(self, element: Element) -> int:
-        """Checks a connective's count of inputs, and gives the `min` of an atleast."""
-        inputs, minimum = len(element.children), element.attributes.get("min", "")
-        if not inputs or (element.tag == "not" and inputs > 1):
-            remedy = "Give it exactly one." if element.tag == "not" else "Give it at least one."
-            self._findings.error(element.place, f"<{element.tag}> has {inputs} inputs.", remedy)
-        elif element.tag == "atleast":
-            if minimum.isdecimal() and len(minimum) < 10 and 1 <= int(minimum) <= inputs:
-                return int(minimum)
-            message = f"<atleast> has min={minimum!r}, and {inputs} inputs."
+        inputs, minimum = len(element.children), _count(element, "min")
+        if not 1 <= minimum <= inputs:
+            message = (
+                f"<atleast> has min={element.attributes.get('min', '')!r}, and {inputs} inputs."
+            )
             self._findings.error(element.place, message, f"Use a min from 1 to {inputs}.")
-        return 0
+        return minimum
+
+    def _bounds(self, element: Element) -> tuple[int, int]:
+        inputs, least, most = len(element.children), _count(element, "min"), _count(element, "max")
+        if not 0 <= least <= min(most, inputs):
+            given = " and ".join(f"{k}={element.attributes.get(k, '')!r}" for k in ("min", "max"))
+            remedy = f"Use a min from 0 to {inputs}, and a max that is no less."
+            self._findings.error(element.place, f"<cardinality> has {given}.", remedy)
+        return least, most
+
+
+def _count(element: Element, attribute: str) -> int:
+    """Negative if it is no count."""
+    text = element.attributes.get(attribute, "")
+    return int(text) if text.isdecimal() and len(text) < 10 else -1

@@ -5,20 +5,20 @@ import math
 import pytest
 
 import maintopt
+from tests.reading.description.open_psa.pieces import (
+    MISSION,
+    event,
+    events,
+    gate,
+    group,
+    number,
+    of,
+    parameter,
+    use,
+    write_tree,
+)
 
 A, B = '<basic-event name="A"/>', '<event name="B" type="basic-event"/>'
-
-
-def event(name, expression):
-    return f'<define-basic-event name="{name}"><label>x</label>{expression}</define-basic-event>'
-
-
-def number(value):
-    return f'<float value="{value}"/>'
-
-
-def gate(name, formula):
-    return f'<define-gate name="{name}">{formula}</define-gate>'
 
 
 EVENTS = f"<model-data>{event('A', number(0.1))}{event('B', number(0.2))}</model-data>"
@@ -26,14 +26,12 @@ EVENTS = f"<model-data>{event('A', number(0.1))}{event('B', number(0.2))}</model
 
 @pytest.fixture
 def tree(tmp_path):
-    def write(body, data=EVENTS, name="t.xml"):
-        path = tmp_path / name
-        path.write_text(
-            f'<opsa-mef>\n<define-fault-tree name="T">\n{body}</define-fault-tree>{data}</opsa-mef>'
-        )
-        return path
+    return lambda body, data=EVENTS, name="t.xml": write_tree(tmp_path / name, body, data)
 
-    return write
+
+def substitution(hypothesis):
+    parts = of("hypothesis", hypothesis), of("target", '<constant value="false"/>')
+    return of('define-substitution name="I"', *parts)
 
 
 def failure(path, **flags):
@@ -53,6 +51,14 @@ def failure(path, **flags):
         (f'<and>{A}<house-event name="on"/></and>', 0.1),
         (f'<and>{A}<house-event name="unset"/></and>', 0),
         (A, 0.1),
+        (of("imply", A, B), 0.92),
+        (of("imply", B, A), 0.82),
+        (of("iff", A, B), 0.74),
+        (of("iff", A, B, '<constant value="false"/>'), 0.26),
+        (of('cardinality min="1" max="1"', A, B), 0.26),
+        (of('cardinality min="0" max="1"', A, B), 0.98),
+        (of('cardinality min="1" max="2"', A, B), 0.28),
+        (of('cardinality min="0" max="2"', A, B), 1),
     ],
 )
 def test_formulas(tree, formula, expected):
@@ -81,6 +87,12 @@ def test_private_names_do_not_clash(tree):
     assert failure(tree(top + parts, "")) == pytest.approx(0.15)
 
 
+def test_a_private_name_is_known_in_the_components_within_its_own(tree):
+    inner = of('define-component name="y"', gate("top", A))
+    outer = of('define-component name="x" role="private"', event("A", 0.3), inner)
+    assert failure(tree(outer, "")) == 0.3
+
+
 def test_several_files_and_rows_that_override_them(tree, tmp_path):
     tree(gate("both", f"<and>{A}{B}</and>") + gate("either", f"<or>{A}{B}</or>"), "", "gates.xml")
     (tmp_path / "data.xml").write_text(f"<opsa-mef>{EVENTS}</opsa-mef>")
@@ -100,15 +112,12 @@ def test_several_files_and_rows_that_override_them(tree, tmp_path):
 @pytest.mark.parametrize(
     ("body", "words"),
     [
-        (
-            gate("top", A) + '<define-CCF-group name="pumps" model="MGL"/>',
-            "<define-CCF-group> 'pumps'",
-        ),
-        (gate("top", f"<imply>{A}{B}</imply>"), "<imply>"),
-        (
-            gate("top", '<event name="C"/>') + event("C", "<lognormal-deviate/>"),
-            "<lognormal-deviate>",
-        ),
+        (gate("top", of("inhibit", A, B)), "<inhibit> is not supported"),
+        (gate("top", of("imply", A)), "<imply> has 1 inputs"),
+        (gate("top", of('cardinality min="2" max="1"', A, B)), "max='1'"),
+        (gate("top", A) + '<define-alignment name="year"/>', "<define-alignment> 'year'"),
+        (gate("top", A) + substitution(of("and", A, B)), "<define-substitution> 'I'"),
+        (gate("top", A) + substitution(of("not", B)), "<define-substitution> 'I'"),
         (gate("top", '<event name="C"/>') + event("C", number(1.5)), "not from 0 to 1"),
         (gate("top", '<event name="C"/>') + event("C", number("nan")), "finite"),
         (gate("top", '<event name="C"/>'), "'C' has no probability"),
@@ -134,18 +143,6 @@ def test_entities_are_not_expanded(tmp_path):
     path = tmp_path / "t.xml"
     path.write_text('<!DOCTYPE x [<!ENTITY a "aaaa">]><opsa-mef>&a;</opsa-mef>')
     assert "entities" in maintopt.check(path).problems[0].message
-
-
-MISSION = "<system-mission-time/>"
-
-
-def parameter(name, expression, unit=None):
-    unit = f' unit="{unit}"' if unit else ""
-    return f'<define-parameter name="{name}"{unit}>{expression}</define-parameter>'
-
-
-def use(name):
-    return f'<parameter name="{name}"/>'
 
 
 def law(rate, time=MISSION):
@@ -244,24 +241,16 @@ def test_the_mission_time_is_followed_through_parameters(tree, expression, rate)
     assert found["cii"] == (rate and pytest.approx(rate * math.exp(-rate * 8760)))
 
 
-def common_cause(member):
-    members = f'<members><basic-event name="{member}"/><basic-event name="Z"/></members>'
-    return f'<define-CCF-group name="I" model="MGL">{members}</define-CCF-group>'
-
-
 @pytest.mark.parametrize(
     "unused",
     [
         '<define-initiating-event name="I"/>',
         '<define-event-tree name="I"><initial-state/></define-event-tree>',
-        common_cause("Y"),
+        group("MGL", "YZ", 0.1, 0.1, name="I"),
+        substitution(of("and", events("BZ"))),
     ],
 )
 def test_what_cannot_change_the_top_gate_is_noted_and_left(tree, unused):
     result = maintopt.assess(tree(gate("top", A), EVENTS + unused))
     assert result.failure_probability == 0.1
     assert "not used" in result.warnings[0] and "'I'" in result.warnings[0]
-
-
-def test_a_common_cause_under_the_top_gate_is_refused(tree):
-    assert "CCF" in maintopt.check(tree(gate("top", A) + common_cause("A"))).problems[0].message

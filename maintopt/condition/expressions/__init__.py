@@ -1,0 +1,1 @@
+"""The functions that an Open-PSA expression may use, and their values in a random draw."""
