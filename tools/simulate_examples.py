@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from simulated_plant import PLANT_LIVES, plant_turnaround
 
 from maintopt.cli.template import as_workbook
 from maintopt.reading.documents.document import Document
@@ -57,14 +58,6 @@ WEAR = {
 SOJOURN = (12, 9, 6)
 # On the vessel: the gauge's error, how much speeds differ, and the points that are measured.
 GAUGES = {"liner": (0.04, 0.25, ("top", "middle", "ports"))}
-# Each type of the plant: its prefix, Weibull shape and scale in days, cost, and days of work.
-PLANT = {
-    "pump": ("P", 2.6, 3600, 18000, 1),
-    "motor": ("M", 2.2, 9000, 9000, 0.5),
-    "valve": ("XV", 2.0, 7000, 3500, 0.5),
-    "exchanger": ("E", 3.4, 14000, 42000, 3),
-    "transmitter": ("PT", 1.6, 6000, 1200, 0.5),
-}
 
 
 def failure_records(draw, lives, units):
@@ -208,56 +201,6 @@ def culverts(draw):
     }
 
 
-def plant_turnaround(draw):
-    components, blocks = [], {}
-
-    def add(kind, unit):
-        prefix, _, scale, *_ = PLANT[kind]
-        number = (
-            100 * unit
-            + 1
-            + sum(c["type"] == kind and c["setup_group"] == f"Unit {unit}" for c in components)
-        )
-        age = round(scale * draw.uniform(0.05, 0.3 if kind == "exchanger" else 0.55))
-        components.append(
-            {"id": f"{prefix}-{number}", "type": kind, "age": age, "setup_group": f"Unit {unit}"}
-        )
-        return components[-1]["id"]
-
-    for unit in range(1, 13):
-        for duty, needed, trains in (("feed", 1, 2), ("circulation", 2, 3), ("product", 1, 3)):
-            sets = [
-                ", ".join(add(kind, unit) for kind in ("motor", "pump", "valve"))
-                for _ in range(trains)
-            ]
-            blocks[f"Unit {unit} {duty}"] = (
-                f"kofn({needed}, {', '.join(f'series({s})' for s in sets)})"
-            )
-        votes = [
-            f"kofn(2, {', '.join(add('transmitter', unit) for _ in range(3))})" for _ in range(3)
-        ]
-        blocks[f"Unit {unit} control"] = f"series({', '.join(votes)}, {add('exchanger', unit)})"
-    types = {
-        kind: {"model": "weibull", "cost": cost, "setup_cost": 6000, "duration": days}
-        for kind, (*_, cost, days) in PLANT.items()
-    }
-    return {
-        "format": 1,
-        "name": "Plant turnaround (simulated data)",
-        "time_unit": "day",
-        "currency": "USD",
-        "mission": {"duration": 180},
-        "structure": {"rbd": f"series({', '.join(blocks)})", "blocks": blocks},
-        "costs": {"downtime_rate": 20000, "mission_failure": 6000000},
-        "limits": {"budget": 900000, "window": 10, "crews": 8, "spares": {"pump": 20}},
-        "types": types,
-        "components": components,
-        "lifetimes": list(
-            failure_records(draw, {kind: row[1:3] for kind, row in PLANT.items()}, 80)
-        ),
-    }
-
-
 def main():
     for folder, make in (
         ("vessel", vessel),
@@ -267,7 +210,9 @@ def main():
     ):
         for name, table in make(np.random.default_rng(1)).items():
             table.to_csv(SCENARIOS / folder / f"{name}.csv", index=False, lineterminator="\n")
-    plant = Document(plant_turnaround(np.random.default_rng(1)), Sources(SCENARIOS))
+    draw = np.random.default_rng(1)
+    content = plant_turnaround(draw) | {"lifetimes": [*failure_records(draw, PLANT_LIVES, 80)]}
+    plant = Document(content, Sources(SCENARIOS))
     (SCENARIOS / "plant-turnaround" / "scenario.xlsx").write_bytes(as_workbook(plant))
 
 

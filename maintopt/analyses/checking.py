@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from maintopt.common.errors import InputError
 from maintopt.common.results import Result, Table, table_of
-from maintopt.scenario.provenance import TableRead
+from maintopt.scenario.provenance import Branch, TableRead
 from maintopt.system import System
 
 
@@ -33,9 +33,14 @@ class Check(Result):
     component_count: int | None = None
     job_count: int | None = None
     tables: tuple[TableRead, ...] = ()
+    # The tree that the structure was read from, where one system has one.
+    hierarchy: tuple[Branch, ...] = ()
 
     def _table(self) -> Table:
         return table_of(FoundProblem, self.problems)
+
+    def _more_tables(self) -> dict[str, Table]:
+        return {"hierarchy": table_of(Branch, self.hierarchy)}
 
 
 def passed(systems: Sequence[System], name: str, warnings: tuple[str, ...]) -> Check:
@@ -50,6 +55,7 @@ def passed(systems: Sequence[System], name: str, warnings: tuple[str, ...]) -> C
         scenario=name,
         component_count=len(components),
         job_count=sum(len(component.priced_actions) for component in components),
+        hierarchy=systems[0].description.hierarchy if len(systems) == 1 else (),
         warnings=warnings,
     )
 

@@ -17,6 +17,8 @@ from maintopt.common.errors import Findings
 from maintopt.condition.catalogue import FIT, GRADES
 from maintopt.condition.models.grades import SOJOURN, stay_names
 from maintopt.reading.description.components.types import RANGES, read_types
+from maintopt.reading.description.work.resources import ResourceReader
+from maintopt.reading.description.work.shifts import in_words
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.documents.workbook_settings import SETTINGS, TYPES
@@ -32,18 +34,23 @@ _NOTES = {
     "currency": "Only a label.",
     "mission.duration": "How long the system must run after the break.",
     "mission.date": "The date of the decision. Needed only if a table holds dates.",
+    "mission.demand": "What pooled blocks must supply: 100, or [[50, 0.3], [100, 0.7]] by chance.",
     "structure.rbd": "series(...) needs all of its members, parallel(...) one, and kofn(k, ...) k. "
-    "Name a part of it in a row structure.blocks.NAME.",
+    "There are also standby(...), pooled(...) and on_demand(...). Name a part of it in a row "
+    "structure.blocks.NAME, and give a capacity in a row structure.capacity.NAME.",
+    "structure.hierarchy": "TRUE takes the structure from the components' parent and the hierarchy "
+    "sheet, in place of structure.rbd.",
     "costs.downtime_rate": "Per unit of time, if the work stops the system.",
     "costs.setup_sharing": "1: a set-up group pays its largest set-up once. 0: all pay in full.",
     "costs.mission_failure": "The loss if the mission fails.",
     "limits.budget": "The most that the work may cost. Leave a limit empty for none.",
     "limits.window": "The length of the break.",
+    "limits.start": "The date and time at which the break starts. Shifts need it.",
     "limits.crews": "How many jobs can run at once. Limit spares in a row limits.spares.TYPE.",
 }
 _NOT_OF_A_TYPE = ("id", "name", "type", "age", "installed", "state", "level")
 _LAST_ROW = 1_048_576
-_FORMATS = {"text": "@", "date": "yyyy-mm-dd"}
+_FORMATS = {"text": "@", "list": "@", "date": "yyyy-mm-dd"}
 
 
 def as_workbook(document: Document) -> bytes:
@@ -55,15 +62,20 @@ def as_workbook(document: Document) -> bytes:
     columns = [c for c in TYPE_COLUMNS if c.name == "type" or c.name not in _NOT_OF_A_TYPE]
     _add_table(book.create_sheet(TYPES), columns, [_type_row(n, r) for n, r in types.items()])
     for name in TABLES:
-        if name in ("hierarchy", "common_causes", "resources", "tasks"):
-            continue
-        table, known = tables.open(name), [c for c in TABLES[name] if c not in MAPPED_ONLY]
+        table = tables.open(name)
+        own = table.other_cells if table else {}
+        known = [c for c in TABLES[name] if c not in MAPPED_ONLY and c.name not in own]
         # A wide sheet offers each cell as a level and as a grade, and a word is no level.
         records = [{k: v for k, v in r.items() if v == v} for r in table.records()] if table else []
         for heading, cells in table.other_cells.items() if table else ():
             known.append(Column(heading, "number", "A column of your own."))
             for record, cell in zip(records, cells, strict=True):
                 record[heading] = _as_typed(cell)
+        if name == "resources":
+            records = [
+                {"name": resource, "count": held.count, "shifts": in_words(held.shifts) or None}
+                for resource, held in ResourceReader(tables).read().items()
+            ]
         _add_table(book.create_sheet(name), known, records)
     stream = io.BytesIO()
     book.save(stream)
@@ -77,6 +89,12 @@ def _type_row(name: str, record: Record) -> Record:
     # The stays are in the scenario's unit by now, and the levels only stand for the grades.
     kept = {k: v for k, v in record.items() if k not in ("threshold", "initial", "time_unit")}
     return {"type": name, **kept, GRADES: "; ".join(grades), SOJOURN: "; ".join(stays)}
+
+
+def _as_cell(value: Any) -> Any:
+    if not isinstance(value, tuple):
+        return value
+    return ", ".join(f'"{item}"' if {*item} & {*",;|"} else item for item in value) or "none"
 
 
 def _as_typed(cell: object) -> object:
@@ -116,9 +134,11 @@ def _add_table(sheet: Worksheet, columns: Sequence[Column], records: list[Record
     used = {name for record in records for name in record}
     columns = sorted(columns, key=lambda column: column.name not in used)
     for number, column in enumerate(columns, start=1):
-        letter, values = get_column_letter(number), [record.get(column.name) for record in records]
+        letter = get_column_letter(number)
+        values = [_as_cell(record.get(column.name)) for record in records]
         sheet.cell(1, number, column.name).comment = Comment(column.meaning, "maintopt", 90, 260)
         layout, form = sheet.column_dimensions[letter], _FORMATS.get(column.kind, "General")
+        form = "@" if column.name in ("shifts", "part_of") else form
         layout.width = min(40, 4 + max(len(str(value or "")) for value in [column.name, *values]))
         # As text, an id such as 007 or 1-2 is not turned into a number or a date.
         layout.number_format = form

@@ -9,6 +9,9 @@ from pathlib import Path
 from maintopt.common.files import make_folder, write_whole
 from maintopt.economics.crews import Schedule
 from maintopt.fleets.fronts import Front
+from maintopt.scenario.components import Component
+from maintopt.scenario.description import Description
+from maintopt.scenario.logic import GateGraph
 from maintopt.selection.goals.whole_front import Listed
 from maintopt.system import System
 
@@ -20,6 +23,7 @@ def fingerprint(system: System) -> str:
     digest = hashlib.sha256(
         repr((code_fingerprint(), settings, [c.rule for c in description.components])).encode()
     )
+    digest.update(repr(_behaviour(description)).encode())
     arrays = (
         jobs.component,
         jobs.cost,
@@ -31,6 +35,35 @@ def fingerprint(system: System) -> str:
     for array in (*system.now, *system.after, system.failed, *arrays):
         digest.update(f"{array.shape}".encode() + array.tobytes())
     return digest.hexdigest()
+
+
+def _behaviour(description: Description) -> tuple[object, ...]:
+    """What blocks, parts and schedules depend on, beyond each job's price and mission chances."""
+    components, logic = description.components, description.logic
+    work = [[action.logistics for action in c.priced_actions] for c in components]
+    gates = logic.gates if isinstance(logic, GateGraph) else ()
+    is_timed = any(gate.operator in ("standby", "on_demand") for gate in gates)
+    has_parts = any(c.part_of for c in components)
+    names_others = has_parts or description.tasks or any(w.after for own in work for w in own)
+    return (
+        description.mission.demand,
+        description.common_causes,
+        [(t.id, t.cost, t.duration, t.logistics, t.must) for t in description.tasks],
+        work,
+        description.time_unit if description.limits.resources else None,
+        [(c.id, c.part_of) for c in components] if names_others else None,
+        (description.mission.duration, [*map(_condition, components)])
+        if is_timed or has_parts
+        else None,
+    )
+
+
+def _condition(component: Component) -> tuple[object, ...]:
+    model = component.model, sorted(component.parameters.items()), component.state
+    readings = [point.reading for point in component.points]
+    restores = [action.restores for action in component.priced_actions]
+    tests = component.start_failure, component.test_interval
+    return *model, component.age, readings, restores, *tests
 
 
 @cache

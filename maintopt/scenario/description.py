@@ -8,6 +8,7 @@ from maintopt.scenario.components import Component, Task
 from maintopt.scenario.deviates import Deviates
 from maintopt.scenario.evidence import FittedModel
 from maintopt.scenario.logic import CommonCause, Logic
+from maintopt.scenario.provenance import Branch
 from maintopt.scenario.settings import Costs, Limits, Mission
 
 
@@ -23,6 +24,8 @@ class Description:
     logic: Logic
     common_causes: tuple[CommonCause, ...] = ()
     tasks: tuple[Task, ...] = ()
+    # Where the structure was read from one.
+    hierarchy: tuple[Branch, ...] = ()
     is_fault_tree: bool = False
     # Where a fault tree's numbers are uncertain.
     deviates: Deviates | None = None

@@ -22,6 +22,23 @@ class TableRead:
     rows: int
     columns: tuple[ColumnRead, ...]
     unused: tuple[str, ...]
+    # Settings that would put some of the unused columns to use.
+    suggestions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Branch:
+    """A location or a component of the hierarchy. Each is listed before what is under it."""
+
+    id: str
+    name: str | None
+    parent: str | None
+    depth: int
+    is_component: bool
+    logic: str | None
+    # It runs or waits in a standby, or is a part of its parent.
+    role: str | None
+    capacity: float | None
 
 
 @dataclass(frozen=True)

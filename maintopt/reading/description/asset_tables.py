@@ -10,10 +10,12 @@ from typing import Any
 from maintopt.common.errors import did_you_mean, refusal
 from maintopt.reading.description.scenario import Inventory, ScenarioReader
 from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.features import uses_hierarchy
 from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.tables.columns import TABLES, Column
 from maintopt.reading.tables.headings import Headings
 from maintopt.reading.tables.ids import KnownIds, note_twins
+from maintopt.reading.tables.lines import Line
 from maintopt.reading.tables.table import Table
 from maintopt.reading.tables.usual_headings import ALSO_CALLED
 
@@ -40,7 +42,23 @@ def inventories(document: Document) -> tuple[dict[str, Inventory], tuple[str, ..
         assert places is not None and own.places is not None
         own.components.append(replace(component, id=name))
         own.places[name] = places[component.id]
-    return dict(split), reader.warnings
+    register: dict[Any, list[Line]] = defaultdict(list)
+    for line in whole.lines["components"]:
+        register[line.record["asset"]].append(line)
+    return {a: _narrowed(own, a, register[a]) for a, own in split.items()}, reader.warnings
+
+
+def _narrowed(inventory: Inventory, asset: str, register: list[Line]) -> Inventory:
+    """A task, a location or a common cause that names no asset is every asset's."""
+
+    def is_own(line: Line) -> bool:
+        return line.record.get("asset") in (None, asset)
+
+    lines = {
+        name: [*filter(is_own, inventory.lines[name])] for name in ("hierarchy", "common_causes")
+    }
+    tasks = [listed for listed in inventory.tasks if is_own(listed.line)]
+    return inventory._replace(tasks=tasks, lines={**lines, "components": register})
 
 
 def join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
@@ -65,6 +83,12 @@ def join_ids(tables: Tables) -> dict[str, tuple[str, str]]:
         "Fill it in.",
     )
     note_twins(assets, "assets", register.heading("asset"), register.findings)
+    shared = ["tasks", "common_causes", *["hierarchy"] * uses_hierarchy(tables.document.content)]
+    for name in shared:
+        table = tables.open_with(name, Headings([*TABLES[name], ASSET], {}, ALSO_CALLED[name]))
+        tables.substitute(name, table)
+        if table:
+            _require_known(table, {*assets, None}, [None] * table.rows)
     joined = [*map(_joined, assets, ids)]
     tables.substitute("components", register.picked(range(register.rows), id=joined))
     for name in ("inspections", "work_orders"):

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -26,16 +27,22 @@ from maintopt.reading.description.components.plausibility import (
     blanks_of_jobs,
     note_doubts,
 )
-from maintopt.reading.description.components.register import read_register, report_idle_type
+from maintopt.reading.description.components.register import (
+    Register,
+    read_register,
+    report_idle_type,
+)
+from maintopt.reading.description.structure.assumptions import note_assumptions
 from maintopt.reading.description.structure.common_causes import read_common_causes
 from maintopt.reading.description.structure.duty import Duty
 from maintopt.reading.description.structure.parts import with_wholes
 from maintopt.reading.description.structure.section import StructureReader
+from maintopt.reading.description.work.cautions import idle_resources, needless_work
 from maintopt.reading.description.work.order import WorkOrderer
 from maintopt.reading.description.work.start import read_start
 from maintopt.reading.description.work.tasks import ListedTask, distinct_tasks
 from maintopt.reading.documents.document import Document
-from maintopt.reading.documents.features import section_of
+from maintopt.reading.documents.features import has_table, section_of, uses_hierarchy
 from maintopt.reading.documents.schema import (
     Labels,
     RankingSettings,
@@ -48,7 +55,7 @@ from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.tables.columns import SETTINGS_WITH_UNITS, TABLES
 from maintopt.reading.tables.dates import Calendar, parse_date
 from maintopt.reading.tables.defaults import work_warnings
-from maintopt.reading.tables.lines import Line, lines_of
+from maintopt.reading.tables.lines import Line, headings_of, lines_of
 from maintopt.reading.tables.numbers import CellError
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
@@ -108,14 +115,28 @@ class ScenarioReader:
             note_doubts(listed, table)
             blanks = blanks_of_jobs(listed, table)
             blanks += blanks_of_actions(actions) if (actions := tables.open("actions")) else []
-        lines: dict[str, list[Line]] = {"common_causes": []}
-        with self.findings.collecting():
-            lines["common_causes"] = lines_of(tables.open("common_causes"))
+        lines = self._lines(register, tables)
         tables.conventions.report_mixed_currencies(self.findings)
         warnings = tuple(self.findings.warnings[known:])
         return Inventory(
             components, places, warnings, tuple(blanks), register.resources, register.tasks, lines
         )
+
+    def _lines(self, register: Register, tables: Tables) -> dict[str, list[Line]]:
+        lines: dict[str, list[Line]] = {"components": [], "hierarchy": [], "common_causes": []}
+        with self.findings.collecting():
+            lines["common_causes"] = lines_of(tables.open("common_causes"))
+        if uses_hierarchy(self._content) and register.listed:
+            headings = headings_of(tables.open("components"))
+            lines["components"] = [
+                Line(e.record, e.place, headings) for e in register.listed.values()
+            ]
+            with self.findings.collecting():
+                lines["hierarchy"] = lines_of(tables.open("hierarchy"))
+        elif register.listed and has_table(self._content, "hierarchy"):
+            remedy = "It is read only where structure.hierarchy is true."
+            self.findings.warn(Place(self._document.file), "The hierarchy is not used.", remedy)
+        return lines
 
     def calendar(self) -> Calendar:
         mission, faults = self._content.get("mission"), Findings()
@@ -144,8 +165,8 @@ class ScenarioReader:
         spelling = Tables(self._document, Findings()).spelling
         demand = section_of(self._content, "mission").get("demand")
         duty = Duty(demand, self._document.key("mission.demand"), spelling.decimal, self.findings)
-        parts = {component.id for component in components if component.part_of}
-        reader, logic = StructureReader(self._document, places, parts, duty, self.findings), None
+        reader = StructureReader(self._document, places, components, lines, duty, self.findings)
+        logic = None
         with self.findings.collecting():
             if structure:
                 duration = mission.duration if mission else 1
@@ -169,13 +190,14 @@ class ScenarioReader:
         timed = {*reader.tree.timed_events} if reader.tree else ()
         self._note_fixed_chances([c for c in components if c.id not in timed])
         assert mission and costs and limits and logic
-        return Description(
+        limits = limits.model_copy(update={"start": start, "resources": dict(resources)})
+        description = Description(
             name=self.name,
             time_unit=self.labels.time_unit,
             currency=self.labels.currency,
             mission=mission.model_copy(update={"demand": duty.demand}),
             costs=costs,
-            limits=limits.model_copy(update={"start": start, "resources": dict(resources)}),
+            limits=limits,
             components=tuple(components),
             logic=logic,
             common_causes=tuple(causes),
@@ -183,9 +205,12 @@ class ScenarioReader:
             is_fault_tree=bool(structure and structure.fault_tree),
             deviates=reader.tree.deviates if reader.tree else None,
             file=self._document.file,
-            warnings=self.warnings,
-            work_warnings=tuple(work_warnings(blanks, costs, limits)),
+            hierarchy=reader.branches,
         )
+        note_assumptions(description, self.findings)
+        self.findings.warnings += idle_resources(description)
+        of_work = (*work_warnings(blanks, costs, limits), *needless_work(description))
+        return replace(description, warnings=self.warnings, work_warnings=of_work)
 
     @property
     def name(self) -> str:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from maintopt.common.errors import Findings, InputError, Place, Problem, refusal
+from maintopt.reading.documents.resource_keys import resource_key, with_resources_open
 from maintopt.reading.documents.workbook_settings import SETTINGS, WorkbookScenario
 from maintopt.reading.files.encodings import decode
 from maintopt.reading.files.sources import Sources
@@ -118,6 +119,9 @@ class Document:
     def overridden(self, settings: Mapping[str, Any]) -> "Document":
         """With each dotted key set to its value. None removes a key."""
         content = dict(self.content)
+        if any(str(key).strip().startswith("resources.") for key in settings):
+            content = with_resources_open(content)
+            settings = {resource_key(key, value, content): value for key, value in settings.items()}
         for dotted, value in settings.items():
             *sections, last = (part.strip() for part in str(dotted).split("."))
             section = content

@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from maintopt.common.errors import Findings, Place, did_you_mean
-from maintopt.reading.tables.cells import as_text
+from maintopt.reading.tables.cells import as_text, ticks_among
 from maintopt.reading.tables.dates import DateOrder, parse_date
 from maintopt.reading.tables.numbers import CellError, DecimalMark
 from maintopt.reading.tables.wide.header import Layout
@@ -43,6 +43,12 @@ def _fraction(value: Any) -> Any:
     with suppress(ValueError, ZeroDivisionError):
         return float(Fraction(value.replace(" ", ""))) if isinstance(value, str) else value
     return value
+
+
+def _ticked(value: Any) -> bool:
+    if not (ticks := ticks_among([value])):
+        raise ValueError("Input should be true or false")
+    return True in ticks
 
 
 def _day(value: Any) -> datetime.date:
@@ -143,7 +149,7 @@ class Structure(Section):
     path_sets: Sets | None = None
     fault_tree: Annotated[list[Name], BeforeValidator(_listed), Field(min_length=1)] | None = None
     top: Name | None = None
-    hierarchy: bool = False
+    hierarchy: Annotated[bool, BeforeValidator(_ticked)] = False
     capacity: dict[Name, Any] = Field(default_factory=dict)
 
 

@@ -26,9 +26,11 @@ from maintopt.reading.documents.schema import (
     InspectionsEntry,
     Labels,
     TableEntry,
+    WorkEntry,
     unknown_key,
     validated,
 )
+from maintopt.reading.documents.work_columns import suggestions, with_idle_noted, with_ticked
 from maintopt.reading.files.delimited import DelimitedText
 from maintopt.reading.files.encodings import decode
 from maintopt.reading.files.grid import Grid, has_content
@@ -44,7 +46,7 @@ from maintopt.reading.tables.units import days_per_unit
 from maintopt.reading.tables.usual_headings import ALSO_CALLED
 from maintopt.reading.tables.wide.header import WideHeadings
 from maintopt.reading.tables.wide.lengthening import WideAssembler
-from maintopt.scenario.provenance import TableRead
+from maintopt.scenario.provenance import ColumnRead, TableRead
 
 _MOST_ROWS = {"components": size_limits.COMPONENTS, "criteria": size_limits.RANKED_ROWS}
 
@@ -88,9 +90,15 @@ class Tables:
             return None
         entry = self.entry(name)
         table = self._read(name, headings, entry)
+        hints: tuple[str, ...] = ()
+        if isinstance(entry, WorkEntry):
+            table = with_ticked(table, {} if "needs" in self.idle_columns else entry.needs)
+            table = with_idle_noted(table, self.document.content)
+            hints = tuple(suggestions(table, name, self.document.content))
         origin = table.origin
         sheet = origin.table if entry.file and is_workbook(self._bytes(name, entry.file)) else None
-        read = TableRead(name, origin.file, sheet, table.rows, (), table.unused)
+        ticked = tuple(ColumnRead(h, f"needs {resource}") for resource, h in table.ticked.items())
+        read = TableRead(name, origin.file, sheet, table.rows, ticked, table.unused, hints)
         self.document.sources.tables_read[name] = read, table.read
         return table
 
@@ -160,6 +168,9 @@ class Tables:
 
     def _read(self, name: str, headings: Headings, entry: TableEntry) -> Table:
         headings = self._as_mapped(headings, entry.columns, self._key(name))
+        for column in sorted(self.idle_columns.keys() & headings.renamed.keys()):
+            remedy = f"It is read only where {self.idle_columns[column]}."
+            self.findings.warn(self._key(name), f"{column} is mapped, but is not used.", remedy)
         unmapped = [column.name for column in MAPPED_ONLY if column.name not in headings.renamed]
         if not (self._grades() or "grade" in headings.renamed):
             # Until a type has grades, this may as well be a grade of steel, or a criterion.

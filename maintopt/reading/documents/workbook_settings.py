@@ -6,26 +6,49 @@ import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from maintopt.common.errors import Findings, Place, nearest, refusal
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import Unreadable, is_blank
-from maintopt.reading.files.workbook import Workbook
+from maintopt.reading.documents.features import idle_columns
+from maintopt.reading.files.grid import has_content
+from maintopt.reading.files.workbook import OPENING_ROWS, Workbook
 from maintopt.reading.tables import columns
 from maintopt.reading.tables.assembly import Assembler
 from maintopt.reading.tables.cells import as_text
 from maintopt.reading.tables.columns import TABLES
 from maintopt.reading.tables.conventions import Conventions
-from maintopt.reading.tables.dates import parse_date
+from maintopt.reading.tables.dates import parse_date, parse_moment
 from maintopt.reading.tables.headings import Headings
 from maintopt.reading.tables.numbers import CellError, parse_number
+from maintopt.reading.tables.source import with_unit
 from maintopt.reading.tables.table import Spelling
+from maintopt.reading.tables.usual_headings import ALSO_CALLED
 
 SETTINGS, TYPES = "settings", "types"
 # What follows one of these in a key is a name of the user's own, and keeps its spelling.
-_BEFORE_A_NAME = {"types", "blocks", "spares", "grades", "bands", "weights"}
+_BEFORE_A_NAME = {
+    "types",
+    "blocks",
+    "spares",
+    "grades",
+    "bands",
+    "weights",
+    "resources",
+    "capacity",
+    "needs",
+}
 _NUMERIC_SECTIONS = {"costs", "limits"}
+# An older workbook may have a sheet of its own by one of these names. Such a sheet is taken for
+# the table only if it has rows, under a heading from each of these sets.
+_TELLING = {
+    "hierarchy": ({"id"},),
+    "common_causes": ({"members", "beta"},),
+    "resources": ({"name"}, {"count", "shifts"}),
+    "tasks": ({"id"}, {"duration", "needs", "cost"}),
+}
 
 Key = tuple[str, ...]
 
@@ -55,7 +78,10 @@ class WorkbookScenario:
             self.rows[".".join(key)] = row
             place = Place(self._file, sheet, row, "value")
             try:
-                self._set(key, _setting(key, cell, spelling), place)
+                value = _setting(key, cell, spelling)
+                is_a_count = key[0] == "resources" and len(key) == 2 and not isinstance(value, dict)
+                self._set(key + ("count",) * is_a_count, value, place)
+                self.rows |= {f"{'.'.join(key)}.count": row} if is_a_count else {}
             except CellError as error:
                 self._findings.error(place, *error.args)
         self._add_types(spelling)
@@ -106,7 +132,13 @@ class WorkbookScenario:
             Headings(columns.TYPES), origin, self._findings, conventions, spelling
         )
         table = assembler.from_grid(self._book.grid(sheet))
-        records = table.records()
+        # Whether these are read at all is settled with the scenario, so they stay as written.
+        late = {name: table.cells[name] for name in table.cells if name in idle_columns({})}
+        early = {name: cells for name, cells in table.cells.items() if name not in late}
+        records = replace(table, cells=early).records()
+        for name, cells in late.items():
+            for record, cell in zip(records, cells, strict=True):
+                record |= {} if is_blank(cell) else {name: with_unit(cell, table.units.get(name))}
         conventions.report_mixed_currencies(self._findings)
         for row, record in enumerate(records):
             if "type" not in record:
@@ -126,7 +158,7 @@ class WorkbookScenario:
             # Older workbooks may hold an export as Work orders, which was not read.
             if name == "work_orders" and name not in (*entries, *self._book.sheets):
                 known.remove(name)
-            elif self._filled_sheet(name) or name in entries:
+            elif name in entries or (self._filled_sheet(name) and self._is_the_table(name)):
                 entry = entries.setdefault(name, {})
                 if isinstance(entry, dict):
                     entry.setdefault("file", self._name)
@@ -135,6 +167,23 @@ class WorkbookScenario:
             if meant := nearest(sheet, [SETTINGS, TYPES, *TABLES], cutoff=0.7):
                 remedy = f"If it holds the {meant}, give it that name."
                 self._findings.warn(Place(self._file), f"The sheet {sheet!r} is ignored.", remedy)
+
+    def _is_the_table(self, name: str) -> bool:
+        if name not in _TELLING:
+            return True
+        sheet = self._book.find(name) or name
+        headings = Headings(TABLES[name], {}, ALSO_CALLED[name])
+        rows = [row for row in self._book.grid(sheet, OPENING_ROWS).rows if has_content(row)]
+        for number, row in enumerate(rows, start=1):
+            found = {
+                m.name for cell in row if isinstance(cell, str) and (m := headings.match(cell))
+            }
+            if all(found & wanted for wanted in _TELLING[name]):
+                return number < len(rows)
+        remedy = f"If it holds the {name}, add a setting tables.{name}.sheet that names it."
+        message = f"The sheet {sheet!r} is ignored, as it lacks the table's headings."
+        self._findings.warn(Place(self._file), message, remedy)
+        return False
 
     def _filled_sheet(self, name: str) -> str | None:
         sheet = self._book.find(name)
@@ -147,7 +196,8 @@ class WorkbookScenario:
 def _key(text: str) -> Key:
     parts: list[str] = []
     for quoted, bare in re.findall(r'\s*(?:"([^"]*)"\s*|([^.]+))', text):
-        is_a_name = quoted or (parts and parts[-1] in _BEFORE_A_NAME) or "grades" in parts
+        is_a_name = quoted or "grades" in parts or (parts and parts[-1] in _BEFORE_A_NAME)
+        is_a_name = is_a_name and parts != ["tables", "resources"]
         parts.append(as_text(quoted or bare) if is_a_name else "_".join(bare.lower().split()))
     return tuple(parts) or (text,)
 
@@ -159,6 +209,8 @@ def _setting(key: Key, cell: Any, spelling: Spelling) -> Any:
         return datetime.date.fromordinal(
             int(parse_date(cell, spelling.date_order, spelling.day_zero))
         )
+    if key == ("limits", "start"):
+        return parse_moment(cell, spelling.date_order, spelling.day_zero)
     if not isinstance(cell, str):
         return cell
     text = cell.strip()

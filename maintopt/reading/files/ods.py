@@ -9,10 +9,9 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from maintopt.reading.cell_values import NumberWithUnit
+from maintopt.reading.cell_values import FRACTION, NumberWithUnit
 from maintopt.reading.files.grid import (
     DAY_ZERO_1900,
-    FRACTION,
     NOT_CALCULATED,
     Grid,
     Row,

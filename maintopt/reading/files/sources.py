@@ -23,7 +23,8 @@ class Sources:
         return {**vars(self), "_workbooks": {}, "tables_read": {}}
 
     def readings(self) -> list[TableRead]:
-        return [replace(t, columns=(*read.values(),)) for t, read in self.tables_read.values()]
+        tables = self.tables_read.values()
+        return [replace(t, columns=(*read.values(), *t.columns)) for t, read in tables]
 
     def label(self, name: str) -> str:
         """The file's name as messages show it."""

@@ -148,7 +148,10 @@ class Assembler:
 
     def _has_parts(self, sources: Sequence[Source]) -> bool:
         """A column named part_of that names no component is one of the user's own."""
-        matched = [(m.name, s.cells) for s in sources if (m := self.headings.match(s.heading))]
+        found = ((self.headings.match(source.heading), source.cells) for source in sources)
+        matched = [
+            (m.name, cells) for m, cells in found if m and (m.name == "id" or m.how <= How.NAMED)
+        ]
 
         def keys_under(column: str) -> set[object]:
             cells = (cell for name, own in matched if name == column for cell in own)

@@ -50,6 +50,7 @@ def work_warnings(listed: Iterable[Blanks], costs: Costs, limits: Limits) -> Ite
             uses = ["the window"] * (limits.window is not None) + ["downtime"] * bool(
                 costs.downtime_rate
             )
+            uses += ["the resources"] * bool(limits.resources)
             if uses or blanks.lookalikes:
                 consequence = (
                     "those jobs take no time" + f" and escape {' and '.join(uses)}" * bool(uses)

@@ -21,11 +21,14 @@ class Line(NamedTuple):
         return self.place.at(self.headings.get(column, column))
 
 
-def lines_of(table: Table | None, records: list[Record] | None = None) -> list[Line]:
+def headings_of(table: Table | None) -> dict[str, str]:
+    return {name: table.heading(name).column or name for name in table.cells} if table else {}
+
+
+def lines_of(table: Table | None) -> list[Line]:
     if table is None:
         return []
-    headings = {name: table.heading(name).column or name for name in table.cells}
-    records = table.records() if records is None else records
+    headings, records = headings_of(table), table.records()
     return [Line(record, table.place(row, None), headings) for row, record in enumerate(records)]
 
 
@@ -54,8 +57,8 @@ def own_columns(table: Table) -> list[dict[str, object]]:
         if heading not in read or heading in table.ticked.values()
     }
     for name in _ALSO_THE_USERS:
-        if name in table.cells:
-            columns[table.heading(name).column or name] = table.cells[name]
+        if name in table.cells and (heading := table.heading(name).column or name) != "parent":
+            columns[heading] = table.cells[name]
     return [
         {h: None if isinstance(c[row], Unreadable) else c[row] for h, c in columns.items()}
         for row in range(table.rows)

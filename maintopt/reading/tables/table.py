@@ -36,7 +36,6 @@ from maintopt.reading.tables.headings import unit_in
 from maintopt.reading.tables.lists import as_list
 from maintopt.reading.tables.number_cells import NumberReader, stand_ins
 from maintopt.reading.tables.numbers import CellError, DecimalMark, parse_quantity
-from maintopt.reading.tables.source import with_unit
 from maintopt.reading.tables.units import parse_unit, usual_name
 from maintopt.scenario.provenance import ColumnRead
 
@@ -89,8 +88,7 @@ class Table:
         if kind == "list":
             return self._parsed(name, as_list, is_blank)
         if kind == "cell":
-            unit = self.units.get(name)
-            return [None if is_empty(cell) else with_unit(cell, unit) for cell in self.cells[name]]
+            return [None if is_empty(cell) else cell for cell in self.cells[name]]
         return {"number": self._numbers, "date": self._dates, "keyword": self._keywords}.get(
             kind, self._texts
         )(name)

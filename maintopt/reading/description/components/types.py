@@ -41,6 +41,9 @@ def read_types(types: Any, key: Place, tables: Tables) -> dict[str, Record]:
             found = headings.match(heading)
             if found and found.name in (GRADES, SOJOURN):
                 scales[row][found.name] = value
+            elif found and found.name in tables.idle_columns:
+                remedy = f"It is read only where {tables.idle_columns[found.name]}."
+                findings.warn(place(row, found.name), "It is not used.", remedy)
             elif found and found.how != How.USUAL:
                 written = unit_in(str(heading), headings.columns[found.name])
                 cells[found.name][row] = with_unit(value, written)

@@ -25,6 +25,17 @@ from maintopt.reading.tables.table import Table
 from maintopt.scenario.criteria import Criteria
 from maintopt.system import System
 
+# These may be ranked on, as a column of the user's own may.
+_ALSO_RANKED = (
+    "grade",
+    "start_failure",
+    "test_interval",
+    "capacity",
+    "headcount",
+    "trade",
+    "part_of",
+)
+
 
 class CriteriaReader:
     def __init__(self, document: Document) -> None:
@@ -66,10 +77,13 @@ class CriteriaReader:
         """Basic events with no row of their own are ranked only where nothing has a row."""
         description, computed = system.description, ComputedCriteria(system)
         own, register = self._tables.open("criteria"), self._tables.open("components")
-        if register and "grade" in register.cells:
-            # A condition grade may be ranked on, as a column of the user's own may.
-            graded = {**register.other_cells, "grade": register.cells["grade"]}
-            register = replace(register, other_cells=graded)
+        if register:
+            known_cells = {
+                register.heading(name).column or name if name != "grade" else name: cells
+                for name, cells in register.cells.items()
+                if name in _ALSO_RANKED
+            }
+            register = replace(register, other_cells={**register.other_cells, **known_cells})
         self._findings.warnings[:] = dict.fromkeys(
             [*description.warnings, *self._findings.warnings]
         )

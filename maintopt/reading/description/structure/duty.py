@@ -1,6 +1,7 @@
 """The mission's demand, and the capacities with which pooled blocks meet it."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
@@ -9,7 +10,14 @@ from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.common.names import folded
 from maintopt.reading.cell_values import FRACTION, Unreadable
 from maintopt.reading.description.structure.drafts import Draft
-from maintopt.reading.tables.numbers import CellError, DecimalMark, parse_quantity, scaled
+from maintopt.reading.tables.numbers import (
+    CellError,
+    DecimalMark,
+    not_a_number,
+    parse_quantity,
+    scaled,
+)
+from maintopt.reading.tables.row_warnings import Doubts
 
 _DEMAND = "Write demand = 100, or each level with its chance: [[50, 0.3], [100, 0.7]]."
 
@@ -38,13 +46,18 @@ class Duty:
             used.update(names)
             pool.capacities = [self._capacity(name, capacities, pool, how) for name in names]
             self._note_fit(pool)
+        doubts = Doubts(self._findings)
         for name, (_, place, may_be_idle) in capacities.items():
-            if name not in used:
-                report = self._findings.warn if may_be_idle else self._findings.error
+            if name not in used and may_be_idle:
+                doubts.add(place, name, "the capacity has no effect, as the parent is not pooled.")
+            elif name not in used:
                 remedy = did_you_mean(
                     name, used - {*capacities}, "Pool it, or remove its capacity."
                 )
-                report(place, f"{name!r} has a capacity, but is in no pooled block.", remedy)
+                self._findings.error(
+                    place, f"{name!r} has a capacity, but is in no pooled block.", remedy
+                )
+        doubts.report()
         if pools and not self._is_given:
             self._findings.error(self._place, "A block is pooled, but there is no demand.", _DEMAND)
         elif self._is_given and not pools:
@@ -109,6 +122,8 @@ class Duty:
             if isinstance(cell, Unreadable):
                 raise CellError(cell.message, cell.remedy)
             value, unit = parse_quantity(cell, self._mark)
+            if re.fullmatch(r"[x×*/].*|[km]", unit, re.I):
+                raise not_a_number(cell)
             if not 0 <= value <= 1e100:
                 raise CellError(f"It is {value:g}.", "It must be from 0 to 1e100.")
         except CellError as error:

@@ -1,6 +1,6 @@
 """The [structure] section, in any of its forms, checked against the components."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from maintopt.common.errors import Findings, InputError, Place, did_you_mean, some_of
@@ -8,16 +8,19 @@ from maintopt.reading.description.references import MOST_SUGGESTIONS
 from maintopt.reading.description.structure.block_diagram import parse_block
 from maintopt.reading.description.structure.drafts import Draft, ids_under, in_order, to_gate_graph
 from maintopt.reading.description.structure.duty import Capacity, Duty
+from maintopt.reading.description.structure.hierarchy import Hierarchy
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.schema import NetworkForm, Structure
+from maintopt.reading.tables.lines import Line
 from maintopt.reading.tables.units import days_per_unit
 from maintopt.scenario.components import Component
 from maintopt.scenario.logic import Logic, Network, Operator
+from maintopt.scenario.provenance import Branch
 
 if TYPE_CHECKING:
     from maintopt.reading.description.structure.open_psa.fault_tree import FaultTree
 
-_FORMS = ("rbd", "edges", "network", "cut_sets", "path_sets", "fault_tree")
+_FORMS = ("rbd", "edges", "network", "cut_sets", "path_sets", "fault_tree", "hierarchy")
 _ENTRY, _EXIT = "in", "out"
 
 
@@ -28,11 +31,14 @@ class StructureReader:
         self,
         document: Document,
         listed: Mapping[str, Place] | None,
-        parts: Collection[str],
+        components: Sequence[Component],
+        lines: Mapping[str, list[Line]],
         duty: Duty,
         findings: Findings,
     ) -> None:
-        self._parts, self._duty = parts, duty
+        self.branches: tuple[Branch, ...] = ()
+        self._components, self._lines, self._duty = components, lines, duty
+        self._parts = {component.id for component in components if component.part_of}
         self.unlisted_events: list[Component] = []
         self.tree: FaultTree | None = None
         self._document, self._findings = document, findings
@@ -50,6 +56,8 @@ class StructureReader:
         }
         if structure.rbd is not None:
             return self._block_diagram(structure.rbd, structure.blocks, capacities)
+        if structure.hierarchy:
+            return self._hierarchy(capacities) if self._table_readable else None
         self._duty.equip([], capacities, "")
         if structure.edges:
             return self._edges(structure.edges)
@@ -69,7 +77,7 @@ class StructureReader:
         return self._document.key(f"structure.{name}".rstrip("."))
 
     def _has_one_form(self, structure: Structure) -> bool:
-        forms = [form for form in _FORMS if getattr(structure, form) is not None]
+        forms = [form for form in _FORMS if getattr(structure, form) not in (None, False)]
         if len(forms) > 1:
             self._findings.error(self._key(""), f"It has {' and '.join(forms)}.", "Keep one form.")
         for key, form in (("blocks", "rbd"), ("top", "fault_tree")):
@@ -126,6 +134,14 @@ class StructureReader:
             if idle := [name for name, block in blocks.items() if block not in used]:
                 message = f"The structure never uses the block {some_of(idle)}."
                 self._findings.warn(self._key("blocks"), message, "Add it to rbd, or remove it.")
+        return self._gates(ordered)
+
+    def _hierarchy(self, capacities: Mapping[str, Capacity]) -> Logic | None:
+        rows = self._lines["components"], self._lines["hierarchy"]
+        tree = Hierarchy(self._components, *rows, self._key("hierarchy"), self._findings)
+        ordered = in_order([tree.top], self._findings)
+        self._duty.equip(ordered, {**tree.capacities, **capacities}, "Fill in its capacity.")
+        self.branches = tree.branches()
         return self._gates(ordered)
 
     def _sets(

@@ -1,0 +1,36 @@
+"""Resources that nothing needs, and jobs that need none."""
+
+from collections.abc import Iterator
+
+from maintopt.common.errors import Problem, did_you_mean, some_of
+from maintopt.scenario.description import Description
+
+
+def idle_resources(description: Description) -> Iterator[str]:
+    resources = description.limits.resources
+    if not resources:
+        return
+    work = [a.logistics for c in description.components for a in c.priced_actions]
+    work += [task.logistics for task in description.tasks]
+    needed = {name for logistics in work for name, _ in logistics.needs}
+    if idle := [name for name in resources if name not in needed]:
+        remedy = did_you_mean(idle[0], needed, "Name it under needs, or map the column that does.")
+        message = f"No work needs {some_of(idle)}, so that limits nothing."
+        yield str(Problem(description.setting("resources"), message, remedy))
+
+
+def needless_work(description: Description) -> Iterator[str]:
+    """Work that takes time, and leaves its needs blank where there are resources."""
+    if not description.limits.resources:
+        return
+    jobs = (
+        (c.id, action)
+        for c in description.components
+        for action in c.priced_actions
+        if c.rule != "never"
+    )
+    blank = [name for name, a in jobs if a.duration and "needs" not in a.logistics.places]
+    if blank:
+        message = f"{some_of([*dict.fromkeys(blank)])}: no needs are given, so the work takes none."
+        remedy = "Give its needs, or write none if that is meant."
+        yield str(Problem(description.setting("components"), message, remedy))
