@@ -109,7 +109,7 @@ def test_drawn_factors_reach_the_plan(tmp_path):
             group("MGL", "ABC", 0.1, 0.1) + group("MGL", "CD", 0.1, 0.1, name="H"),
             "group 'G' already",
         ),
-        (group("MGL", "ABCDEFGHIJK", 0.1, *[0.5] * 10), "limit of 1,024"),
+        (group("MGL", "ABCDEFHIJKL", 0.1, *[0.5] * 10), "limit of 1,024"),
     ],
 )
 def test_a_faulty_group_is_refused(tmp_path, data, words):
