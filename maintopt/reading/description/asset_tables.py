@@ -57,7 +57,7 @@ def _narrowed(inventory: Inventory, asset: str, register: list[Line]) -> Invento
     lines = {
         name: [*filter(is_own, inventory.lines[name])] for name in ("hierarchy", "common_causes")
     }
-    tasks = [listed for listed in inventory.tasks if is_own(listed.line)]
+    tasks = [listed for listed in inventory.tasks or () if is_own(listed.line)]
     return inventory._replace(tasks=tasks, lines={**lines, "components": register})
 
 

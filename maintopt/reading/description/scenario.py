@@ -74,7 +74,7 @@ class Inventory(NamedTuple):
     warnings: tuple[str, ...]
     blanks: tuple[Blanks, ...]
     resources: Mapping[str, Resource]
-    tasks: list[ListedTask]
+    tasks: list[ListedTask] | None
     # By table: the rows that say how the components hang together.
     lines: Mapping[str, list[Line]]
 
@@ -180,6 +180,7 @@ class ScenarioReader:
             index = {component.id: number for number, component in enumerate(components)}
             causes = read_common_causes(lines["common_causes"], index, self.findings)
             causes += reader.tree.common_causes(index, causes, self.findings) if reader.tree else []
+        if places is not None and listed_tasks is not None:
             listed_tasks = distinct_tasks(listed_tasks, index, self.findings)
             work = WorkOrderer(components, listed_tasks, self.findings)
             components, tasks = work.components, [*work.tasks.values()]

@@ -47,7 +47,7 @@ _TELLING = {
     "hierarchy": ({"id"},),
     "common_causes": ({"members", "beta"},),
     "resources": ({"name"}, {"count", "shifts"}),
-    "tasks": ({"id"}, {"duration", "needs", "cost"}),
+    "tasks": ({"id"}, {"duration", "cost", "needs", "after", "requires"}),
 }
 
 Key = tuple[str, ...]
@@ -172,7 +172,9 @@ class WorkbookScenario:
         if name not in _TELLING:
             return True
         sheet = self._book.find(name) or name
-        headings = Headings(TABLES[name], {}, ALSO_CALLED[name])
+        # A sheet such as Resources is more likely notes, unless its headings are exactly these.
+        usual = ALSO_CALLED[name] if sheet == name or name == "hierarchy" else {}
+        headings = Headings(TABLES[name], {}, usual)
         rows = [row for row in self._book.grid(sheet, OPENING_ROWS).rows if has_content(row)]
         for number, row in enumerate(rows, start=1):
             found = {

@@ -14,7 +14,8 @@ from maintopt.reading.tables.conventions import Measure
 class Column:
     name: str
     # A cell is kept as it is, for a reader that knows more than the table does.
-    kind: Literal["text", "number", "date", "keyword", "list", "cell"]
+    # A quantity keeps its unit, and a fault in it is an error only where it is used.
+    kind: Literal["text", "number", "date", "keyword", "list", "cell", "quantity"]
     meaning: str
     range: Range = ANY
     # For each keyword, the other ways in which people spell it. A number column may have some too.
@@ -86,7 +87,7 @@ MAPPED_ONLY = (
     _number("headcount", NOT_NEGATIVE, "How many of that trade."),
     Column("predecessors", "list", "Tasks that it requires, and components that it is after."),
 )
-_CAPACITY = Column("capacity", "cell", "What it can supply, where its parent is pooled.")
+_CAPACITY = Column("capacity", "quantity", "What it can supply, where its parent is pooled.")
 
 COMPONENTS = (
     Column("id", "text", "The name that the structure uses for the component."),

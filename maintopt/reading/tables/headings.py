@@ -80,7 +80,7 @@ class Headings:
                 if _is_a_unit(rest, column):
                     return found._replace(how=max(found.how, How.NAMED_WITH_UNIT))
                 if rest.startswith(("(", "[")) and (
-                    column.kind in ("date", "keyword", "list", "cell") or column.measure == "level"
+                    column.kind not in ("text", "number") or column.measure == "level"
                 ):
                     return found._replace(how=How.USUAL)
         return None

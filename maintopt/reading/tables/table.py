@@ -35,7 +35,7 @@ from maintopt.reading.tables.decimal_marks import DecimalMarks
 from maintopt.reading.tables.headings import unit_in
 from maintopt.reading.tables.lists import as_list
 from maintopt.reading.tables.number_cells import NumberReader, stand_ins
-from maintopt.reading.tables.numbers import CellError, DecimalMark, parse_quantity
+from maintopt.reading.tables.numbers import CellError, DecimalMark, Quantity, parse_quantity
 from maintopt.reading.tables.units import parse_unit, usual_name
 from maintopt.scenario.provenance import ColumnRead
 
@@ -87,6 +87,9 @@ class Table:
         kind = self.columns[name].kind
         if kind == "list":
             return self._parsed(name, as_list, is_blank)
+        if kind == "quantity":
+            mark = self._decimal_mark(name)
+            return [None if is_empty(cell) else _quantity(cell, mark) for cell in self.cells[name]]
         if kind == "cell":
             return [None if is_empty(cell) else cell for cell in self.cells[name]]
         return {"number": self._numbers, "date": self._dates, "keyword": self._keywords}.get(
@@ -314,8 +317,16 @@ class Table:
 
     @cached_property
     def _marks(self) -> DecimalMarks:
-        numeric = {n: cells for n, cells in self.cells.items() if self.columns[n].kind == "number"}
+        kinds = ("number", "quantity")
+        numeric = {n: cells for n, cells in self.cells.items() if self.columns[n].kind in kinds}
         return DecimalMarks(numeric, self.spelling.has_semicolons)
+
+
+def _quantity(cell: object, mark: DecimalMark | None) -> Quantity | Unreadable:
+    try:
+        return cell if isinstance(cell, Unreadable) else parse_quantity(cell, mark)
+    except CellError as error:
+        return Unreadable(*error.args)
 
 
 def _is_a_bare_number(cell: object) -> bool:

@@ -47,6 +47,14 @@ def test_capacities_come_from_locations_components_and_settings():
     assert "E: the capacity has no effect" in said(description)
 
 
+def test_capacities_take_the_decimal_mark_of_their_table():
+    rows = {name: {"parent": "L", "capacity": c} for name, c in (("A", "1.250"), ("B", "0,5"))}
+    hierarchy, mission = [{"id": "L", "logic": "pooled"}], {"duration": 1, "demand": 900}
+    assert (
+        formula(read(rows, hierarchy=hierarchy, mission=mission, **ON)) == "pooled(A:1250, B:0.5)"
+    )
+
+
 def test_a_standby_of_locations_starts_in_their_order():
     trains = [{"id": name, "parent": "L"} for name in ("second", "first")]
     hierarchy = [{"id": "L", "logic": "standby"}, *trains]
@@ -85,7 +93,10 @@ def test_an_export_as_it_comes():
         ([{"id": "L", "logic": 3}], "L has 2 members with components, but its logic is for 3"),
         ([{"id": "L", "logic": "2oo3"}], "its logic is for 3"),
         ([{"id": "L"}, {"id": "L"}], "duplicate of row 1"),
-        ([{"id": "L", "logic": "pooled"}], "'A' is pooled, but has no capacity"),
+        (
+            [{"id": "L", "logic": "pooled"}],
+            "row 1, column capacity: 'A' is pooled, but has no capacity",
+        ),
         ([{"id": "L", "capacity": 5}], "is in no pooled block"),
         ([{"id": "A", "logic": "any"}], "Nothing is under 'A'"),
     ],

@@ -99,7 +99,14 @@ def test_a_required_task_may_come_last():
     description = read({"A": {"requires": "restore"}}, tasks=tasks)
     assert logistics(description).requires == ("restore",)
     assert description.tasks[0].other_columns == {"Order": 7}
+    assert "restore: the task has no cost" in said(description)
     assert "spare: no job requires the task" in said(description)
+
+
+def test_a_table_that_cannot_be_read_is_the_only_problem():
+    tables = {"resources": "gone.csv", "tasks": "lost.csv"}
+    problems = refusal({"A": {"needs": "crane", "requires": "T"}}, tables=tables).splitlines()
+    assert [("gone.csv" in line, "lost.csv" in line) for line in problems] == [(1, 0), (0, 1)]
 
 
 def test_an_action_takes_what_it_leaves_blank_from_its_row():
@@ -186,7 +193,7 @@ def test_a_sheet_of_the_users_own_is_no_table(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "old.xlsx")
     book.remove(book["tasks"])
     notes = book.create_sheet("Tasks")
-    for row in (["Task", "Who"], ["Order the seals", "Stores"]):
+    for row in (["Task", "Duration"], ["Order the seals", "a while"]):
         notes.append(row)
     book.save(tmp_path / "old.xlsx")
     description = maintopt.load(tmp_path / "old.xlsx")._description

@@ -47,7 +47,8 @@ class Register:
     evidence_is_whole: bool = True
     service: Service | None = None
     resources: dict[str, Resource] = field(default_factory=dict)
-    tasks: list[ListedTask] = field(default_factory=list)
+    # None if their table cannot be read.
+    tasks: list[ListedTask] | None = None
 
     @property
     def components(self) -> list[Component]:
@@ -104,14 +105,15 @@ def report_idle_type(name: str, in_use: set[str], place: Place, findings: Findin
 
 
 def _add_resources_and_tasks(register: Register, tables: Tables) -> LogisticsReader:
-    table, lines = None, []
+    table, lines, resources = None, None, None
     with tables.findings.collecting():
-        register.resources = ResourceReader(tables).read()
+        resources = register.resources = ResourceReader(tables).read()
     with tables.findings.collecting():
         lines = task_lines(table := tables.open("tasks"))
-    ids = {name for line in lines if isinstance(name := line.record.get("id"), str)}
-    logistics = LogisticsReader(register.resources, ids, tables.findings)
-    register.tasks = read_tasks(table, lines, logistics) if table and lines else []
+    ids = {name for line in lines or () if isinstance(name := line.record.get("id"), str)}
+    logistics = LogisticsReader(resources, ids, tables.findings)
+    if lines is not None:
+        register.tasks = read_tasks(table, lines, logistics) if table else []
     return logistics
 
 

@@ -13,6 +13,7 @@ from maintopt.reading.description.structure.drafts import Draft
 from maintopt.reading.tables.numbers import (
     CellError,
     DecimalMark,
+    Quantity,
     not_a_number,
     parse_quantity,
     scaled,
@@ -23,6 +24,7 @@ _DEMAND = "Write demand = 100, or each level with its chance: [[50, 0.3], [100, 
 
 
 class Capacity(NamedTuple):
+    # None where it is wanted, but missing.
     cell: object
     place: Place
     # A register may rate everything in it, and not only what is pooled.
@@ -66,10 +68,11 @@ class Duty:
     def _capacity(
         self, name: str, capacities: Mapping[str, Capacity], pool: Draft, how: str
     ) -> float:
-        if name in capacities:
-            return self._amount(*capacities[name][:2])
+        cell, place, _ = capacities.get(name, Capacity(None, pool.place))
+        if cell is not None:
+            return self._amount(cell, place)
         if name:
-            self._findings.error(pool.place, f"{name!r} is pooled, but has no capacity.", how)
+            self._findings.error(place, f"{name!r} is pooled, but has no capacity.", how)
         else:
             remedy = "Name it under structure.blocks, and give that name a capacity."
             self._findings.error(pool.place, "A member of pooled(...) has no name.", remedy)
@@ -121,9 +124,9 @@ class Duty:
         try:
             if isinstance(cell, Unreadable):
                 raise CellError(cell.message, cell.remedy)
-            value, unit = parse_quantity(cell, self._mark)
+            value, unit = cell if isinstance(cell, Quantity) else parse_quantity(cell, self._mark)
             if re.fullmatch(r"[x×*/].*|[km]", unit, re.I):
-                raise not_a_number(cell)
+                raise not_a_number(f"{value:g}{unit}")
             if not 0 <= value <= 1e100:
                 raise CellError(f"It is {value:g}.", "It must be from 0 to 1e100.")
         except CellError as error:

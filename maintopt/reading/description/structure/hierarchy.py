@@ -218,6 +218,8 @@ class Hierarchy:
     def _gate(self, node: _Node, members: list[_Node]) -> Draft:
         logic, inputs = node.logic, [member.draft for member in members if member.draft]
         gate = Draft(_OPERATORS[logic.kind], node.place, inputs, name=node.id or "hierarchy")
+        for member in members if logic.kind == "pooled" else ():
+            self.capacities.setdefault(member.id, Capacity(None, member.place.at("capacity")))
         has = f"{node.id} has {counted(len(members), 'member')} with components"
         if logic.members not in (None, len(members)) or logic.needed > len(members):
             message = f"{has}, but its logic is for {max(logic.members or 0, logic.needed)}."

@@ -26,9 +26,14 @@ class LogisticsReader:
     """The ids are left as they are written. `places` has only the columns that the row fills."""
 
     def __init__(
-        self, resources: Mapping[str, Resource], task_ids: Collection[str], findings: Findings
+        self,
+        resources: Mapping[str, Resource] | None,
+        task_ids: Collection[str],
+        findings: Findings,
     ) -> None:
-        self._needs, self._tasks = Needs(resources), KnownIds(task_ids, findings)
+        """`resources` is None if their table cannot be read, and then no need is blamed."""
+        self._has_resources = resources is not None
+        self._needs, self._tasks = Needs(resources or {}), KnownIds(task_ids, findings)
         self._findings, self.doubts = findings, Doubts(findings)
 
     def read(self, table: Table, row: int, record: Record, at: At | None = None) -> Logistics:
@@ -44,7 +49,7 @@ class LogisticsReader:
             requires += tuple(filter(self._tasks.like, _listed(record, "predecessors")))
         needs: Counter[str] = Counter()
         may_be_done = record.get("rule") != "never"
-        for place, read in self._sources(table, row, record, at):
+        for place, read in self._sources(table, row, record, at) if self._has_resources else ():
             places.setdefault("needs", place)
             with self._reported(place):
                 # Two columns that name one resource say the same thing twice.

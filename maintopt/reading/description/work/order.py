@@ -21,6 +21,9 @@ class WorkOrderer:
         self, components: Sequence[Component], tasks: Sequence[ListedTask], findings: Findings
     ) -> None:
         self._findings, self._lines = findings, {task.id: line for task, line in tasks}
+        self._any_is_priced = any("cost" in line.record for _, line in tasks) or any(
+            component.priced_actions for component in components
+        )
         self._ids = References(dict.fromkeys([*(c.id for c in components), *self._lines]), findings)
         self.components = [*map(self._component, components)]
         self.tasks = {t.id: replace(t, logistics=self._resolved(t.logistics)) for t, _ in tasks}
@@ -95,6 +98,10 @@ class WorkOrderer:
         if not may_be_done and not self._findings.problems:
             message = "no job requires the task, so it is never done and nothing waits for it."
             doubts.add(line.place, task.id, message, "Name it under requires, or set rule to must.")
-        elif "duration" not in line.record:
+            return
+        remedy = "Give it one, or 0 if that is meant."
+        if "duration" not in line.record:
             message = "the task has no duration, so it takes no time."
-            doubts.add(line.at("duration"), task.id, message, "Give it one, or 0 if that is meant.")
+            doubts.add(line.at("duration"), task.id, message, remedy)
+        if "cost" not in line.record and self._any_is_priced:
+            doubts.add(line.at("cost"), task.id, "the task has no cost, so it is free.", remedy)
