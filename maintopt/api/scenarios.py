@@ -53,7 +53,7 @@ class Scenario:
     def _system(self) -> System:
         if self._compiled is None:
             original = self._original
-            same = original and original._description.logic == self._description.logic
+            same = original and original._description.shape == self._description.shape
             like = original._system() if original and same else None
             (self._compiled,) = with_rival_warnings([compile_system(self._description, like)])
         return self._compiled

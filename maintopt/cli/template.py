@@ -24,7 +24,7 @@ from maintopt.reading.documents.table_sources import Tables
 from maintopt.reading.documents.workbook_settings import SETTINGS, TYPES
 from maintopt.reading.tables.columns import MAPPED_ONLY, TABLES, Column
 from maintopt.reading.tables.columns import TYPES as TYPE_COLUMNS
-from maintopt.reading.tables.numbers import CellError, parse_number
+from maintopt.reading.tables.numbers import CellError, Quantity, parse_number
 from maintopt.reading.tables.table import Record
 
 _NOTES = {
@@ -92,6 +92,8 @@ def _type_row(name: str, record: Record) -> Record:
 
 
 def _as_cell(value: Any) -> Any:
+    if isinstance(value, Quantity):
+        return f"{value.value:.15g} {value.unit}" if value.unit else value.value
     if not isinstance(value, tuple):
         return value
     return ", ".join(f'"{item}"' if {*item} & {*",;|"} else item for item in value) or "none"

@@ -1,5 +1,6 @@
 """One system at one decision time."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,6 +43,16 @@ class Description:
     def position(self) -> dict[str, int]:
         """Of each component, by its id."""
         return {component.id: index for index, component in enumerate(self.components)}
+
+    @cached_property
+    def shape(self) -> Hashable:
+        """Two descriptions that are alike in this compile to the same structure."""
+        own = tuple(
+            (number, self.position.get(c.part_of or ""), c.start_failure, c.test_interval)
+            for number, c in enumerate(self.components)
+            if c.part_of or c.start_failure or c.test_interval
+        )
+        return self.logic, self.common_causes, self.mission.demand, own
 
     def setting(self, key: str) -> Place:
         """The place to name when an analysis needs this setting changed."""

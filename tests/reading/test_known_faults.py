@@ -118,4 +118,5 @@ def test_six_units_cannot_settle_their_speeds_and_it_says_how_much_that_matters(
     "example", sorted((FAULTS.parents[2] / "scenarios").iterdir()), ids=lambda p: p.stem
 )
 def test_the_bundled_scenarios_give_no_warnings(example):
-    assert maintopt.check(example).warnings == ()
+    # Every on-demand block rests on this assumption, and says so.
+    assert [w for w in maintopt.check(example).warnings if "make one demand" not in w] == []

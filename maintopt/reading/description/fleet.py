@@ -1,7 +1,7 @@
 """A fleet file to its assets, with every problem in every asset reported at once."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -27,7 +27,6 @@ from maintopt.reading.documents.document import Document, open_document
 from maintopt.reading.documents.schema import Name, validated
 from maintopt.scenario.description import Description
 from maintopt.scenario.evidence import FittedModel
-from maintopt.scenario.logic import Logic
 from maintopt.scenario.settings import Amount, Number, Section
 from maintopt.selection.planning import plannability_warnings, require_plannable
 from maintopt.system import System, compile_system, without_evidence
@@ -187,15 +186,15 @@ class FleetReader:
     def _assets(self, pending: list[_Pending]) -> list[Asset]:
         """A problem or a warning that several assets share is said once."""
         problems, warnings = defaultdict(list), defaultdict(list)
-        shapes: dict[Logic, System] = {}
+        shapes: dict[Hashable, System] = {}
         read = []
         for number, entry in enumerate(pending):
             progress.info("%d of %d assets read", number, len(pending))
             try:
                 description = entry.describe()
                 self.fits.update(dict.fromkeys(description.fits))
-                like = shapes.get(description.logic)
-                system = shapes[description.logic] = compile_system(description, like)
+                like = shapes.get(description.shape)
+                system = shapes[description.shape] = compile_system(description, like)
                 require_plannable(system)
                 # A model that cannot be evaluated shows only when it is tried.
                 _ = system.now, system.after

@@ -139,7 +139,8 @@ def _multiple(text: str) -> Unit | None:
         return simple
     if power := re.match(_POWER_OF_TEN, word) or re.search(f"{_POWER_OF_TEN}$", word):
         unit = _simple(word.replace(power[0], "", 1) or "1")
-        return _times(unit, 10.0 ** (int(power[1]) if power[1] else len(power[2])))
+        exponent = int(power[1]) if power[1] else len(power[2])
+        return _times(unit, 10.0**exponent) if exponent <= 100 else None
     for mark, size in _MULTIPLES.items():
         for spelled in (f"{mark}s", mark):
             for rest in {word.removeprefix(spelled), word.removesuffix(spelled)} - {word}:
