@@ -3,8 +3,11 @@
 import math
 
 import pytest
+from hypothesis import given
 
 import maintopt
+from tests.oracles.behaviour import random_behaviour
+from tests.oracles.scenarios import SEEDS
 from tests.uncertainty.test_simulation import ROWS, is_plausible
 
 RUNS = 40_000
@@ -113,3 +116,14 @@ def test_every_model_agrees_in_a_block(model, rbd):
         causes = shock("AB", beta) if beta else []
         result = simulated(rbd, rows, duration=300, common_causes=causes)
         assert is_plausible(result.failures, RUNS, 1 - result.exact_reliability)
+
+
+@given(seed=SEEDS)
+def test_random_mixtures_agree_with_the_exact_answer(seed):
+    content, _ = random_behaviour(seed)
+    jobs = {row["id"]: "replace" for row in content["components"][seed % 3 :: 3]}
+    jobs[content["actions"][0]["component"]] = "repair"
+    scenario = maintopt.Scenario.from_dict(content)
+    for job in (None, [f"{name}={action}" for name, action in jobs.items()]):
+        result = maintopt.simulate(scenario, job=job, no_plan=not job, runs=20_000, seed=seed)
+        assert is_plausible(result.failures, result.runs, 1 - result.exact_reliability)
