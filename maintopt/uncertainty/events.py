@@ -158,8 +158,10 @@ class Events:
             time, own_cause = failures[member]
             failures[member] = Failure(np.where(is_kept, time, np.inf), own_cause)
         for size, share in enumerate(group.shares[1:], start=2):
-            for struck in combinations(chances, size) if share else ():
-                chance = share * math.prod(chances[member] ** (1 / size) for member in struck)
+            for members in combinations(group.members, size) if share else ():
+                # Those that work keep their part in a set whose others have failed already.
+                struck = [member for member in members if member in chances]
+                chance = share * math.prod(chances[m] ** (1 / len(struck)) for m in struck)
                 times = fixed.sampler(self.random, self.runs, self.duration, chance)
                 self._strike(failures, struck, Failure(times, cause))
 

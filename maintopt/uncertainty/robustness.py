@@ -71,8 +71,11 @@ def with_uncertainty(
 
 
 def _trial(variants: Variants, work: Work, draw: Draw) -> _Trial:
-    drawn = replace(variants.system.description, common_causes=draw.common_causes)
-    system = replace(variants.system, description=drawn).with_components(
+    system = variants.system
+    if draw.common_causes != system.description.common_causes:
+        drawn = replace(system.description, common_causes=draw.common_causes)
+        system = replace(system, description=drawn)
+    system = system.with_components(
         with_beliefs(
             replace(component, parameters=draw.parameters.get(position, component.parameters))
             for position, component in enumerate(variants.components)

@@ -71,6 +71,14 @@ def test_a_member_may_have_a_row(tmp_path):
     assert maintopt.plan(scenario).reliability == pytest.approx(0.99 * (1 - 0.02 * 0.08))
 
 
+def test_a_member_that_has_failed_leaves_the_others_their_risk(tmp_path):
+    path = write_tree(tmp_path / "t.xml", VOTE, group("beta-factor", "ABC", 0.3, 0.5))
+    row = {"id": "A", "model": "fixed", "failure_probability": 0.3, "state": "failed"}
+    result = maintopt.simulate(path, set={"components": [row]}, no_plan=True, runs=10_000)
+    assert result.exact_reliability == pytest.approx(0.85**3)
+    assert result.reliability == pytest.approx(0.85**3, abs=0.025)
+
+
 def test_a_member_cannot_be_in_a_common_cause_of_the_scenario_too(tmp_path):
     path = write_tree(tmp_path / "t.xml", VOTE, group("MGL", "AB", 0.1, 0.2) + event("C", 0.1))
     beside = [{"name": "flood", "members": ["B", "C"], "beta": 0.1}]
