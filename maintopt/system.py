@@ -25,7 +25,7 @@ class System:
 
     @cached_property
     def jobs(self) -> Jobs:
-        return list_jobs(self.description.components, list(self.description.limits.spares))
+        return list_jobs(self.description)
 
     @cached_property
     def job_named(self) -> dict[tuple[str, str], int]:

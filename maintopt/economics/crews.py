@@ -18,16 +18,29 @@ _FEW_JOBS = 14
 
 @dataclass(frozen=True)
 class Schedule:
-    """Per job: its crew, counted from 0, and its times. No schedule is shorter than `bound`."""
+    """Per job: its crew, counted from 0, and its times. No schedule is shorter than `bound`.
+
+    The times of any tasks follow those of the jobs. Work that can never be done has no times, and
+    an infinite bound.
+    """
 
     crew: tuple[int, ...]
     start: tuple[float, ...]
     end: tuple[float, ...]
     bound: float
+    tasks: tuple[int, ...] = ()
 
     @property
     def duration(self) -> float:
         return max(self.end, default=0.0)
+
+    @property
+    def gap(self) -> float:
+        return max(0.0, 1 - self.bound / self.duration) if self.duration else 0.0
+
+    def times(self, jobs: Sequence[int]) -> dict[int, tuple[float, float]]:
+        """The start and end of each of the jobs that it was made for, and of each task."""
+        return dict(zip([*jobs, *self.tasks], zip(self.start, self.end, strict=True), strict=False))
 
 
 def least_durations(durations: Floats, crews: int | None) -> Floats:

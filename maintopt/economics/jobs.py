@@ -1,13 +1,14 @@
 """Every job that could be done, as arrays."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from maintopt.common.chances import Floats, Ints
-from maintopt.scenario.components import REPLACE, Action, Component
+from maintopt.economics.work import Work
+from maintopt.scenario.components import REPLACE, Action
+from maintopt.scenario.description import Description
 
 # Pads a short set of jobs. Every array ends with an entry for it, which costs nothing.
 NO_JOB = -1
@@ -26,6 +27,8 @@ class Jobs:
     duration: Floats
     # Which of the limited stocks of spares the job draws on, or UNLIMITED.
     stock: Ints
+    # None where there are no tasks, resources or order, so that only the crews hold a job up.
+    work: Work | None = None
 
     def __len__(self) -> int:
         return len(self.actions)
@@ -45,7 +48,8 @@ class Jobs:
         return np.argsort(self.by_setup)
 
 
-def list_jobs(components: Sequence[Component], stocked_types: Sequence[str]) -> Jobs:
+def list_jobs(description: Description) -> Jobs:
+    components, stocked_types = description.components, description.limits.spares
     owned = [
         (index, action)
         for index, component in enumerate(components)
@@ -61,6 +65,11 @@ def list_jobs(components: Sequence[Component], stocked_types: Sequence[str]) -> 
             stocks.get(components[index].type, UNLIMITED) if action.name == REPLACE else UNLIMITED
         )
 
+    work = None
+    has_order = any(action.logistics.after for _, action in owned)
+    if has_order or description.tasks or description.limits.resources:
+        named = [(components[index].id, action) for index, action in owned]
+        work = Work(named, description.tasks, description.hours_per_unit)
     return Jobs(
         actions=tuple(action for _, action in owned),
         component=np.array([index for index, _ in owned] + [-1]),
@@ -69,4 +78,5 @@ def list_jobs(components: Sequence[Component], stocked_types: Sequence[str]) -> 
         setup_group=np.array([groups[components[index].setup_group] for index, _ in owned] + [-1]),
         duration=np.array([action.duration for _, action in owned] + [0.0]),
         stock=np.array([stock(*job) for job in owned] + [UNLIMITED]),
+        work=work,
     )

@@ -20,10 +20,11 @@ class Bill(NamedTuple):
     setup: Floats
     setup_saved: Floats
     downtime: Floats
+    tasks: Floats
 
     @property
     def total(self) -> Floats:
-        return self.work + self.setup + self.downtime
+        return self.work + self.setup + self.downtime + self.tasks
 
 
 def price(jobs: Jobs, costs: Costs, sets: Ints, duration: Floats, stops: Bools) -> Bill:
@@ -37,6 +38,7 @@ def price(jobs: Jobs, costs: Costs, sets: Ints, duration: Floats, stops: Bools) 
         setup=largest + (1 - costs.setup_sharing) * others,
         setup_saved=costs.setup_sharing * others,
         downtime=costs.downtime_rate * duration * stops,
+        tasks=jobs.work.task_cost(sets) if jobs.work else np.zeros(len(sets)),
     )
 
 

@@ -5,6 +5,7 @@ import json
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from maintopt.common.files import make_folder, write_whole
 from maintopt.economics.crews import Schedule
@@ -20,8 +21,19 @@ def fingerprint(system: System) -> str:
     """Of everything that an asset's front depends on. Names and the budget are no part of it."""
     description, jobs = system.description, system.jobs
     settings = description.logic, description.costs, description.limits
+    work = jobs.work and (
+        jobs.work.durations,
+        jobs.work.needs,
+        jobs.work.costs,
+        jobs.work.before,
+        jobs.work.brings,
+        jobs.work.always,
+        jobs.work.hours_per_unit,
+    )
     digest = hashlib.sha256(
-        repr((code_fingerprint(), settings, [c.rule for c in description.components])).encode()
+        repr(
+            (code_fingerprint(), settings, work, [c.rule for c in description.components])
+        ).encode()
     )
     digest.update(repr(_behaviour(description)).encode())
     arrays = (
@@ -104,8 +116,9 @@ def _checksum(key: str, text: bytes) -> bytes:
 def _decoded(text: bytes) -> Front:
     front = Front(**(saved := json.loads(text)))
     front.plans = [Listed(tuple(jobs), cost, hazard) for jobs, cost, hazard in saved["plans"]]
-    front.schedules = [
-        (tuple(jobs), Schedule(tuple(s["crew"]), tuple(s["start"]), tuple(s["end"]), s["bound"]))
-        for jobs, s in saved["schedules"]
-    ]
+    front.schedules = [(tuple(jobs), _schedule(**s)) for jobs, s in saved["schedules"]]
     return front
+
+
+def _schedule(bound: float, **lists: list[Any]) -> Schedule:
+    return Schedule(bound=bound, **{name: tuple(values) for name, values in lists.items()})

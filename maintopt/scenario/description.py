@@ -34,6 +34,8 @@ class Description:
     warnings: tuple[str, ...] = ()
     # Those that matter only where jobs are priced or scheduled.
     work_warnings: tuple[str, ...] = ()
+    # None where the time unit is not a time.
+    hours_per_unit: float | None = None
 
     @property
     def fits(self) -> tuple[FittedModel, ...]:

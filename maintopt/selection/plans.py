@@ -1,7 +1,7 @@
 """A plan as the user gets it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -9,10 +9,12 @@ import numpy as np
 from maintopt.common.results import Result, Table, defined, table_of
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.pricing import tidy
+from maintopt.economics.scheduling.chain import CriticalStep
 from maintopt.selection.goals.objectives import Goal, Objective
 from maintopt.selection.methods.greedy import gains
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import PROOF
+from maintopt.selection.timetables import PlannedResource, PlannedTask, Timetable
 from maintopt.system import System
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -29,6 +31,19 @@ class PlannedAction:
     cost: float
     # The fall in mission reliability if this job alone were left out.
     reliability_lost_without: float
+    # The time worked, which leaves out any pauses between shifts.
+    duration: float = 0.0
+    # In ISO 8601, where the scenario says when the break starts.
+    starts_at: str | None = None
+    ends_at: str | None = None
+    # How many of each resource it holds.
+    needs: Mapping[str, int] = field(default_factory=dict, hash=False)
+    # The ids of the planned components and tasks that must end before it starts.
+    follows: tuple[str, ...] = ()
+
+
+# These say nothing new of jobs that have no dates and need only a crew.
+_DETAILS = "duration", "starts_at", "ends_at", "needs", "follows"
 
 
 @dataclass(frozen=True)
@@ -48,6 +63,8 @@ class LimitEffect:
     # In the objective's own terms: reliability gained, money saved, or RIM_c gained.
     improvement: float | None = None
     gap: float | None = None
+    # Of the shortest schedule found for the same jobs with the limit raised, if it is a resource.
+    duration: float | None = None
 
 
 @dataclass(frozen=True)
@@ -96,6 +113,7 @@ class Plan(Result):
     gap: float | None = None
     method: str
     actions: tuple[PlannedAction, ...] = ()
+    tasks: tuple[PlannedTask, ...] = ()
     reliability: float | None = None
     failure_probability: float | None = None
     reliability_before: float
@@ -105,7 +123,16 @@ class Plan(Result):
     setup_cost: float | None = None
     setup_saved: float | None = None
     downtime_cost: float | None = None
+    task_cost: float | None = None
     duration: float | None = None
+    # The share by which a schedule of the same work could be shorter.
+    schedule_gap: float | None = None
+    starts_at: str | None = None
+    ends_at: str | None = None
+    # None where the time unit is not a time.
+    hours_per_unit: float | None = None
+    resources: tuple[PlannedResource, ...] = ()
+    critical_chain: tuple[CriticalStep, ...] = ()
     stops_system: bool | None = None
     rim: float | None = None
     rim_c: float | None = None
@@ -116,12 +143,17 @@ class Plan(Result):
     cause: str | None = None
     nearest: "Plan | None" = None
 
+    @property
+    def _is_detailed(self) -> bool:
+        return bool(self.starts_at or self.critical_chain)
+
     def _table(self) -> Table:
-        return table_of(PlannedAction, self.actions)
+        return _work_table(PlannedAction, self.actions, self._is_detailed)
 
     def _more_tables(self) -> dict[str, Table]:
         shares = self.uncertainty.jobs if self.uncertainty else ()
         return {
+            "tasks": _work_table(PlannedTask, self.tasks, True),
             "limits": table_of(LimitEffect, self.limits),
             "uncertainty": table_of(JobShare, shares),
         }
@@ -136,6 +168,7 @@ def no_plan(system: System, goal: Goal, proven: bool, method: str) -> Plan:
         scenario=description.name,
         currency=description.currency,
         time_unit=description.time_unit,
+        hours_per_unit=description.hours_per_unit,
         objective=goal.objective,
         target=goal.target,
         status="infeasible" if proven else "unknown",
@@ -146,6 +179,7 @@ def no_plan(system: System, goal: Goal, proven: bool, method: str) -> Plan:
 
 
 def plan_of(system: System, goal: Goal, outcome: Outcome, gap: float, method: str) -> Plan:
+    timetable = Timetable(system, outcome)
     costs, bill, fails = system.description.costs, outcome.bill, float(outcome.chances.fails)
     rim = outcome.chances.gain_over(system.circuit.evaluate(system.now))
     loss = costs.mission_failure
@@ -153,7 +187,8 @@ def plan_of(system: System, goal: Goal, outcome: Outcome, gap: float, method: st
         no_plan(system, goal, False, method),
         status="optimal" if gap <= PROOF else "feasible",
         gap=gap,
-        actions=_work_list(system, outcome),
+        actions=_work_list(system, outcome, timetable),
+        tasks=timetable.tasks(),
         reliability=float(outcome.chances.works),
         failure_probability=fails,
         cost=outcome.cost,
@@ -161,7 +196,13 @@ def plan_of(system: System, goal: Goal, outcome: Outcome, gap: float, method: st
         setup_cost=tidy(bill.setup[0]),
         setup_saved=tidy(bill.setup_saved[0]),
         downtime_cost=tidy(bill.downtime[0]),
+        task_cost=tidy(bill.tasks[0]),
         duration=outcome.schedule.duration,
+        schedule_gap=outcome.schedule.gap,
+        starts_at=timetable.clock_time(0.0),
+        ends_at=timetable.clock_time(outcome.schedule.duration),
+        resources=timetable.resources(),
+        critical_chain=timetable.critical_chain(),
         stops_system=outcome.stops,
         rim=float(rim),
         rim_c=defined(float(rim_c(costs, rim, np.array(outcome.cost)))) if outcome.jobs else None,
@@ -169,8 +210,8 @@ def plan_of(system: System, goal: Goal, outcome: Outcome, gap: float, method: st
     )
 
 
-def _work_list(system: System, outcome: Outcome) -> tuple[PlannedAction, ...]:
-    jobs, timetable = system.jobs, outcome.schedule
+def _work_list(system: System, outcome: Outcome, timetable: Timetable) -> tuple[PlannedAction, ...]:
+    jobs = system.jobs
     worth = gains(system, outcome.jobs, np.array(outcome.jobs, dtype=np.intp)).tolist()
     actions = []
     for index, job in enumerate(outcome.jobs):
@@ -180,11 +221,10 @@ def _work_list(system: System, outcome: Outcome) -> tuple[PlannedAction, ...]:
                 component=component.id,
                 name=component.name,
                 action=jobs.actions[job].name,
-                crew=timetable.crew[index] + 1,
-                start=timetable.start[index],
-                end=timetable.end[index],
+                crew=outcome.schedule.crew[index] + 1,
                 cost=float(jobs.cost[job]),
                 reliability_lost_without=worth[index],
+                **timetable.placed(job),
             )
         )
     return tuple(sorted(actions, key=lambda action: (action.start, action.crew)))
@@ -192,5 +232,24 @@ def _work_list(system: System, outcome: Outcome) -> tuple[PlannedAction, ...]:
 
 def work_lists(label: str, plans: Iterable[tuple[str, Plan]]) -> Table:
     """Several named plans' jobs in one table, with the names under the heading `label`."""
-    header, _ = table_of(PlannedAction, ())
-    return [label, *header], [[name, *row] for name, plan in plans for row in plan._table()[1]]
+    plans = list(plans)
+    names = [name for name, plan in plans for _ in plan.actions]
+    jobs = tuple(job for _, plan in plans for job in plan.actions)
+    header, rows = _work_table(PlannedAction, jobs, any(plan._is_detailed for _, plan in plans))
+    return [label, *header], [[name, *row] for name, row in zip(names, rows, strict=True)]
+
+
+def _work_table(kind: type, work: tuple[PlannedAction | PlannedTask, ...], detailed: bool) -> Table:
+    header = [name for name in table_of(kind, ())[0] if detailed or name not in _DETAILS]
+    return header, [
+        [
+            needs_in_words(piece.needs) if name == "needs" else getattr(piece, name)
+            for name in header
+        ]
+        for piece in work
+    ]
+
+
+def needs_in_words(needs: Mapping[str, int]) -> str:
+    """As a scenario writes them."""
+    return ", ".join(name if count == 1 else f"{count} {name}" for name, count in needs.items())

@@ -119,7 +119,7 @@ def _described(system: System, scores: Scores, undominated: Undominated) -> tupl
     allowed = keeps_to(description.limits, jobs, scores.jobs, scores.cost, scores.duration)
     allowed &= ~barred[scores.jobs].any(axis=1)
     on_front = np.isin(np.arange(len(allowed)), undominated.holds(scores))
-    columns = (*scores, *bill, on_front, allowed)
+    columns = (*scores, *bill[:4], on_front, allowed)
     return tuple(
         Group(
             members=tuple(owners[job].id for job in members if job != NO_JOB),

@@ -57,6 +57,7 @@ from maintopt.reading.tables.dates import Calendar, parse_date
 from maintopt.reading.tables.defaults import work_warnings
 from maintopt.reading.tables.lines import Line, headings_of, lines_of
 from maintopt.reading.tables.numbers import CellError
+from maintopt.reading.tables.units import ratio
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.scenario.provenance import Blanks
@@ -195,6 +196,7 @@ class ScenarioReader:
         description = Description(
             name=self.name,
             time_unit=self.labels.time_unit,
+            hours_per_unit=ratio(self.labels.time_unit, "h"),
             currency=self.labels.currency,
             mission=mission.model_copy(update={"demand": duty.demand}),
             costs=costs,

@@ -13,6 +13,7 @@ from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plans import LimitEffect
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import PROOF
+from maintopt.selection.timetables import Timetable
 from maintopt.solving.clock import Clock
 
 MORE = 1.1
@@ -22,7 +23,7 @@ _STEPS, _FEW_STEPS = 150, 15
 
 
 class Limit(NamedTuple):
-    """`name` is its key under [limits], such as budget or spares.pump."""
+    """`name` is its key under [limits], such as budget or spares.pump, or else resources.fitter."""
 
     name: str
     value: float
@@ -36,6 +37,9 @@ class Limit(NamedTuple):
     def set_in(self, limits: Limits, value: float | None) -> Limits:
         """None lifts the limit."""
         section, _, kind = self.name.partition(".")
+        if section == "resources":
+            resource = limits.resources[kind].model_copy(update={"count": value or 10**6})
+            return limits.model_copy(update={"resources": {**limits.resources, kind: resource}})
         if section != "spares":
             return limits.model_copy(update={section: value})
         # The stock keeps its place, because jobs refer to stocks by position.
@@ -48,6 +52,8 @@ def limits_set(limits: Limits) -> Iterator[Limit]:
             yield Limit(name, value)
     for kind, held in limits.spares.items():
         yield Limit(f"spares.{kind}", held)
+    for name, resource in limits.resources.items():
+        yield Limit(f"resources.{name}", resource.count)
 
 
 def limit_effects(
@@ -71,6 +77,9 @@ def _used(optimiser: Optimiser, limit: Limit, plan: Outcome) -> float:
     if limit.name.startswith("spares."):
         stock = list(optimiser.limits.spares).index(limit.name.removeprefix("spares."))
         return int((optimiser.system.jobs.stock[list(plan.jobs)] == stock).sum())
+    if limit.name.startswith("resources."):
+        resources = Timetable(optimiser.system, plan).resources()
+        return next(r.most_at_once for r in resources if limit.name == f"resources.{r.name}")
     used = {
         "budget": plan.cost,
         "window": plan.schedule.duration,

@@ -8,6 +8,7 @@ import numpy as np
 from maintopt.common.chances import Chances, Ints
 from maintopt.economics.crews import Schedule, schedule
 from maintopt.economics.pricing import Bill, keeps_to, price, tidy
+from maintopt.economics.scheduling.shortest import schedule_work
 from maintopt.scenario.settings import Limits
 from maintopt.system import System
 
@@ -15,6 +16,8 @@ from maintopt.system import System
 @dataclass(frozen=True, eq=False)
 class Outcome:
     jobs: tuple[int, ...]
+    # Those that it was scheduled under.
+    limits: Limits
     chances: Chances
     hazard: float
     bill: Bill
@@ -37,18 +40,28 @@ def evaluate(
     seconds: float,
     timetable: Schedule | None = None,
 ) -> Outcome:
-    """`seconds` is for the schedule, where the shortest is hard to find and none is given."""
-    sets = as_set(jobs)
+    """Whether these jobs have a schedule within the limits, and what they then cost and give.
+
+    `seconds` is for the schedule, where the shortest is hard to find and none is given. Jobs that
+    are not `workable` may yet fit the window, unless their schedule's bound is beyond it.
+    """
+    sets, work = as_set(jobs), system.jobs.work
     components = system.chances_after(sets).pick(np.s_[:, 0])
-    stops = system.circuit.is_down(system.down_during(sets)) & (sets.size > 0)
+    is_busy = sets.size > 0 or bool(work and work.always)
+    stops = system.circuit.is_down(system.down_during(sets)) & is_busy
+    if work and not timetable:
+        is_charged = stops[0] and system.description.costs.downtime_rate > 0
+        timetable = schedule_work(work, limits, sets[0].tolist(), seconds, bool(is_charged))
     timetable = timetable or schedule(system.jobs.duration[sets[0]].tolist(), limits.crews, seconds)
     duration = np.array([timetable.duration])
     bill = price(system.jobs, system.description.costs, sets, duration, stops)
     fits = keeps_to(
         limits.model_copy(update={"budget": None}), system.jobs, sets, bill.total, duration
     )
+    fits &= timetable.bound < np.inf
     return Outcome(
         jobs=tuple(sets[0].tolist()),
+        limits=limits,
         chances=system.circuit.evaluate(components),
         hazard=system.hazard(components),
         bill=bill,

@@ -1,0 +1,127 @@
+"""Quick schedules: each piece of a list starts as early as those before it allow."""
+
+import random
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+
+from maintopt.economics.scheduling.network import Network, Starts
+from maintopt.economics.scheduling.site import Site
+from maintopt.economics.shifts import Calendar
+
+
+class Board:
+    """What is left of each resource over time, as pieces are placed.
+
+    One integer holds every resource's count, each under a guard bit that a shortage clears. So a
+    single subtraction tests them all.
+    """
+
+    def __init__(self, site: Site) -> None:
+        width = max(site.counts, default=0).bit_length() + 1
+        self._guards = sum(1 << (width * (r + 1) - 1) for r in range(len(site.counts)))
+        self._width, self._site = width, site
+        whole = sum(count << (width * r) for r, count in enumerate(site.counts))
+        self._times, self._left = [0], [self._guards + whole]
+
+    def place(self, piece: int, ready: int, calendar: Calendar) -> tuple[int, int]:
+        """Books the earliest start from `ready` on, and returns it with the end."""
+        times, left, guards, length = (
+            self._times,
+            self._left,
+            self._guards,
+            self._site.lengths[piece],
+        )
+        need = sum(count << (self._width * r) for r, count in self._site.holds[piece].items())
+        if not need:
+            return ready, ready + length
+        start, steps, pauses = ready, len(times), not calendar.never_stops
+        while True:
+            start = calendar.resumes(start) if pauses else start
+            end = calendar.finish(start, length) if pauses else start + length
+            first = step = bisect_right(times, start) - 1
+            while step < steps and times[step] < end and (left[step] - need) & guards == guards:
+                step += 1
+            if step == steps or times[step] >= end:
+                break
+            while (left[step] - need) & guards != guards:
+                step += 1
+            start = times[step]
+        if step == steps or times[step] > end:
+            times.insert(step, end)
+            left.insert(step, left[step - 1])
+        if times[first] < start:
+            first, step = first + 1, step + 1
+            times.insert(first, start)
+            left.insert(first, left[first - 1])
+        left[first:step] = [amount - need for amount in left[first:step]]
+        return start, end
+
+
+def from_list(network: Network, order: Iterable[int]) -> Starts:
+    """Taken in the order of another schedule's starts, no piece starts later than it did there."""
+    calendars = dict(enumerate(network.site.calendars))
+    return _placed(network.site, order, network.before, calendars)[0]
+
+
+def by_start(network: Network, starts: Mapping[int, float]) -> list[int]:
+    """A piece that has no start goes last, or else just before the first that waits for it."""
+    return sorted(network.pieces, key=lambda piece: starts.get(piece, float("inf")))
+
+
+def justified(network: Network, starts: Starts) -> Starts:
+    """Packs the work against the end and then against the start, which often closes gaps."""
+    site, end = network.site, network.end(starts)
+    kinds = {site.calendars[piece] for piece in starts}
+    mirrors = {calendar: calendar.mirrored(end) for calendar in kinds}
+    calendars = {piece: mirrors[site.calendars[piece]] for piece in starts}
+    latest_first = sorted(starts, key=lambda piece: -site.finish(piece, starts[piece]))
+    _, ends = _placed(site, latest_first, network.after, calendars)
+    return from_list(network, sorted(ends, key=lambda piece: -ends[piece]))
+
+
+def first_lists(network: Network) -> Iterator[list[int]]:
+    """The hardest to place first, by two measures; and the longest chain first."""
+    site, remaining = network.site, network.remaining
+
+    def share(piece: int) -> float:
+        return max((n / site.counts[r] for r, n in site.holds[piece].items()), default=0.0)
+
+    def open_time(piece: int) -> int:
+        return site.calendars[piece].worked(site.always_open.day)
+
+    yield sorted(network.pieces, key=lambda p: (open_time(p), -remaining[p], -share(p)))
+    yield sorted(network.pieces, key=lambda p: (open_time(p), -share(p), -remaining[p]))
+    yield sorted(network.pieces, key=lambda p: site.least_elapsed[p] - remaining[p])
+
+
+def shaken(network: Network, starts: Starts) -> Iterator[Starts]:
+    """An endless walk among schedules. Each moves some pieces in the list of the last good one."""
+    site, chance = network.site, random.Random(0)
+    end = network.end(starts)
+    while True:
+        keys: dict[int, float] = dict(starts)
+        last = [piece for piece, start in starts.items() if site.finish(piece, start) == end]
+        for piece in [chance.choice(last), *chance.choices(network.pieces, k=chance.randint(1, 4))]:
+            keys[piece] = end * chance.random()
+        trial = justified(network, from_list(network, by_start(network, keys)))
+        if (reached := network.end(trial)) <= end or chance.random() < 0.02:
+            starts, end = trial, reached
+        yield trial
+
+
+def _placed(
+    site: Site, order: Iterable[int], waits: dict[int, list[int]], calendars: Mapping[int, Calendar]
+) -> tuple[Starts, Starts]:
+    """The starts and the ends. A piece takes whatever it waits for ahead with it."""
+    board, starts, ends = Board(site), Starts(), Starts()
+    pending = list(order)[::-1]
+    while pending:
+        piece = pending.pop()
+        if piece in ends:
+            continue
+        if missing := [other for other in waits[piece] if other not in ends]:
+            pending += [piece, *missing]
+            continue
+        ready = max([ends[other] for other in waits[piece]], default=0)
+        starts[piece], ends[piece] = board.place(piece, ready, calendars[piece])
+    return starts, ends

@@ -1,0 +1,135 @@
+"""The search for one plan's shortest schedule: lists first, and then CP-SAT."""
+
+import heapq
+import math
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from itertools import islice
+
+from maintopt.economics.crews import Schedule
+from maintopt.economics.scheduling.listing import (
+    by_start,
+    first_lists,
+    from_list,
+    justified,
+    shaken,
+)
+from maintopt.economics.scheduling.loads import Loads
+from maintopt.economics.scheduling.network import Network, Starts
+from maintopt.economics.scheduling.site import Site, site_of
+from maintopt.economics.work import Work
+from maintopt.scenario.settings import Limits
+from maintopt.solving.clock import Clock
+
+# Pieces placed in lists for each unit of CP-SAT's effort.
+_PLACED_AN_EFFORT = 20_000
+_EFFORT = 2.0
+
+loads_of = lru_cache(maxsize=32)(Loads)
+
+
+class Timing:
+    """What is known of the shortest schedule of some jobs: from `bound` to `end`, in ticks.
+
+    Where the work can never be done, both are infinite.
+    """
+
+    def __init__(self, site: Site, jobs: Iterable[int]) -> None:
+        self.site, self.jobs = site, sorted(jobs)
+        self.tasks = site.work.tasks_of(self.jobs)
+        self.network = Network(site, [*self.jobs, *self.tasks])
+        self.starts: Starts = {}
+        self.bound = self.end = math.inf
+        if site.unworkable.isdisjoint(self.network.pieces):
+            floors = (end for end, _ in loads_of(site).floors(self.network.pieces))
+            self._raise(max(self.network.end(self.network.earliest), 0, *floors), first=True)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether its shortest schedule is known, or that none fits the window."""
+        return self.end <= self.bound or self.bound > self.site.deadline
+
+    def follow(self, starts: Mapping[int, float]) -> None:
+        """Tries the order of another schedule, which may be of other jobs or limits."""
+        if self.bound < self.end:
+            self._keep(from_list(self.network, by_start(self.network, starts)))
+
+    def shorten(self, enough: float, effort: float, clock: Clock) -> None:
+        """Goes on until the schedule ends by `enough`, or is settled, or the effort is spent."""
+
+        def is_done() -> bool:
+            return self.end < math.inf and (self.end <= enough or self.is_settled)
+
+        if self.bound == math.inf:
+            return
+        for order in first_lists(self.network):
+            if is_done():
+                return
+            self._keep(starts := from_list(self.network, order))
+            if not is_done():
+                self._keep(justified(self.network, starts))
+        count = len(self.network.pieces)
+        walks = min(int(effort * _PLACED_AN_EFFORT) // (count + 1), count**2 // 4)
+        for starts in islice(shaken(self.network, self.starts), 0 if is_done() else walks):
+            self._keep(starts)
+            if is_done() or clock.out_of_time:
+                return
+        if effort and not is_done() and not clock.out_of_time:
+            self._solve(enough, effort, clock)
+
+    def schedule(self) -> Schedule:
+        site, pieces = self.site, [*self.jobs, *self.tasks] if self.end < math.inf else []
+        starts = [self.starts[piece] for piece in pieces]
+        ends = [site.finish(*placed) for placed in zip(pieces, starts, strict=True)]
+        return Schedule(
+            crew=_crews(starts[: len(self.jobs)], ends),
+            start=tuple(map(site.in_time_unit, starts)),
+            end=tuple(map(site.in_time_unit, ends)),
+            bound=site.in_time_unit(self.bound),
+            tasks=tuple(self.tasks),
+        )
+
+    def _solve(self, enough: float, effort: float, clock: Clock) -> None:
+        try:
+            from maintopt.economics.scheduling.solver import solve_schedule
+        except ImportError:
+            # OR-Tools cannot be loaded after highspy. The schedule stands, but unproven.
+            return
+        latest = int(min(self.end, self.site.deadline))
+        span = int(self.bound), latest
+        starts, bound = solve_schedule(
+            self.network, self.starts, span, enough >= latest, effort, clock
+        )
+        if starts:
+            self.follow(starts)
+        self._raise(bound)
+
+    def _keep(self, starts: Starts) -> None:
+        if (end := self.network.end(starts)) < self.end:
+            self.starts, self.end = starts, end
+
+    def _raise(self, bound: int, first: bool = False) -> None:
+        bound = -(-bound // self.network.step) * self.network.step
+        self.bound = bound if first else min(self.end, max(self.bound, bound))
+
+
+def schedule_work(
+    work: Work, limits: Limits, jobs: Iterable[int], seconds: float, shortest: bool = True
+) -> Schedule:
+    """Unless it is to be the `shortest`, any schedule within the window will do."""
+    timing = Timing(site_of(work, limits), jobs)
+    timing.shorten(0 if shortest else timing.site.deadline, _EFFORT * bool(seconds), Clock(seconds))
+    return timing.schedule()
+
+
+def _crews(starts: list[int], ends: list[int]) -> tuple[int, ...]:
+    """Gives each job the first crew that is free. One that takes no time needs none of its own."""
+    crews, busy, free = [0] * len(starts), list[tuple[int, int]](), list[int]()
+    for job in sorted(
+        (j for j, start in enumerate(starts) if start < ends[j]), key=starts.__getitem__
+    ):
+        while busy and busy[0][0] <= starts[job]:
+            heapq.heappush(free, heapq.heappop(busy)[1])
+        crews[job] = heapq.heappop(free) if free else len(busy)
+        heapq.heappush(busy, (ends[job], crews[job]))
+    return tuple(crews)

@@ -1,0 +1,148 @@
+"""Shortens a schedule with CP-SAT, or proves that it cannot be done."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import pairwise
+
+from ortools.sat.python import cp_model
+
+from maintopt.economics.scheduling.network import Network, Starts
+from maintopt.solving.clock import Clock
+
+# Finer times than this are rounded down, which keeps the bound valid.
+_MOST_STEPS = 1 << 22
+# A calendar of more days would make the model too large to be of use.
+_MOST_DAYS = 2_000
+
+
+def solve_schedule(
+    network: Network,
+    hint: Starts,
+    span: tuple[int, int],
+    any_will_do: bool,
+    effort: float,
+    clock: Clock,
+) -> tuple[Starts | None, int]:
+    """Looks for a schedule that ends within `span`, none being shorter than its first time.
+
+    Returns starts to order a list by, and a bound on the end of any schedule. `effort` is in
+    CP-SAT's own measure of work, so that a slow machine finds the same schedule.
+    """
+    site, (bound, latest) = network.site, span
+    if site.shift_step and latest > _MOST_DAYS * site.always_open.day:
+        return None, bound
+    unit = _unit(network, latest)
+    model = cp_model.CpModel()
+    end = model.new_int_var(-(-bound // unit) if unit == network.step else 0, latest // unit, "")
+    if unit == network.step and -(-bound // unit) > latest // unit:
+        return None, latest + 1
+    intervals = {p: _interval(model, network, p, unit, latest) for p in network.pieces}
+    for piece, interval in intervals.items():
+        for other in network.before[piece]:
+            model.add(intervals[other].end_expr() <= interval.start_expr())
+        if not network.after[piece]:
+            model.add(interval.end_expr() <= end)
+        model.add_hint(interval.start_expr(), hint[piece] // unit)
+    _share_resources(model, network, intervals, unit)
+    _order_twins(model, network, intervals, hint)
+    if not any_will_do:
+        model.minimize(end)
+
+    solver = cp_model.CpSolver()
+    status = _run(solver, model, effort, clock)
+    if status == cp_model.INFEASIBLE:
+        return None, latest + 1
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None, bound
+    if not any_will_do:
+        bound = max(bound, math.floor(solver.best_objective_bound + 1e-6) * unit)
+    return {p: solver.value(interval.start_expr()) for p, interval in intervals.items()}, bound
+
+
+def _unit(network: Network, latest: int) -> int:
+    """In ticks. Shifts must still begin and end on whole units."""
+    if latest // network.step <= _MOST_STEPS:
+        return network.step
+    unit = network.site.shift_step or latest
+    for factor in (2, 3, 5):
+        while unit * _MOST_STEPS > latest * factor and not (
+            network.site.shift_step and unit % factor
+        ):
+            unit //= factor
+    return unit
+
+
+def _interval(
+    model: cp_model.CpModel, network: Network, piece: int, unit: int, latest: int
+) -> cp_model.IntervalVar:
+    """From the piece's start to its end. Its size depends on the pauses that it runs into."""
+    calendar, length = network.site.calendars[piece], network.site.lengths[piece] // unit
+    if calendar.never_stops or not length:
+        return model.new_fixed_size_interval_var(
+            model.new_int_var(0, latest // unit, ""), length, ""
+        )
+    days = range(0, latest + 1, calendar.day)
+    domains = {}
+    for elapsed, starts in calendar.elapsed_by_start(length * unit).items():
+        ranges = [[-(-(day + a) // unit), (day + b) // unit] for day in days for a, b in starts]
+        if ranges := [[first, last] for first, last in ranges if first <= last]:
+            domains[elapsed // unit] = cp_model.Domain.from_intervals(ranges)
+    anywhere = cp_model.Domain.from_values([])
+    for domain in domains.values():
+        anywhere = anywhere.union_with(domain)
+    start = model.new_int_var_from_domain(anywhere, "")
+    size = model.new_int_var_from_domain(cp_model.Domain.from_values(list(domains)), "")
+    cases = [model.new_bool_var("") for _ in domains]
+    model.add_exactly_one(cases)
+    for case, (elapsed, domain) in zip(cases, domains.items(), strict=True):
+        model.add(size == elapsed).only_enforce_if(case)
+        model.add(size != elapsed).only_enforce_if(~case)
+        model.add_linear_expression_in_domain(start, domain).only_enforce_if(case)
+    return model.new_interval_var(start, size, model.new_int_var(0, latest // unit, ""), "")
+
+
+def _share_resources(
+    model: cp_model.CpModel, network: Network, intervals: dict[int, cp_model.IntervalVar], unit: int
+) -> None:
+    site = network.site
+    for resource, count in enumerate(site.counts):
+        users = [p for p in intervals if resource in site.holds[p] and site.lengths[p] >= unit]
+        needs = [site.holds[piece][resource] for piece in users]
+        if sum(needs) > count:
+            model.add_cumulative([intervals[piece] for piece in users], needs, count)
+
+
+def _order_twins(
+    model: cp_model.CpModel,
+    network: Network,
+    intervals: dict[int, cp_model.IntervalVar],
+    hint: Starts,
+) -> None:
+    """Pieces that could swap places need only be tried in one order."""
+    site, twins = network.site, dict[object, list[int]]()
+    for piece in sorted(intervals, key=hint.__getitem__):
+        links = tuple(network.before[piece]), tuple(network.after[piece])
+        twins.setdefault((site.lengths[piece], *site.holds[piece].items(), links), []).append(piece)
+    for first, second in (pair for alike in twins.values() for pair in pairwise(alike)):
+        model.add(intervals[first].start_expr() <= intervals[second].start_expr())
+
+
+def _run(
+    solver: cp_model.CpSolver, model: cp_model.CpModel, effort: float, clock: Clock
+) -> cp_model.CpSolverStatus:
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 0
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.max_deterministic_time = effort
+    solver.parameters.max_time_in_seconds = min(clock.left, 1e9)
+    # On a thread of its own, so that this one can hear Ctrl-C.
+    with ThreadPoolExecutor(max_workers=1) as thread:
+        solving = thread.submit(solver.solve, model)
+        try:
+            while wait([solving], timeout=0.05).not_done and not clock.interrupted:
+                pass
+        finally:
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], timeout=0.05)
+    return solving.result()
