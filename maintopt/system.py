@@ -1,11 +1,15 @@
 """A scenario made ready to analyse: its condition, structure and jobs, each computed once."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import starmap
 
 import numpy as np
 
+from maintopt.behaviour.conditions import UNDECIDED
+from maintopt.behaviour.events import Events
+from maintopt.behaviour.layout import Layout, Rule, lay_out
 from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.common.errors import InputError, refusal, some_of
 from maintopt.condition.outlook import Outlook
@@ -19,9 +23,18 @@ from maintopt.structure.modules import ModuleTree, decompose
 
 @dataclass(frozen=True, eq=False)
 class System:
+    """The circuit's inputs are independent events. The first are the components' own failures."""
+
     description: Description
+    layout: Layout
     tree: ModuleTree
     circuit: Circuit
+    # Makes it a relaxation: per rule, the components whose jobs count as done, at their best.
+    ignored: Mapping[Rule, frozenset[int]] = field(default_factory=dict)
+
+    @cached_property
+    def events(self) -> Events:
+        return Events(self.description, self.layout, self.jobs, self.ignored)
 
     @cached_property
     def jobs(self) -> Jobs:
@@ -36,7 +49,12 @@ class System:
 
     @cached_property
     def failed(self) -> Bools:
-        return np.array([information(c) == "failed" for c in self.description.components])
+        """Per event, whether it has happened already."""
+        down = np.zeros((self.tree.components, 1), dtype=bool)
+        listed = self.description.components
+        down[: len(listed), 0] = [information(c) == "failed" for c in listed]
+        self.events.spread_outages(down, np.zeros_like(down))
+        return down[:, 0]
 
     @cached_property
     def is_down(self) -> bool:
@@ -49,49 +67,99 @@ class System:
         return np.flatnonzero([c.rule == "must" for c in self.description.components])
 
     @cached_property
-    def now(self) -> Chances:
-        """Per component, if nothing is done."""
+    def outlook(self) -> Outlook:
+        return Outlook(self.description.components)
+
+    @cached_property
+    def alone(self) -> Chances:
+        """Per component, if nothing is done and it runs by itself for the whole mission."""
         return self._mission_chances(self.description.components)
 
     @cached_property
+    def now(self) -> Chances:
+        """Per event, if nothing is done."""
+        return self._with_all_events(self.alone, 0)
+
+    @cached_property
     def after(self) -> Chances:
-        """Per job, the chances of its component once it is done."""
+        """Per job, its component's chances by itself once it is done."""
         components = self.description.components
         done = zip(self.jobs.component.tolist(), self.jobs.actions, strict=False)
         return self._mission_chances(tuple(restored(components[c], a.restores) for c, a in done))
 
     @cached_property
+    def is_entangled(self) -> Bools:
+        """Per component, whether it is in a block, a common cause or a whole, or has parts."""
+        return np.isin(np.arange(len(self.description.components)), list(self.layout.wholes))
+
+    @cached_property
     def may_help(self) -> Bools:
         """Per job, whether it could make the system more reliable."""
-        return self.after.gain_over(self.now.pick(self.jobs.component[:-1])) > 0
+        owners = self.jobs.component[:-1]
+        return (self.after.gain_over(self.alone.pick(owners)) > 0) | self.is_entangled[owners]
 
     @cached_property
     def vital(self) -> Bools:
-        """Per component, whether work on it alone is sure to stop the system."""
-        return (self.circuit.birnbaum(Chances.certain(self.failed)) > 0) & ~self.failed
+        """Per component, whether work on it alone is sure to stop a system that runs."""
+        vital = (self.circuit.birnbaum(Chances.certain(self.failed)) > 0) & ~self.failed
+        owners, jobs = np.unique(self.jobs.component[:-1], return_index=True)
+        if (entangled := self.is_entangled[owners]).any():
+            vital[owners[entangled]] = self.circuit.is_down(self.down_during(jobs[entangled, None]))
+        return vital[: len(self.is_entangled)]
 
     def least_hazard(self, candidates: list[list[int]]) -> float:
         """No plan does better with these jobs, which are listed per component."""
-        best, hazards = self.now.copy(), self.after.hazard
+        best, hazards = self.alone.copy(), self.after.hazard
         for index, jobs in enumerate(candidates):
             if jobs:
                 best.put(index, self.after.pick(min(jobs, key=hazards.__getitem__)))
-        return self.hazard(best)
+        return self.hazard(self._with_all_events(best, UNDECIDED))
 
     def chances_after(self, sets: Ints) -> Chances:
-        """One row per component, and one column per set of jobs."""
+        """One row per event, and one column per set of jobs."""
         chances = self.now.repeated(len(sets))
         case, slot = np.nonzero(sets != NO_JOB)
         done = sets[case, slot]
         chances.put((self.jobs.component[done], case), self.after.pick(done))
+        if self.layout.rules and len(done):
+            conditions = self.events.conditions.after(sets, range(len(self.is_entangled)))
+            self.events.fill(chances, conditions, np.asarray(conditions.any(axis=1)))
         return chances
 
     def down_during(self, sets: Ints) -> Bools:
-        """Which components are failed or being worked on, laid out as in `chances_after`."""
-        down = np.repeat(self.failed[:, None], len(sets), axis=1)
+        """What is failed or out of service for the work, laid out as in `chances_after`."""
+        worked_on = np.zeros((len(self.failed), len(sets)), dtype=bool)
         case, slot = np.nonzero(sets != NO_JOB)
-        down[self.jobs.component[sets[case, slot]], case] = True
+        worked_on[self.jobs.component[sets[case, slot]], case] = True
+        down = worked_on | self.failed[:, None]
+        if len(case):
+            self.events.spread_outages(down, worked_on)
         return down
+
+    def chances_of(self, sets: Ints) -> Chances:
+        """The system's, after each set of jobs."""
+        parts = [self.circuit.evaluate(self.chances_after(part)) for part in self.batches(sets)]
+        return Chances(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def batches(self, sets: Ints) -> list[Ints]:
+        return np.array_split(sets, 1 + len(sets) // (4 * self.circuit.batch))
+
+    def over_time(self, times: Floats) -> Chances:
+        """With nothing done: a row per event, and a column per time from now."""
+        chances = self.events.unchanging(self.outlook.over_time(times))
+        for rule in self.layout.rules:
+            chances.put(list(rule.events), self.events.over_time(rule, times, {}))
+        return chances
+
+    def after_work(self, jobs: Iterable[int]) -> "System":
+        """The system as these jobs leave it."""
+        shares = {int(self.jobs.component[job]): self.jobs.actions[job].restores for job in jobs}
+
+        def as_left(number: int, component: Component) -> Component:
+            own = [shares[c] for c in self.layout.wholes.get(number, (number,)) if c in shares]
+            return restored(component, max(own)) if own else component
+
+        return self.with_components(starmap(as_left, enumerate(self.description.components)))
 
     def hazard(self, components: Chances) -> float:
         return float(self._block_hazards(components).sum())
@@ -102,7 +170,16 @@ class System:
 
     def with_components(self, components: Iterable[Component]) -> "System":
         """The same structure, with others in the components' places."""
-        return replace(self, description=replace(self.description, components=tuple(components)))
+        other = replace(self, description=replace(self.description, components=tuple(components)))
+        if self.layout.rules:
+            other.events.learn_from(self.events)
+        return other
+
+    def _with_all_events(self, components: Chances, condition: int) -> Chances:
+        """Rules take every component to be in that condition."""
+        chances = self.events.unchanging(components.repeated(1))
+        self.events.fill(chances, np.full((len(components.fails), 1), condition), self.is_entangled)
+        return chances.pick(np.s_[:, 0])
 
     def _block_hazards(self, components: Chances) -> Floats:
         """−ln R block by block, so that the sum outlasts an R too small for a float."""
@@ -120,19 +197,23 @@ class System:
 
 
 def compile_system(description: Description, like: System | None = None) -> System:
-    """`like` is a system with the same structure, which need not be compiled again."""
-    if like:
-        return System(description, like.tree, like.circuit)
+    """If `like` has the same structure, that is not compiled again."""
+    if like and like.description.shape == description.shape:
+        return replace(like, description=description)
     try:
-        tree = decompose(description.logic)
+        layout = lay_out(description)
+        return _assembled(description, layout, decompose(layout.logic))
     except InputError as error:
         place = description.setting("structure")
         raise InputError([replace(problem, place=place) for problem in error.problems]) from None
-    return system_from(description, tree)
 
 
 def system_from(description: Description, tree: ModuleTree) -> System:
-    return System(description, tree, Circuit(tree, tree.top, range(tree.components)))
+    return _assembled(description, lay_out(description), tree)
+
+
+def _assembled(description: Description, layout: Layout, tree: ModuleTree) -> System:
+    return System(description, layout, tree, Circuit(tree, tree.top, range(tree.components)))
 
 
 def without_evidence(system: System) -> System:
@@ -152,6 +233,6 @@ def without_evidence(system: System) -> System:
     )
     # The chances that have been worked out already still hold.
     vars(lean).update(
-        {name: vars(system)[name] for name in ("now", "after") if name in vars(system)}
+        {name: vars(system)[name] for name in ("alone", "now", "after") if name in vars(system)}
     )
     return lean

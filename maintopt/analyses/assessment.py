@@ -89,7 +89,7 @@ def assess(system: System) -> Assessment:
     description = system.description
     overall = system.circuit.evaluate(system.now)
     outlook, duration = Outlook(description.components), description.mission.duration
-    columns = (*system.now, *(remaining_life(outlook, share, duration) for share in (0.5, 0.1)))
+    columns = (*system.alone, *(remaining_life(outlook, share, duration) for share in (0.5, 0.1)))
     found = points_of(description.components, duration)
     points = [found.get(component.id, []) for component in description.components]
     return Assessment(

@@ -69,11 +69,16 @@ def _effects(systems: Sequence[System]) -> Iterator[_Effect]:
         durations = [
             systems[n].description.mission.duration for n, own in places.items() for _ in own
         ]
-        hazards = iter(Outlook(with_beliefs(changed)).hazard(durations))
+        rivalled = [*with_beliefs(changed)]
+        hazards, in_turn = iter(Outlook(rivalled).hazard(durations)), iter(rivalled)
         for number, positions in places.items():
             system, then = systems[number], Chances.from_hazard([next(hazards) for _ in positions])
-            now, chances = system.now.fails[positions], system.now.copy()
+            now, others = system.alone.fails[positions], {p: next(in_turn) for p in positions}
+            chances = system.now.copy()
             chances.put(positions, then)
+            if system.is_entangled[positions].any() and not np.isnan(then.fails).any():
+                listed = enumerate(system.description.components)
+                chances = system.with_components(others.get(p, c) for p, c in listed).now
             whole = [float(system.circuit.evaluate(each).fails) for each in (system.now, chances)]
             most = int(np.abs(then.fails - now).argmax())
             component, own = (

@@ -14,6 +14,12 @@ COMPILING_SECONDS = 15
 # Of one Open-PSA group: the sets of its members that can fail together.
 COMMON_CAUSE_EVENTS = 1_024
 INCLUDES = 10_000
+# Of one block: the distinct sums of its capacities, its proof tests in a mission, the events that
+# stand for it, and the standby blocks inside each other.
+POOLED_SUMS = 100_000
+PROOF_TESTS = 20_000
+BLOCK_EVENTS = 40
+STANDBY_DEPTH = 8
 GROUPS_SCORED = 200_000_000
 GROUPS_LISTED = 2_000_000
 # Passes over the structure times its nodes: what scoring groups really costs.

@@ -1,10 +1,10 @@
 """One system at one decision time."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from maintopt.common.errors import Place
+from maintopt.common.errors import Place, some_of
 from maintopt.scenario.components import Component, Task
 from maintopt.scenario.deviates import Deviates
 from maintopt.scenario.evidence import FittedModel
@@ -55,6 +55,10 @@ class Description:
             if c.part_of or c.start_failure or c.test_interval
         )
         return self.logic, self.common_causes, self.mission.demand, own
+
+    def named(self, positions: Iterable[int]) -> str:
+        """The first few of these components' ids."""
+        return some_of([self.components[at].id for at in dict.fromkeys(positions)])
 
     def setting(self, key: str) -> Place:
         """The place to name when an analysis needs this setting changed."""

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from maintopt.common.progress import progress
 from maintopt.scenario.settings import Limits
+from maintopt.selection.methods import exchanges
 from maintopt.selection.methods.attempt import Attempt
 from maintopt.selection.methods.greedy import build_up
 from maintopt.selection.methods.race import race
 from maintopt.selection.options.couplings import Regime, regimes
 from maintopt.selection.options.folding import fold
 from maintopt.selection.options.forms import Forms
+from maintopt.selection.options.oversize import relaxed
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import Incumbent, Ledger, Query
 from maintopt.solving.backends import SolverName
@@ -56,14 +58,24 @@ class Optimiser:
     def is_small(self) -> bool:
         """Whether a further search costs next to nothing."""
         searched = any(forms.needs_branching for forms in self._forms.values())
-        return len(self.system.jobs) <= (_FEW_JOBS // 5 if searched else _FEW_JOBS)
+        return not self.relaxation and len(self.system.jobs) <= (
+            _FEW_JOBS // 5 if searched else _FEW_JOBS
+        )
 
     @cached_property
     def least_hazard(self) -> float:
         return min(regime.least_hazard for regime in self.regimes)
 
+    @cached_property
+    def relaxation(self) -> "Optimiser | None":
+        """What gives the bounds, where a block has too many options to list."""
+        system = relaxed(self.system)
+        return Optimiser(system, self.limits, self.solver) if system else None
+
     def minimise(self, query: Query, clock: Clock) -> Answer:
         incumbent = Incumbent(self.ledger, query, clock)
+        if self.relaxation:
+            return self._between_bounds(self.relaxation, incumbent)
         is_bare = not incumbent.best or len(incumbent.best.jobs) <= len(self.system.required)
         if is_bare or clock.steps < math.inf:
             build_up(self.regimes[0], incumbent)
@@ -82,6 +94,16 @@ class Optimiser:
             gap = Answer(incumbent.best, incumbent.value, min(bounds.values())).gap
             progress.info("best so far is within %.3g%% of the bound", 100 * gap)
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, *bounds.values()))
+
+    def _between_bounds(self, relaxation: "Optimiser", incumbent: Incumbent) -> Answer:
+        query, regime = incumbent.query, self.regimes[0]
+        ideal = relaxation.minimise(replace(query, needs_a_job=False), incumbent.clock.share(0.5))
+        self.ledger.methods |= relaxation.ledger.methods | {exchanges.METHOD: None}
+        build_up(regime, incumbent)
+        for start in (ideal.best, incumbent.best):
+            if start and ideal.bound < incumbent.cutoff:
+                exchanges.improve(regime, incumbent, start.jobs)
+        return Answer(incumbent.best, incumbent.value, min(ideal.bound, incumbent.value))
 
     def _search(self, regime: Regime, incumbent: Incumbent) -> Iterator[float]:
         if regime not in self._forms:

@@ -12,6 +12,7 @@ from maintopt.condition.models.declaration import GAUGE_SD
 from maintopt.condition.state import information
 from maintopt.scenario.components import Component
 from maintopt.selection.plans import Plan
+from maintopt.uncertainty.entangled_readings import entangled_prospects
 from maintopt.uncertainty.readings import prospects
 from maintopt.uncertainty.rules import Branch, branches_of, rule_in_words
 from maintopt.uncertainty.variants import Variants, Work, work_of
@@ -71,6 +72,8 @@ def value_inspections(
     ]
     positions = positions if plan.cause is None else []
     risk = system.circuit.birnbaum(system.now) * system.now.fails
+    for block in system.layout.blocks:
+        risk[list(block.members)] = risk[block.events[0]] * system.alone.fails[list(block.members)]
     positions = sorted(positions, key=lambda position: -risk[position])[:most]
     search = partial(_inspected, variants, work_of(variants.system, plan))
     done = variants.each_in_time(search, positions, "components", workers)
@@ -81,6 +84,11 @@ def value_inspections(
         late = f"Time ran out before {some_of(missed)} could be valued."
         summary = f"{summary} {late}" if ranked and ranked[0].value else late
         warnings.append(f"{late} Raise --time-limit.")
+    if estimated := [found[p].id for p in found if system.is_entangled[p] and found[p].value]:
+        warnings.append(
+            f"The value of inspecting {some_of(sorted(estimated))} is an estimate from a few dozen "
+            "readings, as it is for anything in a standby, a test, a common cause or a whole."
+        )
     scale = _at_stake(plan)
     if loose := [c.id for c in ranked if c.value_bound > 1.01 * c.value + 1e-5 * scale]:
         warnings.append(
@@ -136,7 +144,8 @@ def _is_slight(component: Inspected, plan: Plan) -> bool:
 
 
 def _inspected(variants: Variants, plan: Work, position: int) -> Inspected:
-    component, found = variants.components[position], prospects(variants, plan, position)
+    search = entangled_prospects if variants.system.is_entangled[position] else prospects
+    component, found = variants.components[position], search(variants, plan, position)
     losses = np.array([*found.losses.values()])
     best = np.where(losses.min(axis=0) < losses[0] * _BETTER, losses.argmin(axis=0), 0)
     gains = found.weights * (losses[0] - losses[best, np.arange(len(best))])

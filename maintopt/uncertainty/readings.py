@@ -7,33 +7,22 @@ were solved, and no higher than any plan found. The next search goes where those
 
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.catalogue import FIXED
 from maintopt.scenario.components import Component, Point
-from maintopt.selection.question.outcome import Outcome, as_set, evaluate
+from maintopt.selection.question.outcome import Outcome, as_set
 from maintopt.selection.question.query import PROOF
 from maintopt.system import System
 from maintopt.uncertainty.outcomes import outcomes
-from maintopt.uncertainty.variants import Variants, Work, named, numbered
+from maintopt.uncertainty.prospects import Prospects, least_loss, loss_of
+from maintopt.uncertainty.variants import Variants, Work, named
 
 # The search ends once the value is known to this share of itself.
 _CLOSE_ENOUGH = 2e-3
 _MOST_SEARCHES = 40
-
-
-class Prospects(NamedTuple):
-    """Readings from least worn to most, the chance of each, and each plan's loss at each."""
-
-    levels: Floats
-    weights: Floats
-    # The plan as things stand comes first.
-    losses: dict[Work, Floats]
-    # The most that plans not found could add to the value.
-    unproven: float
 
 
 @dataclass
@@ -60,20 +49,11 @@ class _Search:
         self._component = component = variants.components[position]
         duration = variants.system.description.mission.duration
         self._levels, self._weights, self._chances = outcomes(component, duration)
-        self._in_money = variants.goal.objective == "total-cost"
         self._losses: dict[Work, Floats] = {}
 
     def run(self) -> Prospects:
         system = self._variants.system
-        self._add(
-            system,
-            evaluate(
-                system,
-                system.description.limits,
-                numbered(system, self._plan),
-                self._variants.seconds / 4,
-            ),
-        )
+        self._add(system, self._variants.evaluate(system, self._plan))
         treatments, gaps = self._treatments(), np.zeros((1, 1))
         for treatment in treatments:
             self._solve(treatment, int(treatment.fails.argmin()))
@@ -132,9 +112,7 @@ class _Search:
         answer = self._variants.solve(system, start)
         if answer.best:
             self._add(system, answer.best)
-        no_plan = answer.best is None and answer.bound == np.inf
-        floor = answer.bound if self._in_money or no_plan else -np.expm1(-answer.bound)
-        treatment.floors[reading] = floor
+        treatment.floors[reading] = least_loss(self._variants, answer)
 
     def _as_read(self, treatment: _Treatment, reading: int) -> Component:
         """A stand-in that has the same chances as the component would after that reading."""
@@ -152,8 +130,5 @@ class _Search:
         ends.put(self._position, Chances.certain(np.array([False, True])))
         if_working, if_failed = system.circuit.evaluate(ends).fails
         works, fails = self._chances[dict(work).get(self._position)]
-        risk, loss = (
-            if_working * works + if_failed * fails,
-            system.description.costs.mission_failure,
-        )
-        self._losses.setdefault(work, outcome.cost + (loss or 0) * risk if self._in_money else risk)
+        risk = if_working * works + if_failed * fails
+        self._losses.setdefault(work, loss_of(self._variants, outcome.cost, risk))

@@ -12,11 +12,11 @@ from maintopt.common.chances import Chances, Floats
 from maintopt.condition.inference.beliefs import with_beliefs
 from maintopt.economics.benefit import rim_c
 from maintopt.selection.plans import JobShare, Plan, Uncertainty
-from maintopt.selection.question.outcome import Outcome, evaluate
+from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import PROOF
 from maintopt.system import System
 from maintopt.uncertainty.draws import Draw, draws, uncertain_types
-from maintopt.uncertainty.variants import Variants, Work, named, numbered, work_of
+from maintopt.uncertainty.variants import Variants, Work, named, work_of
 
 DRAWS_INTERRUPTED = "The draws were interrupted"
 _ENOUGH_TO_REPORT = 20
@@ -81,7 +81,7 @@ def _trial(variants: Variants, work: Work, draw: Draw) -> _Trial:
             for position, component in enumerate(variants.components)
         )
     )
-    kept = evaluate(system, system.description.limits, numbered(system, work), variants.seconds / 4)
+    kept = variants.evaluate(system, work)
     if variants.goal.objective == "reliability":
         # The most reliable plan is the best one even in a draw where none reaches the target.
         variants = replace(variants, goal=replace(variants.goal, target=None))

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from maintopt.common.chances import Floats, Ints
-from maintopt.uncertainty.readings import Prospects
+from maintopt.uncertainty.prospects import Prospects
 from maintopt.uncertainty.variants import Variants, Work
 
 # A change of plan that gives less than this share of the value is left out of the rule.

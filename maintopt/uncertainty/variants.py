@@ -11,6 +11,7 @@ from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.ties import without_useless_jobs
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plans import Plan
+from maintopt.selection.question.outcome import Outcome, evaluate
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
@@ -45,6 +46,9 @@ class Variants:
     @property
     def components(self) -> tuple[Component, ...]:
         return self.system.description.components
+
+    def evaluate(self, system: System, work: Work) -> Outcome:
+        return evaluate(system, system.description.limits, numbered(system, work), self.seconds / 4)
 
     def solve(self, system: System, start: Work) -> Answer:
         """The search begins from `start`, as far as that can be done in this system."""

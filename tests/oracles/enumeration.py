@@ -74,8 +74,8 @@ class Enumeration:
             self.actions[action["component"]][action["action"]] = action
         self.before = self.outcome({})
 
-    def outcome(self, jobs):
-        done = {name: self.actions[name][action] for name, action in jobs.items()}
+    def chances(self, done):
+        """The system's, as (works, fails)."""
         mission = self.content["mission"]["duration"]
         works, fails = zip(
             *(
@@ -85,7 +85,10 @@ class Enumeration:
             strict=True,
         )
         weights = np.where(self._states, works, fails).prod(axis=1)
+        return weights[self._system_up].sum(), weights[~self._system_up].sum()
 
+    def outcome(self, jobs):
+        done = {name: self.actions[name][action] for name, action in jobs.items()}
         setups = {}
         for name, job in done.items():
             setups.setdefault(self.rows[name].get("setup_group"), []).append(
@@ -101,8 +104,7 @@ class Enumeration:
         cost = sum(job.get("cost", math.nan) for job in done.values())
         cost += sum(map(sum, setups.values())) - saved
         cost += self.costs.get("downtime_rate", 0) * duration * stops
-        up = self._system_up
-        return Listed(jobs, weights[up].sum(), weights[~up].sum(), cost, duration, stops, saved)
+        return Listed(jobs, *self.chances(done), cost, duration, stops, saved)
 
     def rim(self, plan):
         if plan.fails + self.before.fails < 1:

@@ -2,15 +2,13 @@
 
 from contextlib import contextmanager
 
-import numpy as np
 import pytest
 
-from maintopt.common.chances import Chances
 from maintopt.selection.methods import race
 from maintopt.selection.methods.gradients import search as gradients
 from maintopt.selection.methods.milp import series
 from maintopt.selection.methods.recursion import search
-from maintopt.selection.options import choices, folding, forms, merging, supplies
+from maintopt.selection.options import folding, forms, merging, supplies
 
 # Each of these leaves one method to search the decision diagram alone.
 SEARCHES = {
@@ -55,40 +53,3 @@ def forced(method):
         if method == "recursion with branching":
             patch.setattr(search, "_LONGEST_LIST", 2)
         yield
-
-
-@contextmanager
-def choices_in_pairs():
-    """The first component and the last are decided as one, and so on inward.
-
-    The plans are the same, but each option now sets two inputs that need not be neighbours.
-    """
-
-    def in_pairs(regime):
-        single = choices.list_choices(regime)
-        half = len(single) // 2
-        return [*map(_as_one, single[:half], single[::-1]), *single[half : len(single) - half]]
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(folding, "list_choices", in_pairs)
-        yield
-
-
-def _as_one(first, second):
-    a, b = np.indices((len(first.cost), len(second.cost))).reshape(2, -1)
-
-    def needed(demand):
-        own, other = (c.demands.get(demand, np.zeros(len(c.cost))) for c in (first, second))
-        return np.maximum(own[a], other[b]) if demand.is_peak else own[a] + other[b]
-
-    def side_by_side(own, other):
-        return np.hstack([own[a], other[b]])
-
-    return choices.Choice(
-        inputs=first.inputs + second.inputs,
-        jobs=side_by_side(first.jobs, second.jobs),
-        cost=first.cost[a] + second.cost[b],
-        demands={demand: needed(demand) for demand in first.demands | second.demands},
-        chances=Chances(*map(side_by_side, first.chances, second.chances)),
-        down=side_by_side(first.down, second.down),
-    )

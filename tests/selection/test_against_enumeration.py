@@ -15,7 +15,7 @@ from maintopt.selection.planning import make_plan
 from maintopt.solving.clock import Clock
 from tests.oracles.scenarios import SEEDS, random_case
 from tests.oracles.structures import FORMS
-from tests.selection.methods import METHODS, SEARCHES, choices_in_pairs, forced
+from tests.selection.methods import METHODS, SEARCHES, forced
 
 OBJECTIVES = ("reliability", "cost", "total-cost", "rim-c")
 forms, solvers = st.sampled_from(FORMS), st.sampled_from(["ortools", "pulp"])
@@ -90,13 +90,6 @@ def test_the_plan_is_the_best_of_all_plans(objective, method, form, solver, seed
         assert job.reliability_lost_without == pytest.approx(lost, rel=1e-6, abs=1e-15)
         if listing.rows[job.component].get("rule") != "must" and len(plan.actions) > 1:
             assert job.reliability_lost_without > 0
-
-
-@pytest.mark.parametrize("method", ["listing", "supplies", "gradients", "recursion"])
-@given(form=forms, objective=st.sampled_from(OBJECTIVES[:2]), seed=SEEDS)
-def test_an_option_may_set_several_inputs(method, form, objective, seed):
-    with forced(method), choices_in_pairs():
-        check_a_small_plan(form, objective, seed)
 
 
 @given(form=forms, objective=st.sampled_from(OBJECTIVES[:2]), seed=SEEDS)

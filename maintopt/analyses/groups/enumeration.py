@@ -2,6 +2,7 @@
 
 Reliability is linear in each component. So one pass over the structure with a group replaced
 scores every group that has one member more: RIM(G + j) = RIM(G) + Birnbaum(j) × the gain in j.
+A job that may change several events, as in a block or a common cause, takes a pass of its own.
 """
 
 from collections.abc import Iterator
@@ -58,7 +59,7 @@ def _extend(system: System, candidates: Ints, groups: Ints, rim: Floats, stops: 
     jobs, description = system.jobs, system.description
     group, position = np.nonzero(candidates > groups.max(axis=1, initial=NO_JOB)[:, None])
     component = jobs.component[candidates[position]]
-    gain = system.after.pick(candidates).gain_over(system.now.pick(jobs.component[candidates]))
+    gain = system.after.pick(candidates).gain_over(system.alone.pick(jobs.component[candidates]))
 
     birnbaum = system.circuit.birnbaum(system.chances_after(groups))
     rim = rim[group] + birnbaum[component, group] * gain[position]
@@ -66,6 +67,11 @@ def _extend(system: System, candidates: Ints, groups: Ints, rim: Floats, stops: 
     stops = stops[group] ^ ((flips[component, group] != 0) & ~system.failed[component])
 
     members = np.column_stack([groups[group], candidates[position]])
+    if (entangled := system.is_entangled[component]).any():
+        sets, before = members[entangled], system.circuit.evaluate(system.now)
+        rim[entangled] = system.chances_of(sets).gain_over(before)
+        down = (system.circuit.is_down(system.down_during(part)) for part in system.batches(sets))
+        stops[entangled] = np.concatenate([*down])
     duration = least_durations(jobs.duration[members], description.limits.crews)
     cost = price(jobs, description.costs, members, duration, stops).total
     return Scores(members, rim, rim_c(description.costs, rim, cost), cost, duration, stops)

@@ -1,4 +1,4 @@
-"""The chance that each component's failure is the one that ends the mission: ∫ Birnbaum dq.
+"""The chance that each event is the one that ends the mission: ∫ Birnbaum dq.
 
 Both Birnbaum's measure and q are taken as polynomials on each stretch of time. That needs no
 density, which is infinite at the start where the hazard falls with age.
@@ -19,7 +19,7 @@ _MOST_STRETCHES = 3000
 def causes(timeline: Timeline, duration: float, risk: float) -> Floats | None:
     """`risk` is what they add up to. None if the integral does not settle."""
     fine, coarse = _rule(_POINTS), _rule(_POINTS[::2])
-    total, pending = np.zeros(len(timeline.outlook)), [(0.0, duration)]
+    total, pending = np.zeros(len(timeline)), [(0.0, duration)]
     for _ in range(_MOST_STRETCHES):
         if not pending:
             return total if abs(total.sum() - risk) <= 1e-4 * risk else None

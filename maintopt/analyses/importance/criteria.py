@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from maintopt.analyses.importance.classical import classical_measures
+from maintopt.analyses.importance.rows import Rows
 from maintopt.analyses.importance.spending import replacement_measures
 from maintopt.common.chances import Floats
 from maintopt.system import System
@@ -25,11 +26,11 @@ class ComputedCriteria:
     @cached_property
     def _all(self) -> dict[str, Floats]:
         jobs = [component.replacement for component in self._system.description.components]
+        classical = classical_measures(self._system, Rows(self._system))
         return {
-            "failure_probability": self._system.now.fails,
             "age": np.array([component.age for component in self._system.description.components]),
             "repair_time": np.array([job.duration if job else None for job in jobs], dtype=float),
             "cost": np.array([job.cost if job else None for job in jobs], dtype=float),
-            **classical_measures(self._system),
+            **{name: values[: len(jobs)] for name, values in classical.items()},
             **replacement_measures(self._system),
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from maintopt.analyses.importance.rows import Rows
 from maintopt.analyses.importance.timeline import Timeline, renewed
 from maintopt.common.chances import Floats
 from maintopt.common.results import defined
@@ -36,12 +37,17 @@ class Curve:
 def importance_curves(system: System, horizon: float) -> dict[str, Curve]:
     """The curve from new runs on to the age that the oldest component has at the horizon."""
     components, today = system.description.components, Timeline(system)
-    ids, oldest = [c.id for c in components], max(c.age for c in components)
+    rows, oldest = Rows(system), max(c.age for c in components)
     return {
-        "birnbaum_from_new": _curve(Timeline(renewed(system)).birnbaum, ids, oldest + horizon),
-        "remaining_life_birnbaum": _curve(today.birnbaum, ids, horizon),
-        "cii": _curve(today.cii, ids, horizon),
+        "birnbaum_from_new": _curve(_birnbaum(renewed(system)), rows.ids, oldest + horizon),
+        "remaining_life_birnbaum": _curve(_birnbaum(system), rows.ids, horizon),
+        "cii": _curve(lambda times: rows.summed(today.cii(times)), rows.ids, horizon),
     }
+
+
+def _birnbaum(system: System) -> OverTime:
+    rows = Rows(system)
+    return lambda times: rows.birnbaum(system.over_time(times), times)
 
 
 def _curve(measure: OverTime, ids: list[str], horizon: float) -> Curve:

@@ -19,7 +19,9 @@ from maintopt.analyses.importance.results import (
     FussellVesely,
     GroupImportance,
     Importance,
+    Method,
 )
+from maintopt.analyses.importance.rows import Rows
 from maintopt.analyses.importance.spending import Spend, cost_measures, replacement_measures
 from maintopt.analyses.importance.timeline import Timeline, renewed
 from maintopt.common import size_limits
@@ -55,23 +57,24 @@ def measure_importance(system: System, request: Request) -> Importance:
 class _Measuring:
     def __init__(self, system: System, request: Request) -> None:
         self._system, self._request, self._description = system, request, system.description
-        self._ids = [component.id for component in system.description.components]
+        self._rows = Rows(system)
+        self._ids = self._rows.ids
         self._overall = system.circuit.evaluate(system.now)
         self._values: dict[str, Floats] = {
             name: np.full(len(self._ids), np.nan) for name in MEASURES
         }
-        self._methods: list[FussellVesely] = [request.fussell_vesely] * len(self._ids)
+        self._methods: list[Method] = [request.fussell_vesely] * len(self._ids)
         self._reasons: dict[str, str] = {}
         self._warnings = list(system.description.warnings)
 
     def result(self) -> Importance:
         system, request, description = self._system, self._request, self._description
         groups = {name: members_of(description, names) for name, names in request.groups.items()}
-        self._values |= {"failure_probability": system.now.fails, **classical_measures(system)}
+        self._values |= classical_measures(system, self._rows)
         if not self._overall.fails:
             self._explain("The system cannot fail.", "criticality", "raw", "rrw", *_OF_CUT_SETS)
         if system.is_down and system.tree.negating_gate is None:
-            failed = some_of([self._ids[index] for index in np.flatnonzero(system.failed)])
+            failed = description.named(np.flatnonzero(system.outlook.has_failed).tolist())
             self._warnings.append(
                 f"The system is down, with {failed} failed, so most measures are 0. "
                 "--cut-sets 5 shows what stops it, and --as-new what matters once it runs."
@@ -124,11 +127,12 @@ class _Measuring:
         system, risk, method = self._system, self._overall.fails, self._request.fussell_vesely
         if not self._cut_sets or not risk:
             return
-        upper, rare = fussell_vesely.approximations(system, self._cut_sets)
+        rows = self._rows
+        upper, rare = map(rows.of_cut_sets, fussell_vesely.approximations(system, self._cut_sets))
         chosen = rare if method == "rare-event" else upper
         if method == "exact":
             progress.info("computing Fussell-Vesely exactly")
-            exact = fussell_vesely.exact(system, self._cut_sets)
+            exact = rows.of_cut_sets(fussell_vesely.exact(system, self._cut_sets))
             chosen = np.where(np.isnan(exact), upper, np.minimum(exact, risk))
             self._methods = ["upper-bound" if gave_up else "exact" for gave_up in np.isnan(exact)]
             if rough := [self._ids[index] for index in np.flatnonzero(np.isnan(exact))]:
@@ -136,6 +140,8 @@ class _Measuring:
                     f"The exact Fussell-Vesely measure of {some_of(rough)} is too large to "
                     "compute, so its upper bound stands in."
                 )
+        for row in rows.compound:
+            self._methods[row] = "share of block" if row in rows.block else "upper-bound"
         self._values |= dict(
             zip(_OF_CUT_SETS, (chosen / risk, upper / risk, rare / risk), strict=True)
         )
@@ -144,7 +150,7 @@ class _Measuring:
         """Returns the system's failure frequency at the mission's end."""
         system, timeline = self._system, Timeline(self._system)
         duration, coherent = self._description.mission.duration, system.tree.negating_gate is None
-        cii = self._values["cii"] = timeline.cii(np.array([duration]))[:, 0]
+        cii = self._values["cii"] = self._rows.summed(timeline.cii(np.array([duration]))[:, 0])
         if coherent:
             self._values["downtime_cost_rate"] = cii * self._description.costs.downtime_rate
         if fixed := [self._ids[index] for index in np.flatnonzero(timeline.outlook.is_fixed)]:
@@ -152,25 +158,39 @@ class _Measuring:
             self._explain(reason, "cii", "downtime_cost_rate", *_OF_THE_WHOLE_MISSION)
             if self._request.horizon:
                 self._warnings.append(f"{reason} The curves hold it constant.")
-        if fixed or not coherent:
+        if system.layout.blocks:
+            reason = (
+                "Inside a standby or on_demand block, a failure is not the moment at which the "
+                "system stops, so there is no rate to share out."
+            )
+            self._explain(reason, "cii", "downtime_cost_rate", *_OF_THE_WHOLE_MISSION)
+        if fixed or system.layout.blocks or not coherent:
             return None
         self._explain(
             "The system has no chance of failing at the mission's end.", "frequency_share"
         )
         self._values["frequency_share"] = cii / (cii.sum() or np.nan)
-        if system.is_down or not self._overall.fails:
+        # A high demand can fail the mission at its start, with no component's help.
+        risk = float(
+            system.circuit.evaluate(system.over_time(np.zeros(1))).gain_over(self._overall)[0]
+        )
+        if system.is_down or not risk > 0:
             self._explain("The system is down already, or cannot fail.", "barlow_proschan")
-        elif (
-            causes := barlow_proschan.causes(timeline, duration, float(self._overall.fails))
-        ) is None:
+        elif (causes := barlow_proschan.causes(timeline, duration, risk)) is None:
             self._explain("Its integral does not settle for these models.", "barlow_proschan")
         else:
-            self._values["barlow_proschan"] = np.maximum(causes, 0.0) / causes.sum()
+            self._values["barlow_proschan"] = (
+                self._rows.summed(np.maximum(causes, 0.0)) / causes.sum()
+            )
         return float(cii.sum())
 
     def _add_measures_of_spending(self) -> None:
-        self._values |= replacement_measures(self._system)
-        self._values |= cost_measures(self._system, self._values["birnbaum"], self._request.spend)
+        measures = replacement_measures(self._system)
+        measures |= cost_measures(self._system, self._values | measures, self._request.spend)
+        self._values |= {name: self._rows.padded(values) for name, values in measures.items()}
+        complete = (name for name, values in measures.items() if not np.isnan(values).any())
+        self._explain("A common cause has no job of its own.", *complete)
+        self._explain("A common cause has no place of its own in the structure.", "structural")
         if np.isnan(self._values["cim"]).all() and not np.isnan(self._values["ncim"]).all():
             self._explain("Taken together, the spending removes no risk.", "cim")
         needs = "It needs a cost above 0, or a cost curve and a chance of failing."
@@ -181,12 +201,12 @@ class _Measuring:
     def _components(self) -> tuple[ComponentImportance, ...]:
         rows = np.column_stack([self._values[name] + 0.0 for name in MEASURES]).tolist()
         listed = []
-        for component, row, method in zip(
-            self._description.components, rows, self._methods, strict=True
+        for id_, name, row, method in zip(
+            self._ids, self._rows.names, rows, self._methods, strict=True
         ):
             values: dict[str, Any] = dict(zip(MEASURES, map(defined, row), strict=True))
             values["fussell_vesely_method"] = None if values["fussell_vesely"] is None else method
-            listed.append(ComponentImportance(component.id, component.name, **values))
+            listed.append(ComponentImportance(id_, name, **values))
         return tuple(listed)
 
     def _group(self, name: str, members: list[int]) -> GroupImportance:
@@ -194,8 +214,8 @@ class _Measuring:
         return GroupImportance(name, tuple(self._ids[index] for index in members), cim, ncim)
 
     def _likeliest(self, cut_sets: CutSets) -> tuple[CutSet, ...]:
-        fails = self._system.now.fails
+        fails, names = self._system.now.fails, self._system.layout.names(self._description)
         return tuple(
-            CutSet(tuple(self._ids[index] for index in members), float(fails[members].prod()))
+            CutSet(tuple(names[index] for index in members), float(fails[members].prod()))
             for members in islice(cut_sets.by_probability(fails), self._request.cut_sets)
         )

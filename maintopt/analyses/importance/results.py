@@ -8,6 +8,7 @@ from maintopt.analyses.importance.curves import Curve
 from maintopt.common.results import Result, Table, table_of
 
 FussellVesely = Literal["exact", "upper-bound", "rare-event"]
+Method = FussellVesely | Literal["share of block"]
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,11 @@ class ComponentImportance:
     name: str | None
     failure_probability: float
     birnbaum: float
-    structural: float
+    structural: float | None
     improvement_potential: float
     criticality: float | None
     fussell_vesely: float | None
-    fussell_vesely_method: FussellVesely | None
+    fussell_vesely_method: Method | None
     fussell_vesely_upper_bound: float | None
     fussell_vesely_rare_event: float | None
     raw: float | None
@@ -58,7 +59,10 @@ class CutSet:
 
 @dataclass(frozen=True, kw_only=True)
 class Importance(Result):
-    """`components` are in input order. `reasons` says, for each measure with a None, why."""
+    """`components` are in input order, and a row for each common cause follows them.
+
+    `reasons` says, for each measure with a None, why.
+    """
 
     scenario: str
     time_unit: str

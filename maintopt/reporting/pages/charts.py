@@ -9,7 +9,7 @@ from maintopt.analyses.groups.groups import Group, Groups
 from maintopt.analyses.importance.curves import Curve
 from maintopt.common.chances import Chances, Floats
 from maintopt.condition.outlook import Outlook
-from maintopt.condition.state import information, restored
+from maintopt.condition.state import information
 from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.pages import plotting
 from maintopt.reporting.pages.data_charts import fit_figure, readings_figure
@@ -63,7 +63,7 @@ def _charts(report: ReportContents, marks_stops: bool) -> Iterator[Chart]:
         yield Chart("mission", "Reliability over the mission", _mission(system, plan))
     worth = [abs(c.improvement_potential) for c in report.importance.components]
     by_worth = [
-        c for _, c in sorted(zip(worth, description.components, strict=True), key=lambda p: -p[0])
+        c for _, c in sorted(zip(worth, description.components, strict=False), key=lambda p: -p[0])
     ]
     for component in [c for c in by_worth if information(c) == "measured"][:MOST_READINGS]:
         title = f"{component.id}: {component.name}" if component.name else component.id
@@ -122,17 +122,10 @@ def _frontier(stops: list[Plan], plan: Plan, system: System, marks_stops: bool) 
 def _mission(system: System, plan: Plan) -> Figure:
     description = system.description
     figure, axes = new_axes(f"Time into the mission ({description.time_unit})", "")
-    times, done = (
-        np.linspace(0, description.mission.duration, 61),
-        {a.component: a.action for a in plan.actions},
-    )
-    after = [
-        next((restored(c, a.restores) for a in c.priced_actions if a.name == done.get(c.id)), c)
-        for c in description.components
-    ]
+    times = np.linspace(0, description.mission.duration, 61)
+    done = [system.job_named[action.component, action.action] for action in plan.actions]
     series = [
-        system.circuit.evaluate(Outlook(listed).over_time(times))
-        for listed in (after, description.components)
+        system.circuit.evaluate(each.over_time(times)) for each in (system.after_work(done), system)
     ]
     with_plan, without = plotting.on_a_risk_axis(axes, series)
     if done:

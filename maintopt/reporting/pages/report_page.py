@@ -36,11 +36,12 @@ def render(report: ReportContents) -> str:
     system, plan = report.cases[0]._system, report.cases[0].plan
     description, logic = system.description, system.description.logic
     risk = np.abs([c.improvement_potential for c in report.importance.components])
+    risk = risk[: len(description.components)]
     levels = np.searchsorted(_LEVELS, risk / (risk.max() or 1), side="right").tolist()
     parts = [
         Part(c.id, c.name, fails, information(c) == "failed", level)
         for c, fails, level in zip(
-            description.components, system.now.fails.tolist(), levels, strict=True
+            description.components, system.alone.fails.tolist(), levels, strict=True
         )
     ]
     plots = defaultdict(list)

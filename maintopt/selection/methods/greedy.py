@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from maintopt.common.chances import Chances, Floats, Ints
-from maintopt.economics.jobs import UNLIMITED
+from maintopt.economics.jobs import NO_JOB, UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import Regime
 from maintopt.selection.question.outcome import Outcome, as_set
@@ -78,8 +78,26 @@ def gains(system: System, done: tuple[int, ...], jobs: Ints, hopeful: bool = Fal
     if hopeful:
         chances.put(chances.works < 1e-3, Chances.from_hazard(math.log(2)))
     owners = system.jobs.component[jobs]
-    own_gain = system.after.pick(jobs).gain_over(system.now.pick(owners))
-    return system.circuit.birnbaum(chances)[owners] * own_gain
+    own_gain = system.after.pick(jobs).gain_over(system.alone.pick(owners))
+    worth = system.circuit.birnbaum(chances)[owners] * own_gain
+    if (entangled := system.is_entangled[owners]).any():
+        worth[entangled] = _entangled_gains(system, done, jobs[entangled], hopeful)
+    return worth
+
+
+def _entangled_gains(system: System, done: tuple[int, ...], jobs: Ints, hopeful: bool) -> Floats:
+    """Such a job may change several events at once, so the system is evaluated on each side."""
+    others = as_set(done).repeat(len(jobs), axis=0)
+    others[system.jobs.component[others] == system.jobs.component[jobs, None]] = NO_JOB
+    worth = []
+    for sets in system.batches(np.column_stack([others, jobs])):
+        without = np.column_stack([sets[:, :-1], np.full(len(sets), NO_JOB)])
+        chances = system.chances_after(np.vstack([sets, without]))
+        if hopeful:
+            chances.put(chances.works < 1e-3, Chances.from_hazard(math.log(2)))
+        both = system.circuit.evaluate(chances)
+        worth.append(both.pick(np.s_[: len(sets)]).gain_over(both.pick(np.s_[len(sets) :])))
+    return np.concatenate(worth)
 
 
 def _start(regime: Regime, incumbent: Incumbent) -> Outcome | None:

@@ -1,90 +1,97 @@
-"""The decisions that make up a plan, which is all that the exact methods know of jobs.
+"""The options for each input of the structure, which is all that the exact methods know of jobs.
 
-A choice has options. An option has a cost, makes demands on shared things, and sets one or more
-inputs of the structure.
+An input is an event. Most depend on one component's job, and a block's depends on several. Where
+several events depend on one component's job, each lists that job, and their fronts are tied.
 """
 
-from collections import defaultdict
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 
 import numpy as np
 
-from maintopt.common.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Bools, Chances, Floats
 from maintopt.economics.jobs import NO_JOB
 from maintopt.selection.options.couplings import Demand, Regime
-from maintopt.selection.options.fronts import Front
+from maintopt.selection.options.fronts import Front, combined, every_choice
 
 
-@dataclass(frozen=True, eq=False)
-class Choice:
-    """Every array has one row per option. No two choices set the same input."""
-
-    inputs: tuple[int, ...]
-    # The option's jobs, padded with NO_JOB.
-    jobs: Ints
-    cost: Floats
-    demands: dict[Demand, Floats]
-    # One column per input: its chances, and whether it is out of service during the work.
-    chances: Chances
-    down: Bools
-
-    @property
-    def is_compulsory(self) -> bool:
-        return not (self.jobs == NO_JOB).all(axis=1).any()
+def list_fronts(regime: Regime, in_structure: Collection[int]) -> dict[int, Front]:
+    """For each event in the structure, and for any other component whose work must be done."""
+    system, own = regime.system, list(_of_components(regime))
+    fronts, paid_for = _of_rules(regime, own, in_structure)
+    for event in range(system.tree.components):
+        if event in fronts or event in paid_for:
+            continue
+        if event < len(own) and (event in in_structure or own[event].precedence.all()):
+            fronts[event] = own[event]
+        elif event in in_structure:
+            fronts[event] = _without_jobs(system.now.pick([event]), np.zeros(1, dtype=bool))
+    return fronts
 
 
-def list_choices(regime: Regime) -> list[Choice]:
-    """One for each component: to do one of its jobs, or none."""
+def _of_components(regime: Regime) -> Iterator[Front]:
+    """For each component by itself: to do one of its jobs, or none."""
     system, components = regime.system, regime.system.description.components
     listed = [
         jobs if component.rule == "must" else [NO_JOB, *jobs]
         for component, jobs in zip(components, regime.candidates, strict=True)
     ]
-    # All the options are laid out together, and each choice is a slice of them.
-    owner = np.repeat(np.arange(len(listed)), [len(jobs) for jobs in listed])[:, None]
-    jobs = np.fromiter(chain.from_iterable(listed), np.intp)[:, None]
-    chances, cost, is_work = system.now.pick(owner), regime.own_cost[jobs[:, 0]], jobs != NO_JOB
+    # All the options are laid out together, and each front is a slice of them.
+    owner = np.repeat(np.arange(len(listed)), [len(jobs) for jobs in listed])
+    jobs = np.fromiter(chain.from_iterable(listed), np.intp)
+    chances, cost, is_work = system.alone.pick(owner), regime.own_cost[jobs], jobs != NO_JOB
     chances.put(is_work, system.after.pick(jobs[is_work]))
     down = (is_work | system.failed[owner]) & regime.keeps_running
-
-    choices, start = [], 0
-    for component, own in enumerate(listed):
+    precedence, start = system.jobs.precedence[jobs], 0
+    for own in listed:
         demands = defaultdict[Demand, Floats](partial(np.zeros, len(own)))
         for option, job in enumerate(own):
             for demand, amount in regime.demands(job).items() if job != NO_JOB else ():
                 demands[demand][option] = amount
         rows = slice(start, start := start + len(own))
-        options = jobs[rows], cost[rows], dict(demands), chances.pick(rows), down[rows]
-        choices.append(Choice((component,), *options))
-    return choices
+        options = cost[rows], chances.pick(rows), down[rows], precedence[rows]
+        yield Front(*options, dict(demands), jobs[rows, None])
 
 
-def fronts_of(choice: Choice, inputs: list[int], precedence: Ints) -> dict[int, Front]:
-    """A front for each of these inputs of the choice. The first bears the jobs and their cost.
+def _of_rules(
+    regime: Regime, own: list[Front], in_structure: Collection[int]
+) -> tuple[dict[int, Front], set[int]]:
+    """Also gives the components whose jobs these hold. The first to list a job bears its cost."""
+    system, events = regime.system, regime.system.events
+    used = {
+        rule: [event for event in rule.events if event in in_structure]
+        for rule in system.layout.rules
+    }
+    deciders = {rule: events.deciders(rule) for rule in used if used[rule]}
+    users = Counter(c for rule in deciders for _ in used[rule] for c in deciders[rule])
+    fronts, paid_for = dict[int, Front](), set[int]()
+    for rule, components in deciders.items():
+        choices = every_choice([own[component] for component in components])
+        sets = np.empty_like(choices)
+        for column, component in enumerate(components):
+            sets[:, column] = own[component].choices[choices[:, column], 0]
+        chances = events.chances_after(rule, sets)
+        down = events.outage(rule, sets, system.failed) & regime.keeps_running
+        ties = {
+            component: jobs
+            for component, jobs in zip(components, sets.T, strict=True)
+            if users[component] > 1 and len(own[component]) > 1
+        }
+        for event in used[rule]:
+            parts = [
+                _without_jobs(own[c].chances, own[c].down) if c in paid_for else own[c]
+                for c in components
+            ]
+            paid_for.update(components)
+            row = rule.events.index(event)
+            front = combined(parts, choices, chances.pick(row), down & (row == 0))
+            fronts[event] = replace(front, ties=ties)
+    return fronts, paid_for
 
-    Linear limits tie each other front to the first: for every option, no plan may both take it
-    in the first and leave it in the other. So the methods need only handle fronts and limits.
-    """
-    first, *others = inputs
-    options = len(choice.cost)
-    demands = {first: dict(choice.demands)} | {other: dict[Demand, Floats]() for other in others}
-    for other in others:
-        for option, taken in enumerate(np.eye(options)):
-            tie = Demand("limit", option, name=f"input {other}", supply=1.0)
-            demands[first][tie], demands[other][tie] = taken, 1 - taken
 
-    def front(input_: int) -> Front:
-        column = choice.inputs.index(input_)
-        jobs = choice.jobs if input_ == first else np.full((options, 1), NO_JOB)
-        return Front(
-            cost=choice.cost if input_ == first else np.zeros(options),
-            chances=choice.chances.pick(np.s_[:, column]),
-            down=choice.down[:, column],
-            precedence=precedence[jobs].sum(axis=1),
-            demands=demands[input_],
-            choices=jobs,
-        )
-
-    return {input_: front(input_) for input_ in inputs}
+def _without_jobs(chances: Chances, down: Bools) -> Front:
+    nothing = np.zeros(len(down), dtype=np.intp)
+    return Front(np.zeros(len(down)), chances, down, nothing, {}, np.full((len(down), 1), NO_JOB))

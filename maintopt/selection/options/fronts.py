@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -30,6 +30,8 @@ class Front:
     # A row per option: its jobs, or else its option in each of `parts`.
     choices: Ints
     parts: tuple["Front", ...] = ()
+    # For each component whose job other fronts depend on too, each option's job. All must agree.
+    ties: dict[int, Ints] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.cost)
@@ -41,7 +43,7 @@ class Front:
     @property
     def is_plain(self) -> bool:
         """Whether cost and chances are all that set the options apart."""
-        return not self.demands and not self.down.any()
+        return not self.demands and not self.ties and not self.down.any()
 
     def pick(self, options: Ints | Bools) -> "Front":
         return Front(
@@ -52,6 +54,7 @@ class Front:
             {demand: amounts[options] for demand, amounts in self.demands.items()},
             self.choices[options],
             self.parts,
+            {component: jobs[options] for component, jobs in self.ties.items()},
         )
 
     def without_effect(self) -> "Front":
@@ -85,13 +88,15 @@ def combined(parts: Sequence[Front], choices: Ints, chances: Chances, down: Bool
     """The front whose options are the rows of `choices`."""
     cost, precedence = np.zeros(len(choices)), np.zeros(len(choices), dtype=np.intp)
     demands: dict[Demand, Floats] = {}
+    ties: dict[int, Ints] = {}
     for part, options in zip(parts, choices.T, strict=True):
+        ties |= {component: jobs[options] for component, jobs in part.ties.items()}
         cost += part.cost[options]
         precedence += part.precedence[options]
         for demand, amounts in part.demands.items():
             join = np.maximum if demand.is_peak else np.add
             demands[demand] = join(demands.get(demand, 0.0), amounts[options])
-    return Front(cost, chances, down, precedence, demands, choices, tuple(parts))
+    return Front(cost, chances, down, precedence, demands, choices, tuple(parts), ties)
 
 
 def every_choice(parts: Sequence[Front]) -> Ints:
@@ -163,6 +168,10 @@ def undominated(front: Front, regime: Regime, hazards: Floats | None = None) -> 
 def _demand_tables(front: Front) -> tuple[Floats, Floats]:
     """Set-ups, which a lower cost can make up for, and the demands for which less must do."""
     setups, others = [np.zeros(len(front))], [front.down.astype(float)]
+    if front.ties:
+        # Only options that are tied alike can stand in for each other.
+        kind = np.unique([*front.ties.values()], axis=1, return_inverse=True)[1].ravel()
+        others += [kind.astype(float), kind.max(initial=0) - kind.astype(float)]
     at_least_so_long = np.zeros(len(front))
     for demand in sorted(front.demands, reverse=True):
         amounts = front.demands[demand]

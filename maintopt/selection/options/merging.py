@@ -9,6 +9,7 @@ from maintopt.common.chances import Bools, Chances, Floats, Ints, comparable
 from maintopt.economics.pricing import allowance
 from maintopt.selection.options.couplings import SLACK, Regime
 from maintopt.selection.options.fronts import Front, combined, every_choice
+from maintopt.selection.options.ties import agreeing_choices, are_tied
 from maintopt.solving.clock import Clock
 
 # From one row of chances per input, the chances of the module.
@@ -41,7 +42,11 @@ def merged(
     count, dearness = math.prod(len(part) for part in parts), 1 + effort // 100
     plain = all(part.is_plain for part in parts)
     most = (_QUICK_TO_LIST if plain and len(parts) <= 4 else _MOST_LISTED) // dearness
-    if count <= max(most, FEW_OPTIONS):
+    if are_tied(parts):
+        if (agreeing := agreeing_choices(parts, max(most, *map(len, parts)))) is None:
+            return None
+        choices = agreeing
+    elif count <= max(most, FEW_OPTIONS):
         choices = every_choice(parts)
     elif not plain or len(parts) > 6:
         return None

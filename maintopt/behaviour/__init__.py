@@ -1,0 +1,1 @@
+"""Standby, proof tests, common causes, capacity and parts, as independent events of a structure."""
