@@ -168,7 +168,9 @@ class _Expansion:
         levels = [level for level, _ in self._description.mission.demand]
         short = [gates.short_of(level, inputs, gate.capacities) for level in levels]
         steps = self._demand_steps
-        return gates.any_of([gates.add("all", [*steps[:n], each]) for n, each in enumerate(short)])
+        ways = [gates.add("all", [*steps[:n], each]) for n, each in enumerate(short)]
+        # A member too small to matter is still in the block. A gate that never fails holds it.
+        return gates.any_of([*ways, gates.add("all", [gates.never, *inputs])])
 
     def _block(self, gate: Gate, inputs: list[int], static: int) -> int:
         """The node for the block's failure."""

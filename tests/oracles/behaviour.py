@@ -15,6 +15,8 @@ import numpy as np
 from tests.oracles.enumeration import Enumeration
 
 MISSION = 100
+# Of a numerical derivative. One is taken inside another, so a finer step would be lost in rounding.
+STEP = 5e-4
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 # On 0 to 1, crowded toward both ends.
 _ANGLE = np.pi * (1 + _POINTS) / 4
@@ -105,8 +107,8 @@ class Behaviour(Enumeration):
         def after(first, rest, time):
             """The chance that `first` fails, and that `rest` lasts the time that is left."""
             time = np.asarray(time)[..., None]
-            low, high = (life(first, time * SHARES * (1 + step)) for step in (-1e-5, 1e-5))
-            density = (low - high) / (2e-5 * SHARES)
+            low, high = (life(first, time * SHARES * (1 + step)) for step in (-STEP, STEP))
+            density = (low - high) / (2 * STEP * SHARES)
             at_once = (1 - life(first, 1e-30 * time)) * rest(time)
             return at_once[..., 0] + (density * rest(time * SHARES[::-1])) @ WEIGHTS
 
