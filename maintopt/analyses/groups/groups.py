@@ -92,9 +92,10 @@ def _check_size(system: System, max_size: int, top: int) -> None:
             "Give the basic events that can be maintained a row in the components table.",
             system.description.setting("components"),
         )
-    count = 1
+    count, entangled = 1, system.is_entangled.sum() / len(system.is_entangled)
     for size in range(1, min(max_size, candidates) + 1):
         passes, count = count, count + comb(candidates, size)
+        passes += int(entangled * count)
         too_much = passes * system.circuit.size > size_limits.GROUP_WORK
         if count > size_limits.GROUPS_SCORED or too_much:
             limit = "for a structure so large" if too_much else f"of {size_limits.GROUPS_SCORED:,}"

@@ -47,7 +47,7 @@ class Side:
         self.has_a_plan = plan.cause is None
 
     def risk(self, name: str) -> float:
-        return float(self.system.now.fails[self.position[name]])
+        return float(self.system.alone.fails[self.position[name]])
 
     def obstacle(self, name: str, action: str) -> str | None:
         """The limit that this plan would break if it had that job too."""
@@ -128,7 +128,7 @@ def _differences(first: Side, other: Side) -> list[str]:
     found += [f"{label}: {some_of(names)}" for label, names in groups.items() if names]
     same_parts = list(mine) == list(theirs)
     return found + ["Another structure"] * (
-        same_parts and first.description.logic != other.description.logic
+        same_parts and first.description.shape != other.description.shape
     )
 
 

@@ -59,8 +59,10 @@ class Obstacles:
         most, ceiling = _short_of(nearest.reliability, target), math.exp(-self._unlimited_hazard())
         missed = f"The target of {target:.15g} is out of reach:"
         if ceiling < target:
+            # With common causes this is a bound, since a job on one member changes the others.
+            figure = "at most " * bool(self._system.layout.shocks) + _short_of(ceiling, target)
             return (
-                f"{missed} with every job done, reliability is {_short_of(ceiling, target)}. "
+                f"{missed} with every job done, reliability is {figure}. "
                 f"The most within the limits is {most}."
             )
         culprits, enough = self._culprits(target)

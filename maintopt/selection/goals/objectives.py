@@ -117,8 +117,7 @@ def _try_single_jobs(optimiser: Optimiser, goal: Goal) -> None:
     (singles,) = np.nonzero(allowed & ~np.isnan(jobs.cost[:NO_JOB]))
     if len(system.required) or not len(singles):
         return
-    vital = system.circuit.birnbaum(Chances.certain(system.failed)) * ~system.failed > 0
-    stops = vital[jobs.component[singles]] | system.is_down
+    stops = system.vital[jobs.component[singles]] | system.is_down
     sets, duration, rim = singles[:, None], jobs.duration[singles], gains(system, (), singles)
     cost = price(jobs, costs, sets, duration, stops).total
     fits = keeps_to(optimiser.limits, jobs, sets, cost, duration) & (cost <= allowance(goal.budget))
