@@ -61,6 +61,11 @@ def chance(value: float, negligible: float = 0.0) -> str:
     return f"{100 * value + 0.0:.0f}%" if abs(value) >= 0.0995 else f"{100 * value + 0.0:.2g}%"
 
 
+def exact_percent(value: float) -> str:
+    """For a figure that the user gave, which is not to be rounded."""
+    return f"{100 * value:.6g}%"
+
+
 def percent(value: float | None) -> str:
     """For a reader in a hurry. It shows as 0% or 100% only if it is."""
     if value is None:

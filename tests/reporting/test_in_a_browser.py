@@ -48,7 +48,7 @@ def column(page, within, number):
 
 
 def marked(page):
-    return sorted(page.locator("[data-part].job b").all_inner_texts())
+    return sorted(page.locator("#system [data-component].job b").all_inner_texts())
 
 
 def test_the_slider_changes_the_work_list_and_the_diagram(visit, five):

@@ -109,7 +109,7 @@ def test_an_unproven_plan_is_never_called_proven():
 def test_every_form_of_structure_is_drawn(form, seed):
     scenario, listing = random_case(form, seed)
     html = maintopt.report(scenario, points=3).to_html()
-    assert all(f'data-part="{number}"' in html for number in range(len(listing.rows)))
+    assert all(f'data-component="{name}"' in html for name in listing.rows)
 
 
 def test_a_large_system_is_shown_worst_first():

@@ -1,71 +1,40 @@
 """A report as one page."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 from markupsafe import Markup
 
-from maintopt.condition.state import information
 from maintopt.reporting.contents import ReportContents
-from maintopt.reporting.pages import charts, network_layout
+from maintopt.reporting.pages import charts, diagram
+from maintopt.reporting.pages.behaviour import behaviour_of
 from maintopt.reporting.pages.gantt import gantt_of
-from maintopt.reporting.pages.outline import outline_of
 from maintopt.reporting.pages.templating import fill
 from maintopt.reporting.terminal import importance as importance_text
 from maintopt.reporting.terminal import rankings as rank_text
 from maintopt.reporting.terminal import uncertainty as uncertainty_text
 from maintopt.reporting.terminal.plans import more_would_buy
-from maintopt.scenario.logic import Network
-
-# The least share of the worst component's risk that each level starts at.
-_LEVELS = (0.03, 0.15, 0.5)
-
-
-class Part(NamedTuple):
-    """A component as the diagram shows it. `level` is from 0 to 3."""
-
-    id: str
-    name: str | None
-    fails: float
-    has_failed: bool
-    level: int
 
 
 def render(report: ReportContents) -> str:
     system, plan = report.cases[0]._system, report.cases[0].plan
-    description, logic = system.description, system.description.logic
-    risk = np.abs([c.improvement_potential for c in report.importance.components])
-    risk = risk[: len(description.components)]
-    levels = np.searchsorted(_LEVELS, risk / (risk.max() or 1), side="right").tolist()
-    parts = [
-        Part(c.id, c.name, fails, information(c) == "failed", level)
-        for c, fails, level in zip(
-            description.components, system.alone.fails.tolist(), levels, strict=True
-        )
-    ]
+    description = system.description
+    potentials = np.array([row.improvement_potential for row in report.importance.components])
     plots = defaultdict(list)
     for chart in charts.all_charts(report, marks_stops=True):
         plots[chart.key.partition(":")[0]].append((chart.title, Markup(chart.svg())))
-    ids, network = [part.id for part in parts], None
-    if (
-        isinstance(logic, Network)
-        and sum(c is not None for *_, c in logic.links) <= network_layout.MOST_LINKS
-    ):
-        network = network_layout.lay_out(logic, ids)
     return fill(
         "report.html",
         report=report,
         plan=plan,
         description=description,
         descriptions=[case._system.description for case in report.cases],
-        parts=parts,
         is_down=system.is_down,
-        position=description.position,
-        after={job: float(system.after.fails[number]) for job, number in system.job_named.items()},
-        negligible=min(1e-5, 1e-3 * (plan.failure_probability or plan.failure_probability_before)),
-        network=network,
-        outline=None if network else outline_of(system, risk),
+        negligible=diagram.negligible_in(plan),
+        diagram=diagram.draw_system(system, plan, potentials),
+        marks_of=partial(diagram.marks_of, system, negligible=diagram.negligible_in(plan)),
+        behaviour=behaviour_of(description),
         stops=charts.stops_of(report),
         plots=plots,
         leading_groups=charts.leading_groups(report.groups) if report.groups else [],

@@ -15,8 +15,18 @@ def fill(template: str, **values: Any) -> str:
     return re.sub(r"\n\s*\n", "\n", _environment().get_template(template).render(values))
 
 
+def stylesheet() -> str:
+    """What the diagram and the Gantt chart need, for a page that is not the report."""
+    return fill("pictures.css")
+
+
 def capfirst(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def ordinal(number: int) -> str:
+    endings = {} if number % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}
+    return f"{number}{endings.get(number % 10, 'th')}"
 
 
 @cache
@@ -32,11 +42,13 @@ def _environment() -> Environment:
         capfirst,
         formats.chance,
         formats.amount,
+        formats.exact_percent,
         formats.percent,
         formats.plural,
         formats.share,
         formats.small,
         counted,
+        ordinal,
         some_of,
     )
     environment.filters.update({function.__name__: function for function in filters})

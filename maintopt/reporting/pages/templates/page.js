@@ -55,11 +55,11 @@ function setUpSlider(bar) {
     const template = document.getElementById(`stop-plan-${stop}`);
     shown.replaceChildren(...(stop === home ? recommended : [template.content.cloneNode(true)]));
     if (stop !== home) enliven(shown);
-    const jobs = new Map(all("[data-job]", shown).map((row) => [row.dataset.job, row.dataset.after]));
-    for (const part of all("[data-part]")) {
-      const after = jobs.get(part.dataset.part);
-      part.classList.toggle("job", after !== undefined);
-      part.querySelector(".later").textContent = after === undefined ? "" : ` → ${after}`;
+    const marks = new Map(JSON.parse(shown.querySelector("[data-marks]")?.dataset.marks ?? "[]"));
+    for (const part of all(".diagram [data-component]")) {
+      const [hasJob, after] = marks.get(part.dataset.component) ?? [false];
+      part.classList.toggle("job", hasJob);
+      part.querySelector(".later").textContent = after ? ` → ${after}` : "";
     }
     all("g[id^=stop-]").forEach((ring) => ring.classList.toggle("on", ring.id === `stop-${stop}`));
     bar.querySelector("output").textContent = template ? template.dataset.summary : "";
