@@ -16,6 +16,7 @@ BENCHMARKS = (
     "field",
     "hard_cases",
     "scaling",
+    "blocks",
     "readings",
     "calibration",
     "ranking",

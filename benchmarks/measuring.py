@@ -77,4 +77,4 @@ def row(*cells):
 
 
 def proof(result):
-    return "proven" if result["status"] == "optimal" else f"gap {100 * result['gap']:.2g}%"
+    return "proven" if result["status"] == "optimal" else f"gap {100 * result['gap']:.3g}%"

@@ -69,6 +69,67 @@ def stages(size, seed=1, shared_costs=True):
     return builder.scenario(f"series({', '.join(blocks)})", 0.3, size if shared_costs else 0)
 
 
+def behaving_plant(size, seed=1, shared_costs=True):
+    """As `stages`, with a third of the components in blocks, common causes and wholes."""
+    builder, blocks, causes, capacity = _Builder(seed), [], [], {}
+    draw, rows = builder.random, builder.components
+
+    def units(count, **own):
+        names = [builder.component() for _ in range(count)]
+        for row in rows[-count:]:
+            row.update(own)
+        return names
+
+    def sharing_a_cause(names):
+        causes.append({"name": f"cause {len(causes)}", "members": names, "beta": 0.1})
+        return ", ".join(names)
+
+    def standby():
+        running, waiting = draw.choice([(1, 1), (1, 1), (1, 2), (2, 1), (3, 1)])
+        members = [builder.train(2) for _ in range(running)] + units(waiting, start_failure=0.02)
+        return f"standby({running}, {', '.join(members)})"
+
+    def tested():
+        names = units(draw.choice([2, 3]), test_interval=draw.choice([1, 2, 4]))
+        return f"on_demand(kofn({len(names) - 1}, {sharing_a_cause(names)}))"
+
+    def pooled():
+        names = units(draw.choice([3, 4]))
+        capacity.update({name: draw.choice([50, 60, 70]) for name in names})
+        return f"pooled({', '.join(names)})"
+
+    def far_apart():
+        first, second = units(2), units(2)
+        sharing_a_cause([*first, second[0]])
+        return f"parallel({', '.join(first)}), parallel({', '.join(second)})"
+
+    def with_parts():
+        wholes = units(2)
+        for whole in wholes:
+            units(draw.randint(1, 2), part_of=whole)
+        return f"parallel({', '.join(wholes)})"
+
+    while len(rows) < size // 3:
+        blocks.append(draw.choice([standby, standby, tested, pooled, far_apart, with_parts])())
+    while len(rows) < size:
+        alone = draw.random() < 0.15
+        blocks.append(units(1)[0] if alone else builder.redundant(lambda _: builder.train(2)))
+    if shared_costs:
+        builder.add_shared_costs()
+    scenario = builder.scenario(f"series({', '.join(blocks)})", 0.3, size if shared_costs else 0)
+    scenario["mission"]["demand"] = [[50, 0.3], [100, 0.7]]
+    scenario["structure"]["capacity"] = capacity
+    return scenario | {"common_causes": causes}
+
+
+def one_block(formula, size, seed=1):
+    """All the components as the members in `formula`."""
+    builder = _Builder(seed)
+    return builder.scenario(
+        formula.format(", ".join(builder.component() for _ in range(size))), 0.3
+    )
+
+
 def shared_supplies(size, supplies=4, seed=1, shared_costs=False, longest_train=3):
     """Redundant stages in series, in which every train draws on one of a few supplies."""
     builder, blocks = _Builder(seed), []

@@ -31,6 +31,17 @@ def test_the_known_optimum_is_proven(shared, case, solver):
     assert {"pulp": "PuLP", "ortools": "OR-Tools", "auto": ""}[solver] in plan.method
 
 
+@pytest.mark.parametrize("solver", ["pulp", "ortools"])
+def test_standby_tests_causes_capacity_and_parts(shared, solver):
+    for case, row in answers(shared / "cases/behaviour/answers.csv").items():
+        plan = maintopt.plan(shared / f"cases/behaviour/{case}.json", solver=solver)
+        expected = row["failure_probability_now"], row["failure_probability_of_best_plan"]
+        found = plan.failure_probability_before, plan.failure_probability
+        assert found == pytest.approx([*map(float, expected)], rel=1e-6), case
+        assert {job.component for job in plan.actions} == {*row["best_plan"].split()}
+        assert plan.status == "optimal"
+
+
 def test_aralia_top_event_probabilities(shared):
     expected = answers(shared / "cases/aralia.answers.csv")
     for tree in expected.keys() - SLOW_TREES:

@@ -11,7 +11,7 @@ from maintopt.reading.documents.document import Document
 from maintopt.reading.files.sources import Sources
 
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
-STANDBY, SLOW, ADRIFT = "standby takes over", "reduced speed", "adrift"
+STANDBY, TWIN, SLOW, ADRIFT = "standby takes over", "twin carries on", "reduced speed", "adrift"
 # Ids and names with # for each unit's mark; the marks; the type; the area; the effect of failure.
 VESSEL = [
     ("DG#", "Generator engine #", "123", "diesel", "generators", STANDBY),
@@ -19,7 +19,7 @@ VESSEL = [
     ("DG#-ALT", "Alternator #", "123", "electrical", "generators", STANDBY),
     ("DG#-AVR", "Voltage regulator #", "123", "electronics", "generators", STANDBY),
     ("MSB-#", "Main switchboard #", "AB", "electrical", "electrical", SLOW),
-    ("UPS-#", "Battery supply #", "AB", "electrical", "electrical", STANDBY),
+    ("UPS-#", "Battery supply #", "AB", "electrical", "electrical", TWIN),
     ("LIN#", "Cylinder liner #", "123456", "liner", "main engine", SLOW),
     ("INJ#", "Fuel injector #", "123456", "injector", "main engine", SLOW),
     ("ME-TC", "Main turbocharger", " ", "turbocharger", "main engine", ADRIFT),
@@ -29,18 +29,24 @@ VESSEL = [
     ("PITCH", "Propeller pitch unit", " ", "hydraulic", "shaft", ADRIFT),
     ("FO-P#", "Fuel pump #", "12", "pump", "fuel", STANDBY),
     ("FO-F#", "Fuel filter #", "12", "filter", "fuel", STANDBY),
-    ("SEP#", "Fuel separator #", "12", "rotating", "fuel", STANDBY),
+    ("SEP#", "Fuel separator #", "12", "rotating", "fuel", TWIN),
     ("LO-P#", "Lube oil pump #", "12", "pump", "lubrication", STANDBY),
     ("LO-F#", "Lube oil filter #", "12", "filter", "lubrication", STANDBY),
     ("LO-HX", "Lube oil cooler", " ", "hydraulic", "lubrication", ADRIFT),
     ("SW-P#", "Sea water pump #", "123", "pump", "cooling", STANDBY),
     ("SW-F#", "Sea water strainer #", "123", "filter", "cooling", STANDBY),
     ("JW-P#", "Jacket water pump #", "12", "pump", "cooling", STANDBY),
-    ("AIR#", "Air compressor #", "12", "rotating", "air", STANDBY),
-    ("ECU#", "Engine control unit #", "12", "electronics", "electrical", STANDBY),
-    ("SG-P#", "Steering pump #", "12", "rotating", "steering", STANDBY),
-    ("SG-C#", "Steering control #", "12", "electronics", "steering", STANDBY),
+    ("AIR#", "Air compressor #", "12", "rotating", "air", TWIN),
+    ("ECU#", "Engine control unit #", "12", "electronics", "electrical", TWIN),
+    ("SG-P#", "Steering pump #", "12", "rotating", "steering", TWIN),
+    ("SG-C#", "Steering control #", "12", "electronics", "steering", TWIN),
 ]
+# By id: the whole that it is a part of, the chance that it does not start, and its proof tests.
+WHOLES = {f"DG{mark}-TC": f"DG{mark}" for mark in "123"}
+START_FAILURES = {"DG3": 0.02} | dict.fromkeys(
+    ["FO-P2", "LO-P2", "SW-P3", "JW-P2", "AIR1", "AIR2"], 0.005
+)
+TEST_INTERVALS = {"AIR1": 168, "AIR2": 168}
 LIVES = {
     "injector": (3.2, 9000),
     "filter": (2.6, 6500),
@@ -129,6 +135,9 @@ def vessel(draw):
                     "setup_group": area,
                     "safety": safety,
                     "failure_effect": effect,
+                    "part_of": WHOLES.get(row["id"]),
+                    "start_failure": START_FAILURES.get(row["id"]),
+                    "test_interval": TEST_INTERVALS.get(row["id"], ""),
                 }
             )
     return {

@@ -56,6 +56,8 @@ class Assessment(Result):
     failure_probability: float
     components: tuple[AssessedComponent, ...]
     fits: tuple[Fit, ...]
+    # Those in a standby or on demand, whose own figures are those of running all the time.
+    in_blocks: tuple[str, ...] = ()
 
     def _table(self) -> Table:
         return _flat(table_of(AssessedComponent, self.components))
@@ -102,6 +104,9 @@ def assess(system: System) -> Assessment:
             map(_assessed, description.components, points, *(c.tolist() for c in columns))
         ),
         fits=tuple(map(fit_of, description.fits)),
+        in_blocks=tuple(
+            description.components[member].id for b in system.layout.blocks for member in b.members
+        ),
         warnings=description.warnings,
     )
 

@@ -47,13 +47,17 @@ def with_a_spare(running: list[Chances], spare: Chances, grid: int, ends: Floats
 def _masses(life: Chances) -> Floats:
     """The chance of failing about each node, with any failure at the very start in the first."""
     count = life.fails.shape[-1]
-    padded = np.array(life)[..., np.clip(np.arange(-_SIDE, count + _SIDE), 0, count - 1)]
+    # The differences reach past both ends. What falls there is kept, so that nothing is lost.
+    wide, beyond = count + 2 * _SIDE, np.arange(-2 * _SIDE, count + 2 * _SIDE)
+    padded = np.array(life)[..., np.clip(beyond, 0, count - 1)]
     falls, rises = sum(
-        weight * (padded[..., _SIDE + k :][..., :count] - padded[..., _SIDE - k :][..., :count])
+        weight * (padded[..., _SIDE + k :][..., :wide] - padded[..., _SIDE - k :][..., :wide])
         for k, weight in enumerate(_CENTRAL_DIFFERENCE, start=1)
     ) * np.ones(1)
-    masses = np.where(life.fails < 0.5, rises, -falls)
-    masses[..., 0] += life.fails[..., 0]
+    spread = np.where(padded[1, ..., _SIDE:-_SIDE] < 0.5, rises, -falls)
+    masses = spread[..., _SIDE:-_SIDE]
+    masses[..., 0] += life.fails[..., 0] + spread[..., :_SIDE].sum(axis=-1)
+    masses[..., -1] += spread[..., -_SIDE:].sum(axis=-1)
     return masses
 
 

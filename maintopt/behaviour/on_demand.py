@@ -25,7 +25,7 @@ class OnDemand:
     inside: Part
     components: Mapping[int, OwnFailure]
     shocks: Mapping[int, Shock]
-    is_long = False
+    slow_steps = 0
 
     def chances(self, cases: Cases, times: Floats) -> Chances:
         """A row per case. The mission makes one demand, so the chance is the same at all times."""

@@ -11,7 +11,7 @@ from maintopt.common.errors import refusal, some_of
 # On the change from the grid before, which is far greater than the error that is left.
 _AGREEMENT, _LAST_RESORT = 3e-7, 2e-5
 # Reliabilities and risks below these are not held to their last digits.
-_FLOORS = 1e-9, 1e-200
+_FLOORS = 1e-9, 1e-24
 _VALUES_AT_ONCE = 1 << 21
 
 

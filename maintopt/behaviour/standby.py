@@ -27,14 +27,15 @@ class Standby:
     nested: Mapping[int, "Standby"]
 
     @property
-    def is_long(self) -> bool:
-        """Whether it needs some member's life at every time, and so takes far more work."""
-        return bool(self.nested) or len(self.members) > self.running + 1
+    def slow_steps(self) -> int:
+        """How many of its integrals are needed at every time, which takes far more work."""
+        inner = sum(1 + block.slow_steps for block in self.nested.values())
+        return inner + len(self.members) - self.running - 1
 
     def chances(self, cases: Cases, times: Floats) -> Chances:
         """A row per case, and a column per time."""
         horizon = float(times.max())
-        if self.is_long:
+        if self.slow_steps:
             sizes = [4 * len(nodes(grid)) ** 2 for grid in range(_SQUARE_GRIDS)]
         else:
             width = len(self.components) + 4 * len(times)

@@ -16,7 +16,7 @@ from tests.oracles.enumeration import Enumeration
 
 MISSION = 100
 # Of a numerical derivative. One is taken inside another, so a finer step would be lost in rounding.
-STEP = 5e-4
+STEP = 1e-3
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 # On 0 to 1, crowded toward both ends.
 _ANGLE = np.pi * (1 + _POINTS) / 4

@@ -4,9 +4,9 @@ import math
 
 import pytest
 from hypothesis import given
-from tests.oracles.behaviour import random_behaviour
 
 import maintopt
+from tests.oracles.behaviour import random_behaviour
 from tests.oracles.scenarios import SEEDS
 from tests.uncertainty.test_simulation import ROWS, is_plausible
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from maintopt.analyses.assessment import AssessedComponent, Assessment
+from maintopt.common.errors import some_of
 from maintopt.reporting.formats import amount, plural, reliability, small, table
 
 _MOST_COMPONENTS = 60
@@ -53,6 +54,11 @@ def assessment_lines(result: Assessment) -> Iterator[str]:
     yield from _estimates([c for c in shown if c._is_inferred or c.points])
     if any(c.remaining_life_median is not None for c in shown):
         yield f"Lives are in {plural(result.time_unit)}, until failure is 10% and 50% likely."
+    if result.in_blocks:
+        yield (
+            f"The figures for {some_of(result.in_blocks)} are those of running for the whole "
+            "mission, untested. The system's figure allows for standby and proof tests."
+        )
     for fit in result.fits:
         yield f"{fit.type}: {fit.model}, fitted to {fit.basis}."
 

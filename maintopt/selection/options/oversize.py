@@ -15,8 +15,9 @@ from maintopt.behaviour.layout import Rule
 from maintopt.system import System
 
 _MOST_OPTIONS = 1 << 14
-# For a standby with several waiting, whose options are slow to evaluate, and for tied events.
-_MOST_SLOW_OPTIONS = _MOST_TIED_OPTIONS = 1 << 10
+_MOST_TIED_OPTIONS = 1 << 10
+# For a standby with several waiting: its options times the slow steps that each takes.
+_MOST_SLOW_STEPS = 1 << 11
 
 
 def relaxed(system: System) -> System | None:
@@ -51,6 +52,7 @@ def relaxed(system: System) -> System | None:
 
 
 def _most_options(rule: Rule) -> int:
-    if not isinstance(rule, Block) or len(rule.events) > 1:
+    if not isinstance(rule, Block):
         return _MOST_TIED_OPTIONS
-    return _MOST_SLOW_OPTIONS if rule.rule.is_long else _MOST_OPTIONS
+    most = _MOST_TIED_OPTIONS if len(rule.events) > 1 else _MOST_OPTIONS
+    return min(most, _MOST_SLOW_STEPS // steps) if (steps := rule.rule.slow_steps) else most
