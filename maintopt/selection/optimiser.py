@@ -3,11 +3,15 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 
 from maintopt.common.progress import progress
+from maintopt.economics.pricing import allowance
+from maintopt.economics.scheduling.floors import Floors
+from maintopt.economics.scheduling.site import site_of
 from maintopt.scenario.settings import Limits
-from maintopt.selection.methods import exchanges
+from maintopt.selection.methods import cuts, exchanges
 from maintopt.selection.methods.attempt import Attempt
 from maintopt.selection.methods.greedy import build_up
 from maintopt.selection.methods.race import race
@@ -22,6 +26,8 @@ from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 _FEW_JOBS = 150
+# Each round of cuts asks for it again.
+_relaxed = lru_cache(maxsize=1)(relaxed)
 
 
 @dataclass(frozen=True)
@@ -44,11 +50,20 @@ class Answer:
 class Optimiser:
     """Queries may have any budget up to that of `limits`, and share the work that they can."""
 
-    def __init__(self, system: System, limits: Limits, solver: SolverName) -> None:
-        self.system, self.limits, self.solver = system, limits, solver
-        self.ledger = Ledger(system, limits)
-        self.regimes = regimes(system, limits)
+    def __init__(
+        self, system: System, limits: Limits, solver: SolverName, floors: Floors | None = None
+    ) -> None:
+        """With `floors` it schedules nothing, and a plan takes only as long as they say."""
+        self.system, self.limits, self.solver, self.floors = system, limits, solver, floors
+        self.ledger = Ledger(system, limits, floors)
+        self._cuts = None
+        if system.jobs.work and not floors:
+            bare = Regime(system, limits, floors=Floors(site_of(system.jobs.work, limits)))
+            floors = Floors.of(system.jobs.work, limits, chain.from_iterable(bare.candidates))
+            self._cuts = cuts.Cuts(floors)
+        self.regimes = regimes(system, limits, floors)
         self._forms: dict[Regime, Forms] = {}
+        self._chooser: Optimiser | None = None
 
     @property
     def method(self) -> str:
@@ -57,7 +72,7 @@ class Optimiser:
     @property
     def is_small(self) -> bool:
         """Whether a further search costs next to nothing."""
-        searched = any(forms.needs_branching for forms in self._forms.values())
+        searched = bool(self._cuts) or any(forms.needs_branching for forms in self._forms.values())
         return not self.relaxation and len(self.system.jobs) <= (
             _FEW_JOBS // 5 if searched else _FEW_JOBS
         )
@@ -69,11 +84,13 @@ class Optimiser:
     @cached_property
     def relaxation(self) -> "Optimiser | None":
         """What gives the bounds, where a block has too many options to list."""
-        system = relaxed(self.system)
-        return Optimiser(system, self.limits, self.solver) if system else None
+        system = _relaxed(self.system)
+        return Optimiser(system, self.limits, self.solver, self.floors) if system else None
 
     def minimise(self, query: Query, clock: Clock) -> Answer:
         incumbent = Incumbent(self.ledger, query, clock)
+        if self._cuts:
+            return self._with_schedules(self._cuts, incumbent)
         if self.relaxation:
             return self._between_bounds(self.relaxation, incumbent)
         is_bare = not incumbent.best or len(incumbent.best.jobs) <= len(self.system.required)
@@ -94,6 +111,33 @@ class Optimiser:
             gap = Answer(incumbent.best, incumbent.value, min(bounds.values())).gap
             progress.info("best so far is within %.3g%% of the bound", 100 * gap)
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, *bounds.values()))
+
+    def _with_schedules(self, search: cuts.Cuts, incumbent: Incumbent) -> Answer:
+        regime, clock = self.regimes[0], incumbent.clock
+        if search.floors.schedule(()).bound > min(allowance(self.limits.window), 1e300):
+            return Answer(None, math.inf, math.inf)
+        if not incumbent.best or clock.expired:
+            build_up(regime, incumbent)
+
+        def choose(floors: Floors, query: Query, clock: Clock) -> tuple[Outcome | None, float]:
+            if not self._chooser or self._chooser.floors is not floors:
+                self._chooser = Optimiser(self.system, self.limits, self.solver, floors)
+            if incumbent.best:
+                self._chooser.ledger.evaluate(incumbent.best.jobs)
+            answer = self._chooser.minimise(query, clock)
+            self.ledger.methods |= self._chooser.ledger.methods | {cuts.METHOD: None}
+            return answer.best, answer.bound
+
+        bound = min(_first_bound(regime, incumbent.query) for regime in self.regimes)
+        steps = search.bounds(regime, incumbent, choose)
+        while bound < incumbent.cutoff and not clock.expired:
+            if (raised := next(steps, None)) is None:
+                break
+            bound = max(bound, raised)
+            clock.tick()
+            gap = Answer(incumbent.best, incumbent.value, bound).gap
+            progress.info("best schedule so far is within %.3g%% of the bound", 100 * gap)
+        return Answer(incumbent.best, incumbent.value, min(incumbent.value, bound))
 
     def _between_bounds(self, relaxation: "Optimiser", incumbent: Incumbent) -> Answer:
         query, regime = incumbent.query, self.regimes[0]

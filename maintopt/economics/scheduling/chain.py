@@ -19,19 +19,31 @@ def critical_chain(network: Network, starts: Starts) -> tuple[CriticalStep, ...]
     ends = {piece: site.finish(piece, start) for piece, start in starts.items()}
     chain, piece = [], max(ends, key=ends.__getitem__, default=None)
     while piece is not None and any(ends.values()):
-        start, calendar = starts[piece], site.calendars[piece]
-        just_ended = [p for p, end in ends.items() if calendar.resumes(end) == start and p != piece]
-        causes: list[tuple[int, str | None]]
-        causes = [(other, None) for other in just_ended if other in network.before[piece]]
-        for resource, need in site.holds[piece].items() if not causes else ():
-            for other in (p for p in just_ended if resource in site.holds[p]):
-                under_way = (p for p in ends if starts[p] < ends[other] <= ends[p])
-                held = sum(site.holds[p].get(resource, 0) for p in under_way)
-                causes.append((other, site.names[resource]))
-                if held + need > site.counts[resource]:
-                    causes.insert(0, causes.pop())
-        cause, resource_name = causes[0] if causes and calendar.resumes(0) < start else (None, None)
+        cause, resource = next(iter(waited_for(network, starts, ends, piece)), (None, None))
         ready = 0 if cause is None else ends[cause]
-        chain.append(CriticalStep(site.work.ids[piece], resource_name, ready < start))
+        chain.append(CriticalStep(site.work.ids[piece], resource, ready < starts[piece]))
         piece = cause
     return tuple(reversed(chain))
+
+
+def waited_for(
+    network: Network, starts: Starts, ends: Starts, piece: int
+) -> list[tuple[int, str | None]]:
+    """The pieces whose end let this one start, each with the resource that it released, if any.
+
+    A resource that was short comes before one that was not.
+    """
+    site, start = network.site, starts[piece]
+    calendar = site.calendars[piece]
+    if start <= calendar.resumes(0):
+        return []
+    just_ended = [p for p, end in ends.items() if end <= start == calendar.resumes(end)]
+    if linked := [other for other in just_ended if other in network.before[piece]]:
+        return [(other, None) for other in linked]
+    causes = []
+    for resource, need in site.holds[piece].items():
+        for other in (p for p in just_ended if resource in site.holds[p]):
+            under_way = (p for p in ends if starts[p] < ends[other] <= ends[p])
+            held = sum(site.holds[p].get(resource, 0) for p in under_way)
+            causes.append((held + need <= site.counts[resource], other, resource))
+    return [(other, site.names[resource]) for _, other, resource in sorted(causes)]

@@ -94,10 +94,9 @@ def first_lists(network: Network) -> Iterator[list[int]]:
     yield sorted(network.pieces, key=lambda p: site.least_elapsed[p] - remaining[p])
 
 
-def shaken(network: Network, starts: Starts) -> Iterator[Starts]:
+def shaken(network: Network, starts: Starts, chance: random.Random) -> Iterator[Starts]:
     """An endless walk among schedules. Each moves some pieces in the list of the last good one."""
-    site, chance = network.site, random.Random(0)
-    end = network.end(starts)
+    site, end = network.site, network.end(starts)
     while True:
         keys: dict[int, float] = dict(starts)
         last = [piece for piece, start in starts.items() if site.finish(piece, start) == end]

@@ -1,16 +1,63 @@
 """Floors under a schedule's length, from the work that a resource must get through."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import islice
 
+import numpy as np
+
+from maintopt.common.chances import Floats
 from maintopt.economics.scheduling.site import Site
 from maintopt.economics.shifts import Calendar
 
 # Heads and tails are rounded down to so many values, since every pair of them is tried.
 _MOST_MARGINS = 8
 _MOST_SIZES = 4
+# A floor leaves out the later pauses of a very long break, which only lowers it.
+_MOST_PAUSES = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """No schedule ends before `end` of the total of its pieces' amounts."""
+
+    amounts: dict[int, int]
+    # The most that gets done in a tick. With 0, only the pauses take time.
+    rate: int
+    # In rising order: a total, and the ticks that are lost as soon as it is passed.
+    pauses: tuple[tuple[int, int], ...]
+
+    @staticmethod
+    def of_all(pieces: Iterable[int], end: int) -> "Floor":
+        """That these take until `end` if all are done."""
+        amounts = dict.fromkeys(pieces, 1)
+        return Floor(amounts, 0, ((len(amounts) - 1, end),))
+
+    def total(self, pieces: Iterable[int]) -> int:
+        return sum(self.amounts.get(piece, 0) for piece in pieces)
+
+    def end(self, total: int) -> int:
+        working = -(-total // self.rate) if self.rate else 0
+        return working + sum(lost for passed, lost in self.pauses if total > passed)
+
+    def ends(self, totals: Floats) -> Floats:
+        """As `end`, for many totals at once."""
+        passed, lost = np.reshape(self.pauses, (-1, 2)).astype(float).T
+        working = np.ceil(totals / self.rate) if self.rate else 0.0
+        return np.asarray(working + np.append(0.0, lost.cumsum())[np.searchsorted(passed, totals)])
+
+    def most_by(self, deadline: float) -> float:
+        """The largest total that ends in time: infinite if any does, and −1 if none does."""
+        fits, fails = -1, sum(self.amounts.values())
+        if self.end(fails) <= deadline:
+            return math.inf
+        while fails - fits > 1:
+            middle = (fits + fails) // 2
+            fits, fails = (middle, fails) if self.end(middle) <= deadline else (fits, middle)
+        return fits
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +97,15 @@ class Loads:
             for piece, amount in load.measure.amounts.items()
             if self._heads[piece] >= load.head and self._tails[piece] >= load.tail
         }
+
+    def as_floor(self, load: Load) -> Floor:
+        amounts, measure = self.amounts(load), load.measure
+        stretches = measure.calendar.between(load.head, load.end(sum(amounts.values())) - load.tail)
+        pauses, done, last = [], 0, -load.tail
+        for begin, end in islice(stretches, _MOST_PAUSES):
+            pauses.append((done, begin - last))
+            done, last = done + measure.rate * (end - begin), end
+        return Floor(amounts, measure.rate, tuple(pause for pause in pauses if pause[1]))
 
     def floors(self, pieces: Iterable[int]) -> Iterator[tuple[int, Load]]:
         """For each measure of these pieces, its highest floor."""
@@ -92,6 +148,9 @@ class Loads:
                     amounts = {p: weights[n] * times[p] for p, n in sizes.items() if weights[n]}
                     measures.append(Measure(resource, amounts, rate, calendar))
         return measures
+
+
+loads_of = lru_cache(maxsize=32)(Loads)
 
 
 def _weighings(sizes: list[int], count: int) -> Iterator[tuple[dict[int, int], int]]:

@@ -2,11 +2,13 @@
 
 import heapq
 import math
+import random
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import cached_property
 from itertools import islice
 
 from maintopt.economics.crews import Schedule
+from maintopt.economics.scheduling.chain import waited_for
 from maintopt.economics.scheduling.listing import (
     by_start,
     first_lists,
@@ -14,7 +16,7 @@ from maintopt.economics.scheduling.listing import (
     justified,
     shaken,
 )
-from maintopt.economics.scheduling.loads import Loads
+from maintopt.economics.scheduling.loads import loads_of
 from maintopt.economics.scheduling.network import Network, Starts
 from maintopt.economics.scheduling.site import Site, site_of
 from maintopt.economics.work import Work
@@ -25,8 +27,6 @@ from maintopt.solving.clock import Clock
 _PLACED_AN_EFFORT = 20_000
 _EFFORT = 2.0
 
-loads_of = lru_cache(maxsize=32)(Loads)
-
 
 class Timing:
     """What is known of the shortest schedule of some jobs: from `bound` to `end`, in ticks.
@@ -34,24 +34,55 @@ class Timing:
     Where the work can never be done, both are infinite.
     """
 
-    def __init__(self, site: Site, jobs: Iterable[int]) -> None:
+    def __init__(self, site: Site, jobs: Iterable[int], deadline: float | None = None) -> None:
+        """Schedules that end after `deadline`, or else the window, are not worth shortening."""
         self.site, self.jobs = site, sorted(jobs)
+        self.deadline = site.deadline if deadline is None else deadline
         self.tasks = site.work.tasks_of(self.jobs)
         self.network = Network(site, [*self.jobs, *self.tasks])
         self.starts: Starts = {}
-        self.bound = self.end = math.inf
-        if site.unworkable.isdisjoint(self.network.pieces):
-            floors = (end for end, _ in loads_of(site).floors(self.network.pieces))
-            self._raise(max(self.network.end(self.network.earliest), 0, *floors), first=True)
+        self.end = math.inf
+        self._is_possible = site.unworkable.isdisjoint(self.network.pieces)
+        self._proven = 0
+        self._chance = random.Random(0)
+
+    @property
+    def bound(self) -> float:
+        if not self._is_possible:
+            return math.inf
+        step = self.network.step
+        return min(self.end, -(-max(self._floor, self._proven) // step) * step)
 
     @property
     def is_settled(self) -> bool:
-        """Whether its shortest schedule is known, or that none fits the window."""
-        return self.end <= self.bound or self.bound > self.site.deadline
+        """Whether its shortest schedule is known, or that none meets the deadline."""
+        return self.end <= self.bound or self.bound > self.deadline
+
+    def overrun(self, latest: float) -> float:
+        """By how much the pieces end too late, all told."""
+        return sum(max(self.site.finish(*placed) - latest, 0) for placed in self.starts.items())
+
+    def blamed(self, latest: float) -> set[int]:
+        """The pieces that end too late, and all that these waited for."""
+        ends = {piece: self.site.finish(piece, start) for piece, start in self.starts.items()}
+        pending = [piece for piece, end in ends.items() if end > latest]
+        blamed = set(pending)
+        while pending:
+            causes = waited_for(self.network, self.starts, ends, pending.pop())
+            pending += (fresh := {cause for cause, _ in causes} - blamed)
+            blamed |= fresh
+        return blamed
+
+    def without(self, job: int) -> "Timing":
+        """With the rest in the same order, and closed up."""
+        lighter = Timing(self.site, set(self.jobs) - {job}, self.deadline)
+        lighter.follow(self.starts)
+        lighter._keep(justified(lighter.network, lighter.starts))
+        return lighter
 
     def follow(self, starts: Mapping[int, float]) -> None:
         """Tries the order of another schedule, which may be of other jobs or limits."""
-        if self.bound < self.end:
+        if self._is_possible:
             self._keep(from_list(self.network, by_start(self.network, starts)))
 
     def shorten(self, enough: float, effort: float, clock: Clock) -> None:
@@ -60,8 +91,10 @@ class Timing:
         def is_done() -> bool:
             return self.end < math.inf and (self.end <= enough or self.is_settled)
 
-        if self.bound == math.inf:
+        if not self._is_possible:
             return
+        if self.starts and not is_done():
+            self._keep(justified(self.network, self.starts))
         for order in first_lists(self.network):
             if is_done():
                 return
@@ -70,7 +103,7 @@ class Timing:
                 self._keep(justified(self.network, starts))
         count = len(self.network.pieces)
         walks = min(int(effort * _PLACED_AN_EFFORT) // (count + 1), count**2 // 4)
-        for starts in islice(shaken(self.network, self.starts), 0 if is_done() else walks):
+        for starts in islice(shaken(self.network, self.starts, self._chance), 0 if is_done() else walks):
             self._keep(starts)
             if is_done() or clock.out_of_time:
                 return
@@ -95,30 +128,41 @@ class Timing:
         except ImportError:
             # OR-Tools cannot be loaded after highspy. The schedule stands, but unproven.
             return
-        latest = int(min(self.end, self.site.deadline))
+        latest = int(min(self.end, self.deadline))
         span = int(self.bound), latest
         starts, bound = solve_schedule(
             self.network, self.starts, span, enough >= latest, effort, clock
         )
         if starts:
             self.follow(starts)
-        self._raise(bound)
+        self._proven = max(self._proven, bound)
 
     def _keep(self, starts: Starts) -> None:
         if (end := self.network.end(starts)) < self.end:
             self.starts, self.end = starts, end
 
-    def _raise(self, bound: int, first: bool = False) -> None:
-        bound = -(-bound // self.network.step) * self.network.step
-        self.bound = bound if first else min(self.end, max(self.bound, bound))
+    @cached_property
+    def _floor(self) -> int:
+        by_loads = (end for end, _ in loads_of(self.site).floors(self.network.pieces))
+        return max([self.network.end(self.network.earliest), *by_loads])
 
 
 def schedule_work(
-    work: Work, limits: Limits, jobs: Iterable[int], seconds: float, shortest: bool = True
+    work: Work,
+    limits: Limits,
+    jobs: Iterable[int],
+    seconds: float,
+    shortest: bool = True,
+    like: Mapping[str, float] | None = None,
 ) -> Schedule:
-    """Unless it is to be the `shortest`, any schedule within the window will do."""
-    timing = Timing(site_of(work, limits), jobs)
-    timing.shorten(0 if shortest else timing.site.deadline, _EFFORT * bool(seconds), Clock(seconds))
+    """Unless it is to be the `shortest`, any schedule within the window will do.
+
+    `like` has the starts of another schedule by id, whose order is tried first.
+    """
+    timing = Timing(site_of(work, limits), jobs, math.inf if shortest else None)
+    if like:
+        timing.follow({p: like[work.ids[p]] for p in timing.network.pieces if work.ids[p] in like})
+    timing.shorten(0 if shortest else timing.deadline, _EFFORT * bool(seconds), Clock(seconds))
     return timing.schedule()
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.methods.greedy import gains
 from maintopt.selection.optimiser import Optimiser
-from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.outcome import Outcome, starts_by_id
 from maintopt.selection.question.query import FINE
 from maintopt.solving.clock import Clock
 
@@ -44,7 +44,9 @@ def without_useless_jobs(optimiser: Optimiser, goal: Goal, best: Outcome) -> Out
         if not batches:
             break
         batch = batches.pop()
-        lighter = optimiser.ledger.evaluate(set(best.jobs) - set(batch))
+        lighter = optimiser.ledger.evaluate(
+            set(best.jobs) - set(batch), like=starts_by_id(system, best)
+        )
         if (
             goal.query.admits(lighter)
             and lighter.hazard <= hazard * _SAME

@@ -38,7 +38,7 @@ def whole_front(optimiser: Optimiser, clock: Clock, pooled: bool = False) -> lis
     `pooled` lets the crews share their hours out evenly. That front is far quicker to find, and no
     real plan is better than it; but one of its plans may cost more, or not fit the window.
     """
-    if optimiser.relaxation:
+    if optimiser.relaxation or optimiser.system.jobs.work:
         return None
     plans = []
     for regime in (replace(regime, pooled=pooled) for regime in optimiser.regimes):

@@ -123,5 +123,9 @@ def _merit(regime: Regime, incumbent: Incumbent, current: Outcome, candidates: I
     if regime.crews:
         hour_price = regime.downtime_rate + (budget / window if budget and window else 0.0)
         use += hour_price * jobs.duration[candidates] / regime.crews
+    for demand, row in regime.loads.items():
+        if budget and 0 < demand.supply < math.inf:
+            amounts = np.array([float(row.amounts.get(job, 0)) for job in candidates.tolist()])
+            use += budget * amounts / demand.supply
     gain = gains(regime.system, current.jobs, candidates, hopeful=current.hazard > 20)
     return gain / (use + 1e-9 * use.max() + 1e-100)

@@ -29,6 +29,9 @@ def list_fronts(regime: Regime, in_structure: Collection[int]) -> dict[int, Fron
             fronts[event] = own[event]
         elif event in in_structure:
             fronts[event] = _without_jobs(system.now.pick([event]), np.zeros(1, dtype=bool))
+    if regime.fixed_cost:
+        event, front = next(iter(fronts.items()))
+        fronts[event] = replace(front, cost=front.cost + regime.fixed_cost)
     return fronts
 
 

@@ -1,6 +1,8 @@
 """What ties the work on one part of the system to the work on the rest, besides the budget."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -10,6 +12,8 @@ import numpy as np
 from maintopt.common.chances import Floats
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
+from maintopt.economics.scheduling.floors import Floors
+from maintopt.economics.scheduling.loads import Floor
 from maintopt.scenario.settings import Limits
 from maintopt.system import System
 
@@ -23,16 +27,17 @@ class Demand(NamedTuple):
     setup: shared set-up in group `which`. longest: the longest job. hours: crew time.
     length: a count of jobs of duration `which`. limit: any other thing of which there is only
     `supply`, such as spares. No amount is negative; any linear limit can be put in that form.
+    load: ticks of row `which` of the floors. task: the bundle of tasks `which`, where it takes time.
     """
 
-    kind: Literal["setup", "longest", "hours", "length", "limit"]
+    kind: Literal["setup", "longest", "hours", "length", "limit", "load", "task"]
     which: float = 0
     name: str = ""
     supply: float = math.inf
 
     @property
     def is_peak(self) -> bool:
-        return self.kind in ("setup", "longest")
+        return self.kind in ("setup", "longest", "task")
 
 
 LONGEST = Demand("longest")
@@ -52,6 +57,15 @@ class Regime:
     keeps_running: bool = False
     # Makes it a relaxation, in which the crews can share their hours out evenly.
     pooled: bool = False
+    # Where there are tasks, resources or an order, a plan takes as long as these say.
+    floors: Floors | None = None
+
+    @cached_property
+    def durations(self) -> Floats:
+        """Per job, the least that a plan with it takes."""
+        if not self.floors:
+            return self.system.jobs.duration
+        return np.array([*map(self.floors.site.in_time_unit, self.floors.reach), 0.0])
 
     @cached_property
     def candidates(self) -> list[list[int]]:
@@ -59,9 +73,8 @@ class Regime:
         system, jobs = self.system, self.system.jobs
         owners = jobs.component[:-1]
         in_stock = np.array([*self.limits.spares.values(), 1])[jobs.stock] > 0
-        possible = (
-            ~np.isnan(jobs.cost) & (jobs.duration <= allowance(self.limits.window)) & in_stock
-        )
+        in_time = (self.durations <= allowance(self.limits.window)) & np.isfinite(self.durations)
+        possible = ~np.isnan(jobs.cost) & in_time & in_stock
         if self.keeps_running:
             possible &= ~system.vital[jobs.component]
         components = system.description.components
@@ -75,7 +88,7 @@ class Regime:
     @cached_property
     def crews(self) -> int | None:
         """None unless crews are short and the duration matters."""
-        crews = self.limits.crews
+        crews = None if self.floors else self.limits.crews
         timed = self.downtime_rate > 0 or self.limits.window is not None
         return crews if timed and crews and crews < sum(map(bool, self.candidates)) else None
 
@@ -93,7 +106,7 @@ class Regime:
 
     def demands(self, job: int) -> dict[Demand, float]:
         jobs, sharing = self.system.jobs, self.system.description.costs.setup_sharing
-        duration, stock = float(jobs.duration[job]), int(jobs.stock[job])
+        duration, stock = float(self.durations[job]), int(jobs.stock[job])
         needs = {Demand("setup", int(jobs.setup_group[job])): sharing * float(jobs.setup_cost[job])}
         if self.downtime_rate and self.crews != 1:
             needs[LONGEST] = duration
@@ -104,19 +117,62 @@ class Regime:
         if stock != UNLIMITED:
             name, held = list(self.limits.spares.items())[stock]
             needs[Demand("limit", name=f"spares.{name}", supply=held)] = 1.0
-        return {demand: amount for demand, amount in needs.items() if amount}
+        needs |= {demand: row.amounts.get(job, 0) for demand, row in self.loads.items()}
+        needs |= self._task_demands.get(job, {})
+        return {demand: float(amount) for demand, amount in needs.items() if amount}
 
     def peak_price(self, demand: Demand) -> float:
         """The most that one more unit of a peak can cost."""
+        if demand.kind == "task":
+            return self._cost_of(self.bundles[demand])
         return self.downtime_rate if demand.kind == "longest" else 1.0
 
+    @cached_property
+    def fixed_cost(self) -> float:
+        """Of the tasks that are always done."""
+        return self._cost_of(self.floors.site.work.always) if self.floors else 0.0
 
-def regimes(system: System, limits: Limits) -> list[Regime]:
+    @cached_property
+    def loads(self) -> dict[Demand, Floor]:
+        """The floors that matter. A supply is what the tasks that are always done leave over."""
+        if not self.floors:
+            return {}
+        always, rows = self.floors.site.work.always, self.floors.rows
+        return {
+            Demand("load", index, supply=supply - row.total(always)): row
+            for index, (row, supply) in enumerate(zip(rows, self.floors.supplies, strict=True))
+            if self.downtime_rate or supply < math.inf
+        }
+
+    @cached_property
+    def bundles(self) -> dict[Demand, tuple[int, ...]]:
+        """Tasks that come and go together. Where only their cost matters, they are a set-up."""
+        bundles = {}
+        for index, tasks in enumerate(self.floors.site.work.bundles if self.floors else ()):
+            is_timed = any(row.total(tasks) for row in self.loads.values())
+            bundles[Demand("task", index) if is_timed else Demand("setup", index, "tasks")] = tasks
+        return bundles
+
+    @cached_property
+    def _task_demands(self) -> dict[int, dict[Demand, float]]:
+        demands = defaultdict[int, dict[Demand, float]](dict)
+        for demand, tasks in self.bundles.items():
+            assert self.floors
+            for job in self.floors.site.work.bundles[tasks]:
+                demands[job][demand] = 1.0 if demand.kind == "task" else self._cost_of(tasks)
+        return demands
+
+    def _cost_of(self, tasks: Iterable[int]) -> float:
+        assert self.floors
+        return sum(self.floors.site.work.costs[task] for task in tasks)
+
+
+def regimes(system: System, limits: Limits, floors: Floors | None = None) -> list[Regime]:
     """Between them, these give every plan its true cost, and none a lower one."""
-    rate = system.description.costs.downtime_rate
-    if not rate or not system.jobs.duration.any():
-        return [Regime(system, limits)]
-    paying = Regime(system, limits, downtime_rate=rate)
+    rate, work = system.description.costs.downtime_rate, system.jobs.work
+    if not rate or not any(work.durations if work else system.jobs.duration):
+        return [Regime(system, limits, floors=floors)]
+    paying = Regime(system, limits, downtime_rate=rate, floors=floors)
     if system.is_down:
         return [paying]
-    return [paying, Regime(system, limits, keeps_running=True)]
+    return [paying, Regime(system, limits, keeps_running=True, floors=floors)]

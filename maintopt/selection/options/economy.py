@@ -4,6 +4,7 @@ A plan, or choice, has one row per front, holding its option, and one column per
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -40,11 +41,15 @@ class Stock(NamedTuple):
 class Economy:
     def __init__(self, menu: Menu, regime: Regime) -> None:
         self.menu, self.regime = menu, regime
-        self.peaks = [self._peak(demand) for demand in menu.needs if demand.is_peak]
+        self.peaks = [self._peak(d) for d in menu.needs if d.is_peak and regime.peak_price(d)]
         limited = [demand for demand in menu.needs if demand.supply < math.inf]
         self.stocks = [Stock(menu.amounts(demand), demand.supply) for demand in limited]
         # What the mean load on the crews costs in downtime.
         self.load_cost = menu.hours * regime.downtime_rate / (regime.crews or 1)
+        if regime.floors and regime.downtime_rate:
+            per_tick = regime.downtime_rate * float(regime.floors.site.tick)
+            costs = (menu.amounts(d) * per_tick / r.rate for d, r in regime.loads.items() if r.rate)
+            self.load_cost = max(costs, key=np.sum, default=self.load_cost)
         if regime.crews and regime.limits.window is not None and menu.hours.any():
             self.stocks.append(Stock(menu.hours, regime.crews * allowance(regime.limits.window)))
 
@@ -63,13 +68,40 @@ class Economy:
                 downtime = np.maximum(downtime, peak.price * height)
             else:
                 cost += peak.price * height
+        if self.regime.floors and self.regime.downtime_rate:
+            per_tick = self.regime.downtime_rate * float(self.regime.floors.site.tick)
+            for demand, row in self.regime.loads.items():
+                total = self._load(demand, choice) + row.total(self.regime.floors.site.work.always)
+                downtime = np.maximum(downtime, per_tick * row.ends(total / SLACK))
         return np.asarray(cost + downtime)
 
     def workable(self, choice: Ints) -> Bools:
         fits = np.ones(choice.shape[1], dtype=bool)
         for stock in self.stocks:
             fits &= stock.use[choice].sum(axis=0) <= stock.held * SLACK
+        for demand in self.regime.loads:
+            fits &= self._load(demand, choice) <= demand.supply * SLACK
         return fits
+
+    def _load(self, demand: Demand, choice: Ints) -> Floats:
+        """Of the jobs, and of the tasks that they bring in."""
+        jobs, tasks = self._loads[demand]
+        return np.asarray(jobs[choice].sum(axis=0) + tasks @ self._brings[:, choice].any(axis=1))
+
+    @cached_property
+    def _loads(self) -> dict[Demand, tuple[Floats, Floats]]:
+        """Per floor, the amount of each option and of each bundle of tasks."""
+        bundles = self.regime.bundles.values()
+        return {
+            demand: (self.menu.amounts(demand), np.array([float(row.total(b)) for b in bundles]))
+            for demand, row in self.regime.loads.items()
+        }
+
+    @cached_property
+    def _brings(self) -> Bools:
+        """Per bundle of tasks and option."""
+        rows = [self.menu.amounts(demand) > 0 for demand in self.regime.bundles]
+        return np.reshape(rows, (-1, len(self.menu))).astype(bool)
 
     def _peak(self, demand: Demand) -> Peak:
         menu, need = self.menu, self.menu.needs[demand]

@@ -1,6 +1,6 @@
 """What a set of jobs really does and costs. Every plan passes through here before it counts."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,25 +33,38 @@ def as_set(jobs: Iterable[int]) -> Ints:
     return np.array([sorted(jobs)], dtype=np.intp)
 
 
+def starts_by_id(system: System, outcome: Outcome) -> dict[str, float]:
+    """Of its jobs' components and its tasks. Empty where only the crews hold a job up."""
+    work = system.jobs.work
+    times = outcome.schedule.times(outcome.jobs) if work else {}
+    return {work.ids[piece]: start for piece, (start, _) in times.items() if work}
+
+
 def evaluate(
     system: System,
     limits: Limits,
     jobs: Iterable[int],
     seconds: float,
     timetable: Schedule | None = None,
+    like: Mapping[str, float] | None = None,
+    shortest: bool = True,
 ) -> Outcome:
-    """Whether these jobs have a schedule within the limits, and what they then cost and give.
+    """Schedules these jobs under `limits`, with the tasks that they bring in, and costs them.
 
-    `seconds` is for the schedule, where the shortest is hard to find and none is given. Jobs that
-    are not `workable` may yet fit the window, unless their schedule's bound is beyond it.
+    Unless a `timetable` is given, up to `seconds` go to finding the shortest, whether or not it
+    fits the window. With `shortest` off, any within the window will do if no downtime is charged.
+    `like` has the starts of an earlier schedule by id, as from `starts_by_id`. If that held all
+    this work under limits no looser, the new one is no longer.
+
+    Jobs that are not `workable` may yet fit the window, unless their schedule's bound is beyond it.
     """
     sets, work = as_set(jobs), system.jobs.work
     components = system.chances_after(sets).pick(np.s_[:, 0])
     is_busy = sets.size > 0 or bool(work and work.always)
     stops = system.circuit.is_down(system.down_during(sets)) & is_busy
     if work and not timetable:
-        is_charged = stops[0] and system.description.costs.downtime_rate > 0
-        timetable = schedule_work(work, limits, sets[0].tolist(), seconds, bool(is_charged))
+        shortest |= bool(stops[0]) and system.description.costs.downtime_rate > 0
+        timetable = schedule_work(work, limits, sets[0].tolist(), seconds, shortest, like)
     timetable = timetable or schedule(system.jobs.duration[sets[0]].tolist(), limits.crews, seconds)
     duration = np.array([timetable.duration])
     bill = price(system.jobs, system.description.costs, sets, duration, stops)

@@ -14,6 +14,8 @@ import numpy as np
 from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.economics.crews import common_step
 from maintopt.economics.pricing import allowance
+from maintopt.economics.scheduling.floors import Floors
+from maintopt.economics.scheduling.loads import Floor
 from maintopt.selection.options.couplings import LONGEST, SLACK, Demand, Regime
 from maintopt.selection.options.menu import Menu, Need
 from maintopt.selection.question.query import Query
@@ -73,11 +75,13 @@ class Formulation:
             self.program.add_row(range(start, end), [1.0] * (end - start), 1, exact=True)
         self.choice_rows = len(self.program.rows)
 
+        # Per bundle of tasks that takes time, whether it is done.
+        self._tasks = {d: self._peak(need) for d, need in menu.needs.items() if d.kind == "task"}
         self.cost = self.total(menu.cost) + self._setups() + self._downtime(lessons)
         self.at_most(self.cost, allowance(query.budget))
-        for demand in menu.needs:
+        for demand in dict.fromkeys([*menu.needs, *regime.loads]):
             if demand.supply < math.inf:
-                self.at_most(self.total(menu.amounts(demand)), demand.supply)
+                self.at_most(self._used(demand), demand.supply)
         if query.needs_a_job:
             self.at_most(self.total(-(menu.precedence > 0).astype(float)), -1)
         for options in lessons.refused:
@@ -130,7 +134,15 @@ class Formulation:
 
     def _setups(self) -> Sum:
         ladders = [self._peak(need) for d, need in self._menu.needs.items() if d.kind == "setup"]
-        return _joined(ladders)
+        tasks = [done * self._regime.peak_price(demand) for demand, done in self._tasks.items()]
+        return _joined([*ladders, *tasks])
+
+    def _used(self, demand: Demand) -> Sum:
+        """By the jobs, and by the tasks that they bring in."""
+        used, bundles = self.total(self._menu.amounts(demand)), self._regime.bundles
+        if row := self._regime.loads.get(demand):
+            used += _joined([done * row.total(bundles[d]) for d, done in self._tasks.items()])
+        return used
 
     def _peak(self, need: Need) -> Sum:
         """The largest amount among the chosen options."""
@@ -155,6 +167,8 @@ class Formulation:
         menu, regime = self._menu, self._regime
         need = menu.needs.get(LONGEST)
         longest = self._peak(need) if need else Sum()
+        if regime.floors and regime.downtime_rate:
+            return self._finish(regime.floors, longest) * regime.downtime_rate
         lengths = [demand for demand in menu.needs if demand.kind == "length"]
         if not lengths or not regime.crews:
             return longest * regime.downtime_rate
@@ -170,6 +184,37 @@ class Formulation:
         for duration in (longest, self.total(menu.hours) * (1 / regime.crews), *loads):
             self.at_most((duration + finish * -1) * (1 / step), 0)
         return finish * regime.downtime_rate
+
+    def _finish(self, floors: Floors, longest: Sum) -> Sum:
+        """The end of the break, which is at or above each floor."""
+        tick, loads = float(floors.site.tick), self._regime.loads
+        ends = [Sum(constant=floors.least), longest * (1 / tick)]
+        for demand, row in loads.items():
+            load = self._used(demand) + Sum(constant=row.total(floors.site.work.always))
+            ends.append(self._end_of(row, load))
+        chains = (end for end in floors.reach if end < math.inf)
+        by_rows = (row.end(sum(row.amounts.values())) for row in loads.values())
+        most = min(floors.site.deadline, max([floors.least, *chains, *by_rows]))
+        whole = most <= _MOST_TIME_STEPS
+        step = 1.0 if whole else most / _MOST_TIME_STEPS
+        finish = Sum(self.program.add_variables(1, most / step, whole), np.array([step]))
+        for end in ends:
+            self.at_most((end + finish * -1) * (1 / step), 0)
+        return finish * tick
+
+    def _end_of(self, row: Floor, load: Sum) -> Sum:
+        """In ticks. Each pause is a 0-1 variable, which makes room for the load up to the next."""
+        most = min(sum(row.amounts.values()), load.constant + load.weights.sum())
+        pauses = [pause for pause in row.pauses if pause[0] < most]
+        working = load * (1 / row.rate) if row.rate else Sum()
+        if not pauses:
+            return working
+        totals, lost = np.array(pauses, dtype=float).T
+        taken = self.program.add_variables(len(pauses))
+        for earlier, later in pairwise(taken.tolist()):
+            self.program.add_row([later, earlier], [1, -1], 0)
+        self.at_most(load + Sum(taken, -np.diff(totals, append=most)), totals[0])
+        return working + Sum(taken, lost)
 
     def _crew_loads(self, lengths: list[Demand], crews: int) -> list[Sum]:
         """Counts how many jobs of each duration each crew takes."""

@@ -72,7 +72,7 @@ class Listing:
         space, menu = curves.space, curves.space.menu
         self._held = np.array([stock.held for stock in space.stocks]) * SLACK
         # Jobs of like durations fit the crews alike, so plans are compared only where those match.
-        lengths = [menu.amounts(demand) for demand in menu.needs if demand.kind == "length"]
+        lengths = [menu.amounts(d) for d in menu.needs if d.kind in ("length", "load", "task")]
         uses = [stock.use for stock in space.stocks]
         columns = [menu.cost, menu.precedence, curves.prices.own, space.load_cost, *uses, *lengths]
         self._sums = np.column_stack(columns)
