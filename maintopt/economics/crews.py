@@ -38,6 +38,9 @@ class Schedule:
     def gap(self) -> float:
         return max(0.0, 1 - self.bound / self.duration) if self.duration else 0.0
 
+    def starts(self, jobs: Sequence[int]) -> dict[int, float]:
+        return dict(zip([*jobs, *self.tasks], self.start, strict=False))
+
     def times(self, jobs: Sequence[int]) -> dict[int, tuple[float, float]]:
         """The start and end of each of the jobs that it was made for, and of each task."""
         return dict(zip([*jobs, *self.tasks], zip(self.start, self.end, strict=True), strict=False))

@@ -9,6 +9,7 @@ from itertools import chain
 from maintopt.common.progress import progress
 from maintopt.economics.pricing import allowance
 from maintopt.economics.scheduling.floors import Floors
+from maintopt.economics.scheduling.shortest import Timing
 from maintopt.economics.scheduling.site import site_of
 from maintopt.scenario.settings import Limits
 from maintopt.selection.methods import cuts, exchanges
@@ -111,6 +112,14 @@ class Optimiser:
             gap = Answer(incumbent.best, incumbent.value, min(bounds.values())).gap
             progress.info("best so far is within %.3g%% of the bound", 100 * gap)
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, *bounds.values()))
+
+    def shortened(self, plan: Outcome, effort: float, clock: Clock) -> Outcome:
+        """The search is content with any schedule that fits. The user gets the shortest."""
+        if not self._cuts or not plan.schedule.gap:
+            return plan
+        timing = Timing.of(self._cuts.floors.site, plan.jobs, plan.schedule)
+        timing.shorten(0, effort, clock)
+        return self.ledger.record(plan.jobs, timing.schedule())
 
     def _with_schedules(self, search: cuts.Cuts, incumbent: Incumbent) -> Answer:
         regime, clock = self.regimes[0], incumbent.clock

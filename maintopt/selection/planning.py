@@ -15,6 +15,10 @@ from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
 
+# Where work must be scheduled, some of the time is kept for shortening it and explaining it.
+_CHOOSING = 0.75
+_SHORTENING = 8.0
+
 
 def make_plan(
     system: System,
@@ -36,11 +40,12 @@ def make_plan(
     )
 
     with clock.stopping_on_ctrl_c():
-        answer = pursue(optimiser, goal, clock)
+        answer = pursue(optimiser, goal, clock.share(_CHOOSING) if system.jobs.work else clock)
         if answer.best is None:
             plan = unmet(optimiser, goal, answer.bound == math.inf, clock)
         else:
             best = settle_ties(optimiser, goal, answer.best, clock)
+            best = optimiser.shortened(best, _SHORTENING, clock.share(0.8))
             plan = plan_of(system, goal, best, answer.gap, optimiser.method)
             if explained:
                 effects = limit_effects(optimiser, limits, goal, replace(answer, best=best), clock)

@@ -3,7 +3,7 @@
 import heapq
 import math
 import random
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -45,6 +45,13 @@ class Timing:
         self._is_possible = site.unworkable.isdisjoint(self.network.pieces)
         self._proven = 0
         self._chance = random.Random(0)
+
+    @staticmethod
+    def of(site: Site, jobs: Sequence[int], known: Schedule) -> "Timing":
+        """From a schedule of the same jobs, under limits that are no looser."""
+        timing = Timing(site, jobs)
+        timing.follow(known.starts(jobs))
+        return timing
 
     @property
     def bound(self) -> float:
@@ -103,7 +110,9 @@ class Timing:
                 self._keep(justified(self.network, starts))
         count = len(self.network.pieces)
         walks = min(int(effort * _PLACED_AN_EFFORT) // (count + 1), count**2 // 4)
-        for starts in islice(shaken(self.network, self.starts, self._chance), 0 if is_done() else walks):
+        for starts in islice(
+            shaken(self.network, self.starts, self._chance), 0 if is_done() else walks
+        ):
             self._keep(starts)
             if is_done() or clock.out_of_time:
                 return

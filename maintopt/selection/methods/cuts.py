@@ -73,7 +73,9 @@ class Cuts:
         if hoped.jobs not in self._timings:
             self._timings[hoped.jobs] = timing = Timing(self.floors.site, hoped.jobs)
             if best := incumbent.best:
-                timing.follow({p: start for p, (start, _) in best.schedule.times(best.jobs).items()})
+                timing.follow(
+                    best.schedule.starts(best.jobs)
+                )
         return self._timings[hoped.jobs]
 
     def _learn(

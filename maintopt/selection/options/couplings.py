@@ -27,7 +27,7 @@ class Demand(NamedTuple):
     setup: shared set-up in group `which`. longest: the longest job. hours: crew time.
     length: a count of jobs of duration `which`. limit: any other thing of which there is only
     `supply`, such as spares. No amount is negative; any linear limit can be put in that form.
-    load: ticks of row `which` of the floors. task: the bundle of tasks `which`, where it takes time.
+    load: row `which` of the floors. task: bundle `which` of the tasks, where its time matters.
     """
 
     kind: Literal["setup", "longest", "hours", "length", "limit", "load", "task"]

@@ -35,9 +35,9 @@ def as_set(jobs: Iterable[int]) -> Ints:
 
 def starts_by_id(system: System, outcome: Outcome) -> dict[str, float]:
     """Of its jobs' components and its tasks. Empty where only the crews hold a job up."""
-    work = system.jobs.work
-    times = outcome.schedule.times(outcome.jobs) if work else {}
-    return {work.ids[piece]: start for piece, (start, _) in times.items() if work}
+    if not (work := system.jobs.work):
+        return {}
+    return {work.ids[piece]: at for piece, at in outcome.schedule.starts(outcome.jobs).items()}
 
 
 def evaluate(

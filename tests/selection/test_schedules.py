@@ -1,0 +1,88 @@
+"""Plans with resources, shifts and tasks, against listing all plans and all their orders."""
+
+import math
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import maintopt
+from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.planning import make_plan
+from maintopt.solving.clock import Clock
+from tests.oracles.scenarios import SEEDS, loaded, random_content
+from tests.oracles.turnarounds import Turnaround, with_work
+from tests.selection.methods import METHODS, forced
+from tests.selection.test_against_enumeration import OBJECTIVES, forms, listed, loss, request
+
+objectives = st.sampled_from(OBJECTIVES)
+
+
+def random_turnaround(form, seed, most_components=5):
+    content, files, plain = random_content(form, seed, most_components)
+    content = with_work(content, seed)
+    return loaded(content, files), Turnaround(content, plain.works)
+
+
+def check_plan(listing, plan):
+    truth = listed(listing, plan)
+    times = {job.component: (job.start, job.end) for job in plan.actions}
+    listing.check_schedule(truth.jobs, times | {t.id: (t.start, t.end) for t in plan.tasks})
+    assert plan.failure_probability == pytest.approx(truth.fails, rel=1e-9, abs=0)
+    assert (plan.duration, plan.schedule_gap) == (pytest.approx(truth.duration), 0)
+    assert plan.cost == pytest.approx(truth.cost, rel=1e-11)
+    parts = plan.work_cost, plan.setup_cost, plan.downtime_cost, plan.task_cost
+    assert plan.cost == pytest.approx(sum(parts))
+    assert plan.stops_system == truth.stops
+    return truth
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@given(form=forms, method=st.sampled_from(METHODS), seed=SEEDS)
+def test_the_plan_is_the_best_of_all_plans_in_all_orders(objective, form, method, seed):
+    scenario, listing = random_turnaround(form, seed)
+    target, least = request(listing, objective, seed)
+    solver = "ortools" if seed % 8 else "pulp"
+    with forced(method):
+        plan = make_plan(scenario._system(), objective, target, solver, Clock(60), explained=False)
+    if least is None:
+        assert plan.status == "infeasible" and plan.cause
+        return
+    truth = check_plan(listing, plan)
+    slight = objective == "rim-c" and listing.rim(truth) < 1e-3 * listing.before.fails
+    assert plan.status == "optimal" or slight
+    assert listing.keeps_limits(truth, listing.limits.get("budget"))
+    assert loss(listing, objective, truth) == pytest.approx(least, rel=plan.gap + 1e-8, abs=0)
+
+
+@given(form=forms, objective=objectives, steps=st.integers(0, 3), seed=SEEDS)
+def test_no_bound_excludes_the_optimum_when_the_cuts_are_cut_short(form, objective, steps, seed):
+    scenario, listing = random_turnaround(form, seed)
+    target, least = request(listing, objective, seed)
+    system = scenario._system()
+    limits = system.description.limits
+    optimiser = Optimiser(system, limits, "ortools")
+    answer = pursue(optimiser, Goal(objective, limits.budget, target), Clock(60, steps))
+    if least is None:
+        assert answer.best is None
+    else:
+        margin = 1e-8 * abs(least) if math.isfinite(least) else 0
+        assert answer.bound <= least + margin and answer.value >= least - margin
+
+
+@given(form=forms, seed=SEEDS)
+def test_the_frontier_is_every_undominated_plan_that_can_be_worked(form, seed):
+    scenario, listing = random_turnaround(form, seed, most_components=4)
+    frontier, plans = maintopt.frontier(scenario), listing.plans(budget=None)
+    if not plans:
+        assert frontier.status == "infeasible"
+        return
+    assert frontier.complete
+    points = [check_plan(listing, point) for point in frontier.points]
+    assert all(listing.keeps_limits(point, None) for point in points)
+    assert all(a.cost < b.cost and a.hazard > b.hazard for a, b in pairwise(points))
+    for plan in plans:
+        rival = min(point.hazard for point in points if point.cost <= plan.cost * (1 + 1e-11))
+        assert rival <= plan.hazard * (1 + 1e-6)
