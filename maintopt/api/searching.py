@@ -63,7 +63,7 @@ class Search:
         from maintopt.uncertainty.robustness import with_uncertainty
 
         return with_uncertainty(
-            system, self.variants(system, share), plan, draws, seed, self.workers
+            system, self.variants(system, share).following(plan), plan, draws, seed, self.workers
         )
 
 

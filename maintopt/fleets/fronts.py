@@ -23,6 +23,8 @@ from maintopt.solving.clock import Clock
 from maintopt.structure.modules import ModuleTree
 from maintopt.system import system_from
 
+_SHORTENING = 0.2
+
 
 @dataclass
 class Front:
@@ -161,13 +163,17 @@ class _Exploring:
         front, optimiser = self._front, self._optimiser
         for plan in [p for p in front.plans if p.cost <= allowance(goal.budget)][-1:]:
             optimiser.ledger.evaluate(plan.jobs)
+            for schedule in (known for jobs, known in front.schedules if jobs == plan.jobs):
+                optimiser.ledger.record(plan.jobs, schedule)
         answer = pursue(optimiser, replace(goal, tolerance=PROOF / 10), self._clock.share(share))
         if answer.gap > PROOF:
             front.rushed_at = self._task.goal.seconds
         if answer.best:
             best = without_useless_jobs(optimiser, goal, answer.best)
+            best = optimiser.shortened(best, _SHORTENING, self._clock.share(share))
             plans = [*front.plans, Listed(best.jobs, best.cost, best.hazard)]
             front.plans = [plans[index] for index in undominated(optimiser.system, plans)]
-            if (optimiser.limits.crews or 0) > 1 and plans[-1] in front.plans:
+            took_a_search = optimiser.system.jobs.work or (optimiser.limits.crews or 0) > 1
+            if took_a_search and plans[-1] in front.plans:
                 front.schedules.append((best.jobs, best.schedule))
         return answer

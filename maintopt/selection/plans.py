@@ -65,6 +65,8 @@ class LimitEffect:
     gap: float | None = None
     # Of the shortest schedule found for the same jobs with the limit raised, if it is a resource.
     duration: float | None = None
+    # Where it binds but `raised_to` buys nothing, an amount that is known to buy a better plan.
+    pays_at: float | None = None
 
 
 @dataclass(frozen=True)
@@ -228,6 +230,11 @@ def _work_list(system: System, outcome: Outcome, timetable: Timetable) -> tuple[
             )
         )
     return tuple(sorted(actions, key=lambda action: (action.start, action.crew)))
+
+
+def starts_in(plan: Plan) -> dict[str, float]:
+    """By the ids of its components and tasks, for another schedule to follow."""
+    return {job.component: job.start for job in plan.actions} | {t.id: t.start for t in plan.tasks}
 
 
 def work_lists(label: str, plans: Iterable[tuple[str, Plan]]) -> Table:

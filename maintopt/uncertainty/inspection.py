@@ -75,7 +75,7 @@ def value_inspections(
     for block in system.layout.blocks:
         risk[list(block.members)] = risk[block.events[0]] * system.alone.fails[list(block.members)]
     positions = sorted(positions, key=lambda position: -risk[position])[:most]
-    search = partial(_inspected, variants, work_of(variants.system, plan))
+    search = partial(_inspected, variants.following(plan), work_of(variants.system, plan))
     done = variants.each_in_time(search, positions, "components", workers)
     found = {positions[index]: inspected for index, inspected in done}
     ranked = sorted((found[p] for p in sorted(found)), key=lambda c: -float(f"{c.value:.9e}"))

@@ -1,7 +1,7 @@
 """A system to be solved many times over with other components, perhaps in another process."""
 
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 
@@ -10,7 +10,7 @@ from maintopt.scenario.components import Component
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.ties import without_useless_jobs
 from maintopt.selection.optimiser import Answer, Optimiser
-from maintopt.selection.plans import Plan
+from maintopt.selection.plans import Plan, starts_in
 from maintopt.selection.question.outcome import Outcome, evaluate
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
@@ -29,6 +29,11 @@ class Variants:
     # The most for any one search, and the time on the monotonic clock by which all must end.
     most_seconds: float
     deadline: float
+    # The plan's own schedule, by id, so that a hard one need not be found again.
+    starts: Mapping[str, float] | None = None
+
+    def following(self, plan: Plan) -> "Variants":
+        return replace(self, starts=starts_in(plan))
 
     @property
     def seconds(self) -> float:
@@ -48,12 +53,13 @@ class Variants:
         return self.system.description.components
 
     def evaluate(self, system: System, work: Work) -> Outcome:
-        return evaluate(system, system.description.limits, numbered(system, work), self.seconds / 4)
+        limits, jobs = system.description.limits, numbered(system, work)
+        return evaluate(system, limits, jobs, self.seconds / 4, like=self.starts, shortest=False)
 
     def solve(self, system: System, start: Work) -> Answer:
         """The search begins from `start`, as far as that can be done in this system."""
         optimiser = Optimiser(system, system.description.limits, self.solver)
-        optimiser.ledger.evaluate(numbered(system, start), self.seconds / 4)
+        optimiser.ledger.evaluate(numbered(system, start), self.seconds / 4, self.starts)
         answer = pursue(optimiser, self.goal, Clock(self.seconds))
         return replace(
             answer, best=answer.best and without_useless_jobs(optimiser, self.goal, answer.best)

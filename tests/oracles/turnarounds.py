@@ -38,7 +38,8 @@ class Turnaround(Enumeration):
         elif section == "shifts":
             resources[kind] = {"count": resources[kind]["count"]}
         else:
-            limits[section] = {kind: value or 99} if kind else value or 10**14
+            value = 10**14 if value is None else value
+            limits[section] = {kind: value} if kind else value
         return Turnaround(self.content | {"limits": limits, "resources": resources}, self.works)
 
     def pieces(self, jobs):
@@ -140,7 +141,9 @@ def with_work(content, seed):
     rosters = {"fitter": draw.choice([[], [], [], [[6, 21]]]), "crane": draw.choice(ROSTERS)}
 
     def work(earlier, tasks=()):
-        needs = [f"{draw.randint(1, n)} {kind}" for kind, n in counts.items() if draw.random() < 0.7]
+        needs = [
+            f"{draw.randint(1, n)} {kind}" for kind, n in counts.items() if draw.random() < 0.7
+        ]
         listed = {
             "needs": needs,
             "after": [name for name in earlier if draw.random() < 0.2],

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import maintopt
@@ -86,3 +86,43 @@ def test_the_frontier_is_every_undominated_plan_that_can_be_worked(form, seed):
     for plan in plans:
         rival = min(point.hazard for point in points if point.cost <= plan.cost * (1 + 1e-11))
         assert rival <= plan.hazard * (1 + 1e-6)
+
+
+@given(form=forms, objective=st.sampled_from(["reliability", "total-cost"]), seed=SEEDS)
+@settings(max_examples=settings().max_examples // 3)
+def test_each_resource_and_shift_is_explained_as_enumeration_would(form, objective, seed):
+    scenario, listing = random_turnaround(form, seed, most_components=4)
+    plan = maintopt.plan(scenario, objective=objective)
+
+    def least(listing):
+        plans = listing.plans(listing.limits.get("budget"))
+        return min(loss(listing, objective, plan) for plan in plans)
+
+    assert plan.cause or {e.limit for e in plan.limits} >= {"resources.fitter", "resources.crane"}
+    for effect in plan.limits:
+        now, raised = least(listing), listing.with_limit(effect.limit, effect.raised_to)
+        assert effect.binds == (least(listing.with_limit(effect.limit, None)) < now * (1 - 1e-6))
+        if objective == "reliability":
+            assert effect.reliability == pytest.approx(math.exp(-least(raised)), rel=1e-5)
+        else:
+            assert effect.improvement == pytest.approx(now - least(raised), abs=2e-6 * now)
+        if effect.duration is not None:
+            assert effect.duration == pytest.approx(listed(raised, plan).duration)
+        if effect.pays_at:
+            assert least(listing.with_limit(effect.limit, effect.pays_at)) < now
+
+
+@given(form=forms, seed=SEEDS)
+@settings(max_examples=settings().max_examples // 2)
+def test_groups_are_scheduled_and_charged_for_their_tasks(form, seed):
+    scenario, listing = random_turnaround(form, seed, most_components=4)
+    for group in maintopt.groups(scenario, max_size=3, top=0).groups:
+        truth = listing.outcome(dict.fromkeys(group.members, "replace"))
+        assert group.duration == pytest.approx(truth.duration)
+        assert (
+            group.cost is None
+            if math.isnan(truth.cost)
+            else group.cost == pytest.approx(truth.cost)
+        )
+        if truth.duration > listing.limits.get("window", math.inf):
+            assert not group.within_limits

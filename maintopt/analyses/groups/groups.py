@@ -11,10 +11,19 @@ from maintopt.analyses.groups.leaders import Leaders, Measure, Undominated
 from maintopt.common import size_limits
 from maintopt.common.errors import refusal, some_of
 from maintopt.common.results import Result, Table, defined, table_of
-from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
+from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit, rim_c
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import keeps_to, price
+from maintopt.economics.scheduling.shortest import schedule_work
 from maintopt.system import System
+
+_MOST_SCHEDULED = 2_000
+_SECONDS_A_GROUP = 2.0
+_UNSCHEDULED = (
+    f"Of more than {_MOST_SCHEDULED:,} groups, only those listed are scheduled. They were picked, "
+    "and the cost-effective ones counted, by a downtime that leaves out the time for tasks and any "
+    "wait for a resource or a shift. Use a smaller --max-size, or `plan --objective rim-c`."
+)
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,7 @@ class Group:
     cost_effective: bool | None
     non_dominated: bool | None
     within_limits: bool
+    task_cost: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +67,14 @@ def score_groups(system: System, max_size: int, top: int, by: Measure) -> Groups
     if by == "rim_c" and not has_benefit(description.costs):
         message = "RIM_c needs a value for reliability, and the scenario gives none."
         raise refusal(message, HOW_TO_VALUE, description.setting("costs"))
-    _check_size(system, max_size, top)
+    count = _checked_count(system, max_size, top)
 
-    batches = score_all(system, max_size)
+    batches, timer, left_out = score_all(system, max_size), _Timer(system), tuple[str, ...]()
+    if system.jobs.work and description.costs.downtime_rate:
+        if count <= _MOST_SCHEDULED:
+            batches = map(timer.scheduled, batches)
+        else:
+            left_out = (_UNSCHEDULED,)
     singles = next(batches)
     leaders, undominated = Leaders(top, by), Undominated(singles)
     scored = cost_effective = 0
@@ -69,7 +84,7 @@ def score_groups(system: System, max_size: int, top: int, by: Measure) -> Groups
         scored += len(scores.rim)
         cost_effective += int((scores.rim_c >= 1).sum())
 
-    groups = _described(system, leaders.ranked(), undominated)
+    groups = _described(system, leaders.ranked(), undominated, timer)
     return Groups(
         scenario=description.name,
         currency=description.currency,
@@ -79,12 +94,37 @@ def score_groups(system: System, max_size: int, top: int, by: Measure) -> Groups
         scored=scored,
         cost_effective_count=cost_effective,
         groups=groups,
-        non_dominated=_described(system, undominated.scores, undominated),
-        warnings=description.warnings + description.work_warnings + _flattery(system, groups, by),
+        non_dominated=_described(system, undominated.scores, undominated, timer),
+        warnings=(
+            *description.warnings,
+            *description.work_warnings,
+            *left_out,
+            *_flattery(system, groups, by),
+        ),
     )
 
 
-def _check_size(system: System, max_size: int, top: int) -> None:
+class _Timer:
+    """Gives groups the length of their real schedule, with tasks, resources and shifts."""
+
+    def __init__(self, system: System) -> None:
+        self._system, self._durations = system, dict[tuple[int, ...], float]()
+
+    def scheduled(self, scores: Scores) -> Scores:
+        jobs, description = self._system.jobs, self._system.description
+        if not jobs.work:
+            return scores
+        groups = [tuple(job for job in row if job != NO_JOB) for row in scores.jobs.tolist()]
+        for group in (group for group in groups if group not in self._durations):
+            found = schedule_work(jobs.work, description.limits, group, _SECONDS_A_GROUP)
+            self._durations[group] = max(found.duration, found.bound)
+        duration = np.array([self._durations[group] for group in groups])
+        cost = price(jobs, description.costs, scores.jobs, duration, scores.stops).total
+        ratio = rim_c(description.costs, scores.rim, cost)
+        return scores._replace(duration=duration, cost=cost, rim_c=ratio)
+
+
+def _checked_count(system: System, max_size: int, top: int) -> int:
     candidates = len(replacements(system))
     if not candidates:
         raise refusal(
@@ -110,36 +150,39 @@ def _check_size(system: System, max_size: int, top: int) -> None:
             f"There are {count - 1:,} groups; at most {size_limits.GROUPS_LISTED:,} are listed.",
             "Use a smaller --top or --max-size.",
         )
+    return count - 1
 
 
-def _described(system: System, scores: Scores, undominated: Undominated) -> tuple[Group, ...]:
+def _described(
+    system: System, scores: Scores, undominated: Undominated, timer: _Timer
+) -> tuple[Group, ...]:
+    on_front = np.isin(np.arange(len(scores.rim)), undominated.holds(scores))
+    scores = timer.scheduled(scores)
     description, jobs = system.description, system.jobs
     owners = [description.components[index] for index in jobs.component]
     bill = price(jobs, description.costs, scores.jobs, scores.duration, scores.stops)
     barred = np.array([owner.rule == "never" for owner in owners[:-1]] + [False])
     allowed = keeps_to(description.limits, jobs, scores.jobs, scores.cost, scores.duration)
     allowed &= ~barred[scores.jobs].any(axis=1)
-    on_front = np.isin(np.arange(len(allowed)), undominated.holds(scores))
-    columns = (*scores, *bill[:4], on_front, allowed)
+    rows = zip(*(column.tolist() for column in (*scores, *bill, on_front, allowed)), strict=True)
     return tuple(
         Group(
-            members=tuple(owners[job].id for job in members if job != NO_JOB),
+            members=tuple(owners[job].id for job in ids if job != NO_JOB),
             rim=rim,
             rim_c=defined(ratio),
             cost=defined(cost),
             work_cost=defined(work),
             setup_cost=setup,
             setup_saved=saved,
-            downtime_cost=downtime,
-            duration=hours,
+            downtime_cost=down,
+            duration=time,
             stops_system=stops,
             cost_effective=None if defined(ratio) is None else ratio >= 1,
             non_dominated=None if defined(ratio) is None else front,
             within_limits=fits,
+            task_cost=tasks,
         )
-        for members, rim, ratio, cost, hours, stops, work, setup, saved, downtime, front, fits in (
-            zip(*(column.tolist() for column in columns), strict=True)
-        )
+        for ids, rim, ratio, cost, time, stops, work, setup, saved, down, tasks, front, fits in rows
     )
 
 

@@ -19,7 +19,8 @@ def critical_chain(network: Network, starts: Starts) -> tuple[CriticalStep, ...]
     ends = {piece: site.finish(piece, start) for piece, start in starts.items()}
     chain, piece = [], max(ends, key=ends.__getitem__, default=None)
     while piece is not None and any(ends.values()):
-        cause, resource = next(iter(waited_for(network, starts, ends, piece)), (None, None))
+        causes = waited_for(network, starts, ends, piece)
+        cause, resource = causes[0] if causes else (None, None)
         ready = 0 if cause is None else ends[cause]
         chain.append(CriticalStep(site.work.ids[piece], resource, ready < starts[piece]))
         piece = cause

@@ -5,6 +5,12 @@ from collections.abc import Iterator
 from maintopt.common.errors import some_of
 from maintopt.common.wording import counted
 from maintopt.reporting.formats import amount, reliability, share, small, table
+from maintopt.reporting.terminal.schedules import (
+    is_scheduled,
+    schedule_figures,
+    schedule_lines,
+    schedule_table,
+)
 from maintopt.reporting.terminal.uncertainty import uncertainty_lines
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import LimitEffect, Plan
@@ -33,9 +39,13 @@ def plan_lines(plan: Plan) -> Iterator[str]:
 
 
 def _body(plan: Plan) -> Iterator[str]:
-    yield from _work_list(plan) if plan.actions else ["  Do nothing."]
+    if plan.actions or plan.tasks:
+        yield from schedule_table(plan) if is_scheduled(plan) else _work_list(plan)
+    else:
+        yield "  Do nothing."
     yield ""
     yield from table(["", ""], list(_figures(plan)), "<<")
+    yield from schedule_lines(plan)
     if plan.limits:
         yield ""
         yield from table(
@@ -92,9 +102,10 @@ def _figures(plan: Plan) -> Iterator[list[str]]:
         "Failure probability",
         f"{small(plan.failure_probability_before)} before, {small(plan.failure_probability)} after",
     ]
-    parts = {"jobs": plan.work_cost, "set-up": plan.setup_cost, "downtime": plan.downtime_cost}
+    extras = {"tasks": plan.task_cost, "set-up": plan.setup_cost, "downtime": plan.downtime_cost}
+    parts = {"jobs": plan.work_cost, **extras}
     breakdown = " + ".join(f"{name} {amount(value)}" for name, value in parts.items() if value)
-    in_parts = f" = {breakdown}" if plan.setup_cost or plan.downtime_cost else ""
+    in_parts = f" = {breakdown}" if any(extras.values()) else ""
     yield ["Cost", amount(plan.cost, plan.currency) + in_parts]
     if plan.setup_saved:
         yield [
@@ -104,6 +115,7 @@ def _figures(plan: Plan) -> Iterator[list[str]]:
     if plan.duration:
         running = "stopped" if plan.stops_system else "still running"
         yield ["Duration", f"{amount(plan.duration, plan.time_unit)}, with the system {running}"]
+    yield from schedule_figures(plan)
     if plan.objective == "total-cost":
         yield [
             "Total cost",
@@ -119,19 +131,28 @@ def more_would_buy(plan: Plan, effect: LimitEffect) -> str:
         gain = "not tried, for want of time"
     elif not effect.improvement:
         gain = "nothing" if proven else "nothing found"
+        if effect.pays_at and effect.pays_at > effect.raised_to:
+            gain += f", but {amount(effect.pays_at)} buys a better plan"
     else:
         gain = {
             "reliability": f"reliability {reliability(effect.reliability)}",
             "rim-c": f"{small(effect.improvement)} more RIM_c",
         }.get(plan.objective, f"a saving of {amount(effect.improvement, plan.currency)}")
         gain += "" if proven else " or better"
-    return f"at {amount(effect.raised_to)}: {gain}" if effect.raised_to else ""
+    if effect.duration is not None and effect.duration < (plan.duration or 0):
+        gain += f"; the same work in {amount(effect.duration, plan.time_unit)}"
+    return f"at {amount(effect.raised_to)}: {gain}" if effect.raised_to or effect.pays_at else ""
+
+
+def limit_name(effect: LimitEffect) -> str:
+    section, _, kind = effect.limit.partition(".")
+    return {"resources": kind, "shifts": f"{kind}, hours a day"}.get(section, effect.limit)
 
 
 def _limit_row(plan: Plan, effect: LimitEffect) -> list[str]:
     binds = {True: "yes", False: "no", None: "unsettled"}[effect.binds]
     return [
-        effect.limit,
+        limit_name(effect),
         amount(effect.used),
         amount(effect.value),
         binds,

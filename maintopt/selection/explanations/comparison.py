@@ -9,7 +9,7 @@ from maintopt.common.errors import some_of
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.components import Component
-from maintopt.selection.plans import Plan
+from maintopt.selection.plans import Plan, starts_in
 from maintopt.selection.question.outcome import evaluate
 from maintopt.system import System
 
@@ -44,6 +44,7 @@ class Side:
         self.system, self.where, self.description = system, where, system.description
         self.actions = {job.component: job.action for job in plan.actions}
         self.position, self.job = self.description.position, system.job_named
+        self._starts = starts_in(plan)
         self.has_a_plan = plan.cause is None
 
     def risk(self, name: str) -> float:
@@ -59,7 +60,7 @@ class Side:
             and (jobs.stock[work] == stock).sum() > [*limits.spares.values()][stock]
         ):
             return "the spares"
-        outcome = evaluate(self.system, limits, work, seconds=0.0)
+        outcome = evaluate(self.system, limits, work, 0.0, like=self._starts, shortest=False)
         if outcome.schedule.bound > allowance(limits.window):
             return "the window"
         return "the budget" if outcome.cost > allowance(limits.budget) else None
@@ -145,6 +146,12 @@ def _settings(side: Side) -> dict[str, Any]:
         "Budget": limits.budget,
         "Window": limits.window,
         "Crews": limits.crews,
+        "Start": limits.start,
+        **{name: resource.count for name, resource in limits.resources.items()},
+        **{
+            f"Shifts of {name}": ", ".join(f"{a:g} to {b:g}" for a, b in resource.shifts) or None
+            for name, resource in limits.resources.items()
+        },
         **{f"Spares of {kind}": held for kind, held in limits.spares.items()},
         "Downtime rate": costs.downtime_rate,
         "Set-up sharing": costs.setup_sharing,

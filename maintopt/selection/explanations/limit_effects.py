@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from maintopt.common.progress import progress
 from maintopt.economics.pricing import tidy
+from maintopt.economics.shifts import in_seconds
 from maintopt.scenario.settings import Limits
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plans import LimitEffect
-from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.outcome import Outcome, starts_by_id
 from maintopt.selection.question.query import PROOF
 from maintopt.selection.timetables import Timetable
 from maintopt.solving.clock import Clock
@@ -20,16 +21,22 @@ MORE = 1.1
 # These are side questions, so in a large problem they get a rough answer.
 _ROUGH = 1e-3
 _STEPS, _FEW_STEPS = 150, 15
+_SHORTENING = 0.05
 
 
 class Limit(NamedTuple):
-    """`name` is its key under [limits], such as budget or spares.pump, or else resources.fitter."""
+    """`name` is its key under [limits], such as budget or spares.pump.
+
+    A resource's count is resources.crane, and its hours of each day are shifts.crane.
+    """
 
     name: str
     value: float
 
     @property
     def raised(self) -> float:
+        if self.name.startswith("shifts."):
+            return 24
         if self.name in ("budget", "window"):
             return tidy(self.value * MORE)
         return max(self.value + 1, math.ceil(tidy(self.value * MORE)))
@@ -37,8 +44,9 @@ class Limit(NamedTuple):
     def set_in(self, limits: Limits, value: float | None) -> Limits:
         """None lifts the limit."""
         section, _, kind = self.name.partition(".")
-        if section == "resources":
-            resource = limits.resources[kind].model_copy(update={"count": value or 10**6})
+        if section in ("resources", "shifts"):
+            change = {"shifts": ()} if section == "shifts" else {"count": value or 10**9}
+            resource = limits.resources[kind].model_copy(update=change)
             return limits.model_copy(update={"resources": {**limits.resources, kind: resource}})
         if section != "spares":
             return limits.model_copy(update={section: value})
@@ -54,6 +62,8 @@ def limits_set(limits: Limits) -> Iterator[Limit]:
         yield Limit(f"spares.{kind}", held)
     for name, resource in limits.resources.items():
         yield Limit(f"resources.{name}", resource.count)
+        if not (shifts := in_seconds(resource.shifts, None)).never_stops:
+            yield Limit(f"shifts.{name}", shifts.worked(shifts.day) / 3600)
 
 
 def limit_effects(
@@ -61,14 +71,16 @@ def limit_effects(
 ) -> tuple[LimitEffect, ...]:
     """`optimiser` must allow the raised budget, so that its work can be used again."""
     assert answer.best
-    effects = []
-    for limit in limits_set(limits):
+    effects, listed = list[LimitEffect](), list(limits_set(limits))
+    for limit in listed:
         effect = LimitEffect(
             limit.name, limit.value, _used(optimiser, limit, answer.best), None, limit.raised
         )
         if not clock.out_of_time:
             progress.info("trying more of the limit on %s", limit.name)
-            effect = _examined(effect, optimiser, limits, goal, answer, clock)
+            # Schedules can use up any time that they are given, and there are many limits.
+            share = min(1.0, 2 / (len(listed) - len(effects))) if optimiser.system.jobs.work else 1
+            effect = _examined(effect, optimiser, limits, goal, answer, clock.share(share))
         effects.append(effect)
     return tuple(effects)
 
@@ -77,6 +89,8 @@ def _used(optimiser: Optimiser, limit: Limit, plan: Outcome) -> float:
     if limit.name.startswith("spares."):
         stock = list(optimiser.limits.spares).index(limit.name.removeprefix("spares."))
         return int((optimiser.system.jobs.stock[list(plan.jobs)] == stock).sum())
+    if limit.name.startswith("shifts."):
+        return limit.value
     if limit.name.startswith("resources."):
         resources = Timetable(optimiser.system, plan).resources()
         return next(r.most_at_once for r in resources if limit.name == f"resources.{r.name}")
@@ -103,7 +117,7 @@ def _examined(
 
     def solver_for(value: float | None) -> Optimiser:
         fresh = Optimiser(optimiser.system, limit.set_in(limits, value), optimiser.solver)
-        fresh.ledger.evaluate(plan.jobs, clock.left / 4)
+        fresh.ledger.evaluate(plan.jobs, clock.left / 4, starts_by_id(optimiser.system, plan))
         return fresh
 
     def solved(solver: Optimiser, steps: int) -> Answer:
@@ -112,13 +126,20 @@ def _examined(
     def beats_the_plan(value: float) -> bool:
         return value < answer.value and Answer(None, answer.value, value).gap > PROOF
 
-    raised = solved(optimiser if limit.name == "budget" else solver_for(limit.raised), steps)
-    binds: bool | None = beats_the_plan(raised.value)
-    if not binds:
+    roomier = optimiser if limit.name == "budget" else solver_for(limit.raised)
+    duration = None
+    if optimiser.system.jobs.work and limit.name.startswith(("resources.", "shifts.", "crews")):
+        same_work = roomier.ledger.evaluate(plan.jobs)
+        duration = roomier.shortened(same_work, _SHORTENING, clock.share(0.3)).schedule.duration
+    lifted = raised = solved(roomier, steps)
+    if not beats_the_plan(raised.value) and not limit.name.startswith("shifts."):
         unlimited = solver_for(None)
         lifted = solved(unlimited, 0)
         lifted = lifted if beats_the_plan(lifted.value) else solved(unlimited, steps)
-        binds = beats_the_plan(lifted.value) or (None if beats_the_plan(lifted.bound) else False)
+    binds = beats_the_plan(lifted.value) or (None if beats_the_plan(lifted.bound) else False)
+    pays_at = None
+    if binds and lifted.best and lifted is not raised:
+        pays_at = max(_used(optimiser, limit, lifted.best), limit.raised)
     better = raised.best if raised.best and beats_the_plan(raised.value) else plan
     if goal.objective == "reliability":
         improvement = float(better.chances.gain_over(plan.chances))
@@ -133,4 +154,6 @@ def _examined(
         cost=better.cost,
         improvement=improvement,
         gap=raised.gap,
+        duration=duration,
+        pays_at=pays_at,
     )

@@ -4,6 +4,7 @@ import math
 
 from maintopt.common.errors import some_of
 from maintopt.scenario.settings import Limits
+from maintopt.selection.explanations.collisions import collision
 from maintopt.selection.explanations.limit_effects import Limit, limits_set
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.ties import without_useless_jobs
@@ -12,6 +13,7 @@ from maintopt.selection.plans import Plan, plan_of
 from maintopt.solving.clock import Clock
 
 _STEPS = 100
+_SHORTENING = 1.0
 
 
 class Obstacles:
@@ -37,6 +39,7 @@ class Obstacles:
         if answer.best is None:
             return None
         best = without_useless_jobs(optimiser, goal, answer.best)
+        best = optimiser.shortened(best, _SHORTENING, self._clock.share(0.3))
         return plan_of(self._system, goal, best, answer.gap, optimiser.method)
 
     def _cheapest_without(self, lifted: list[Limit], target: float | None) -> Plan | None:
@@ -69,17 +72,41 @@ class Obstacles:
         proof = "is the most that" if nearest.status == "optimal" else "is the best found that"
         verb = "allows" if len(culprits) == 1 else "allow"
         cause = f"{missed} {most} {proof} {_named(culprits)} {verb}."
-        return f"{cause} {self._needs('The cheapest plan found that reaches it', enough)}".strip()
+        needs = self._needs("The cheapest plan found that reaches it", enough)
+        return " ".join(filter(None, [cause, needs, self._remedies(culprits, target)]))
 
     def _required_jobs_do_not_fit(self) -> tuple[str, Plan | None]:
         components = self._system.description.components
-        required = some_of([components[index].id for index in self._system.required])
+        tasks = [task.id for task in self._system.description.tasks if task.must]
+        required = some_of([*(components[index].id for index in self._system.required), *tasks])
         culprits, enough = self._culprits(None)
-        cause = f"The jobs that must be done ({required}) do not fit {_named(culprits)}."
-        return f"{cause} {self._needs('The cheapest way to do them', enough)}".strip(), enough
+        sentences = [f"The jobs that must be done ({required}) do not fit {_named(culprits)}."]
+        if enough:
+            jobs = (self._system.job_named[job.component, job.action] for job in enough.actions)
+            sentences.append(collision(self._system, jobs, self._clock.share(0.3)))
+        sentences.append(self._needs("The cheapest way to do them", enough))
+        return " ".join(filter(None, [*sentences, self._remedies(culprits, None)])), enough
+
+    def _remedies(self, culprits: list[Limit], target: float | None) -> str:
+        """Where the window is short, each change to one resource that would do instead."""
+        if [limit.name for limit in culprits] != ["window"]:
+            return ""
+        enough = []
+        for limit in limits_set(self._limits):
+            section, _, kind = limit.name.partition(".")
+            if section in ("resources", "shifts") and not self._clock.out_of_time:
+                limits = limit.set_in(self._limits, limit.raised)
+                optimiser = Optimiser(self._system, limits, self._optimiser.solver)
+                rough = Goal("cost", limits.budget, target, tolerance=0.5)
+                if pursue(optimiser, rough, self._clock.share(0.3, _STEPS)).best:
+                    more = f"{kind} raised to {limit.raised:g}"
+                    enough.append(f"{kind} on shift day and night" if section == "shifts" else more)
+        return f"The window would do with {', or with '.join(enough)}." if enough else ""
 
     def _unlimited_hazard(self) -> float:
-        lifted = Limits(spares=dict.fromkeys(self._limits.spares, 10**9))
+        lifted = self._limits
+        for limit in limits_set(self._limits):
+            lifted = limit.set_in(lifted, None)
         return Optimiser(self._system, lifted, self._optimiser.solver).least_hazard
 
     def _needs(self, subject: str, plan: Plan | None) -> str:
@@ -99,6 +126,10 @@ def _named(limits: list[Limit]) -> str:
     def phrase(limit: Limit) -> str:
         if limit.name.startswith("spares."):
             return f"the stock of {limit.value:g} spares for {limit.name.removeprefix('spares.')}"
+        if limit.name.startswith("resources."):
+            return f"the count of {limit.value:g} for {limit.name.removeprefix('resources.')}"
+        if limit.name.startswith("shifts."):
+            return f"the shifts of {limit.name.removeprefix('shifts.')}"
         name = "crew count" if limit.name == "crews" else limit.name
         return f"the {name} of {limit.value:,.12g}"
 

@@ -91,9 +91,10 @@ def _ratio(system: System) -> TradeOff:
 def _best_ratio(optimiser: Optimiser, goal: Goal, clock: Clock) -> Answer:
     """A free gain has an infinite ratio, so free plans are settled first and then left out."""
     system, trade_off = optimiser.system, _ratio(optimiser.system)
-    _try_single_jobs(optimiser, goal)
+    _try_single_jobs(optimiser, goal, clock)
     jobs, rate = system.jobs, system.description.costs.downtime_rate
-    charges = np.concatenate([jobs.cost, jobs.setup_cost, rate * jobs.duration])
+    of_tasks = [*jobs.work.costs, *np.multiply(rate, jobs.work.durations)] if jobs.work else []
+    charges = np.concatenate([jobs.cost, jobs.setup_cost, rate * jobs.duration, of_tasks])
     least_charge = float(charges[charges > 0].min(initial=1e100))
 
     free = optimiser.minimise(replace(goal.query, per_hazard=1.0, budget=0.0), clock.share(0.3))
@@ -109,7 +110,7 @@ def _best_ratio(optimiser: Optimiser, goal: Goal, clock: Clock) -> Answer:
     return answer
 
 
-def _try_single_jobs(optimiser: Optimiser, goal: Goal) -> None:
+def _try_single_jobs(optimiser: Optimiser, goal: Goal, clock: Clock) -> None:
     """The search leaves out useless jobs, but as published RIM_c can rank one of them first."""
     system, jobs = optimiser.system, optimiser.system.jobs
     components, costs = system.description.components, system.description.costs
@@ -118,12 +119,19 @@ def _try_single_jobs(optimiser: Optimiser, goal: Goal) -> None:
     if len(system.required) or not len(singles):
         return
     stops = system.vital[jobs.component[singles]] | system.is_down
-    sets, duration, rim = singles[:, None], jobs.duration[singles], gains(system, (), singles)
+    sets, rim = singles[:, None], gains(system, (), singles)
+    duration = np.minimum(optimiser.regimes[0].durations[singles], 1e200)
     cost = price(jobs, costs, sets, duration, stops).total
     fits = keeps_to(optimiser.limits, jobs, sets, cost, duration) & (cost <= allowance(goal.budget))
     fits &= (
         system.circuit.evaluate(system.now).works + rim >= (goal.target or 0) * (1 - 1e-14) - 1e-16
     )
     ratio = np.nan_to_num(rim_c(costs, rim, cost), nan=-np.inf, posinf=np.inf)
-    for single in singles[fits][np.argsort(-ratio[fits], kind="stable")[:3]].tolist():
-        optimiser.ledger.evaluate([single])
+    # A job may take longer than was reckoned here, with its tasks, and so cost more or not fit.
+    best = -np.inf
+    for tried, at in enumerate(np.flatnonzero(fits)[np.argsort(-ratio[fits], kind="stable")]):
+        if tried >= 3 and (not jobs.work or ratio[at] <= best or clock.out_of_time):
+            break
+        outcome = optimiser.ledger.evaluate([int(singles[at])], clock.left / 4 if jobs.work else 0)
+        if goal.query.admits(outcome):
+            best = max(best, float(rim_c(costs, rim[at], np.array(outcome.cost))))

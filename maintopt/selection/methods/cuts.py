@@ -73,9 +73,7 @@ class Cuts:
         if hoped.jobs not in self._timings:
             self._timings[hoped.jobs] = timing = Timing(self.floors.site, hoped.jobs)
             if best := incumbent.best:
-                timing.follow(
-                    best.schedule.starts(best.jobs)
-                )
+                timing.follow(best.schedule.starts(best.jobs))
         return self._timings[hoped.jobs]
 
     def _learn(

@@ -42,7 +42,8 @@ def race(attempt: Attempt) -> Iterator[float]:
     if forms.is_impossible:
         yield math.inf
         return
-    suited = sorted((m for m in METHODS if m.fit(forms)), key=lambda method: -method.fit(forms))
+    fits = {method: method.fit(forms) for method in METHODS}
+    suited = sorted((m for m in METHODS if fits[m]), key=lambda method: -fits[method])
     runners = [_Runner(method, attempt) for method in suited]
     while runners:
         shared = attempt.work if attempt.work > _HEAD_START else 0.0

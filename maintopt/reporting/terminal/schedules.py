@@ -1,0 +1,88 @@
+"""A plan's schedule in words: its work by the clock, its resources, and its critical chain."""
+
+import datetime
+from collections.abc import Iterator
+
+from maintopt.economics.scheduling.chain import CriticalStep
+from maintopt.reporting.formats import amount, share, small, table
+from maintopt.selection.plans import Plan, PlannedAction, needs_in_words
+from maintopt.selection.timetables import PlannedTask
+
+_LONGEST_CHAIN = 30
+
+
+def is_scheduled(plan: Plan) -> bool:
+    """Whether there is more to say of its work than which crew does it."""
+    return bool(plan.tasks or plan.resources or plan.critical_chain)
+
+
+def schedule_table(plan: Plan) -> list[str]:
+    """Jobs and tasks together, in the order in which they start."""
+    work: list[PlannedAction | PlannedTask] = [*plan.tasks, *plan.actions]
+    has_crews = any(effect.limit == "crews" for effect in plan.limits)
+    rows = []
+    for piece in sorted(work, key=lambda piece: (piece.start, piece.end)):
+        job = piece if isinstance(piece, PlannedAction) else None
+        rows.append(
+            [
+                piece.component if isinstance(piece, PlannedAction) else piece.id,
+                piece.name or "",
+                job.action if job else "task",
+                str(job.crew) if job and has_crews else "",
+                _moment(piece.starts_at) or amount(piece.start),
+                _moment(piece.ends_at) or amount(piece.end),
+                needs_in_words(piece.needs),
+                amount(piece.cost),
+                small(job.reliability_lost_without) if job else "",
+            ]
+        )
+    header = ["Work", "Name", "Action", "Crew", "Start", "End", "Needs", "Cost"]
+    return table([*header, "Reliability lost without it"], rows, "<<<>>><>>")
+
+
+def schedule_figures(plan: Plan) -> Iterator[list[str]]:
+    if plan.starts_at and plan.ends_at and plan.duration:
+        yield ["Dates", f"{_moment(plan.starts_at, True)} to {_moment(plan.ends_at, True)}"]
+    if plan.schedule_gap:
+        yield ["Schedule", f"not proven shortest: one {share(plan.schedule_gap)} shorter may exist"]
+
+
+def schedule_lines(plan: Plan) -> Iterator[str]:
+    if plan.resources and plan.duration:
+        yield ""
+        yield from table(
+            ["Resource", "Count", "Shifts", "Most at once", f"Work ({plan.time_unit})", "Busy"],
+            [
+                [
+                    resource.name,
+                    str(resource.count),
+                    ", ".join(f"{_hour(begin)}-{_hour(end)}" for begin, end in resource.shifts),
+                    str(resource.most_at_once),
+                    amount(resource.worked),
+                    f"{resource.worked / resource.available:.0%}" if resource.available else "",
+                ]
+                for resource in plan.resources
+            ],
+            "<><>>>",
+        )
+    if chain := plan.critical_chain:
+        steps = [*map(_step, chain)]
+        if (left_out := len(steps) - _LONGEST_CHAIN) > 1:
+            steps[_LONGEST_CHAIN // 2 : -_LONGEST_CHAIN // 2] = [f"{left_out} more"]
+        yield from ("", f"Critical chain: {', then '.join(steps)}.")
+
+
+def _step(step: CriticalStep) -> str:
+    waits = [*filter(None, [step.waits_for]), *["a shift"] * step.waits_for_shift]
+    return f"{step.id} (waits for {' and '.join(waits)})" if waits else step.id
+
+
+def _moment(iso: str | None, in_full: bool = False) -> str:
+    if not iso:
+        return ""
+    moment = datetime.datetime.fromisoformat(iso)
+    return f"{moment:%a %d %b %Y %H:%M}" if in_full else f"{moment:%a %d %b %H:%M}"
+
+
+def _hour(hour: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(60 * hour), 60))
