@@ -1,6 +1,7 @@
 """The plan and frontier commands."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from maintopt.api.arguments import require_count
@@ -8,9 +9,12 @@ from maintopt.api.scenarios import (
     PathLike,
     Scenario,
     overrides,
+    scenario_of,
     system_of,
 )
 from maintopt.api.searching import Search, require_draws
+from maintopt.common.files import check_destination
+from maintopt.reporting import exports
 from maintopt.selection.frontier import Frontier, make_frontier
 from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.plans import Plan
@@ -20,6 +24,7 @@ from maintopt.solving.backends import SolverName
 def plan(
     scenario: Scenario | PathLike,
     *,
+    output: PathLike | None = None,
     objective: Objective = "reliability",
     target: float | None = None,
     uncertainty: int | None = None,
@@ -37,12 +42,21 @@ def plan(
 
     After `time_limit` seconds, or on Ctrl-C, it returns the best plan so far with its gap.
     `uncertainty` tries the plan on that many draws of the models' parameters.
+    `output` saves it too: as .csv, .xlsx, .json, or .xml for Microsoft Project.
     """
     require_draws(uncertainty, seed)
     search = Search(solver, time_limit, objective, target, workers)
-    system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    loaded = scenario_of(scenario, overrides(duration, budget, window, crews, set))
+    if path := None if output is None else Path(output):
+        forms = (*exports.TABLE_FORMS, exports.PROJECT_FORM)
+        check_destination(path, loaded._document.input_files(), forms)
+        exports.require_dates(path, loaded._description)
+    system = loaded._system()
     best = search.plan(system, share=0.5 if uncertainty else 1.0)
-    return search.with_draws(system, best, uncertainty, seed)
+    best = search.with_draws(system, best, uncertainty, seed)
+    if path:
+        exports.export(best, path)
+    return best
 
 
 def frontier(

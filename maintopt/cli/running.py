@@ -56,6 +56,13 @@ class Run:
         self._protect([*document.input_files(), *filter(None, [also_reads])])
         return Scenario(document)
 
+    def load_for_a_plan(self, path: Path) -> Scenario:
+        """A plan can be written for Microsoft Project too."""
+        self._endings += (exports.PROJECT_FORM,)
+        scenario = self.load(path)
+        exports.require_dates(self._output, scenario._description)
+        return scenario
+
     def open(self, path: Path, table: str, sheet: str | None, also_writes: str = "") -> Document:
         """A scenario, or a bare table that is given the name `table`."""
         self._endings += (also_writes,) if also_writes else ()

@@ -1,5 +1,6 @@
 """What every result has in common: it is frozen, and turns into JSON or a table."""
 
+import datetime
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -98,7 +99,10 @@ def to_json_value(value: Any) -> Any:
     if is_dataclass(value):
         names = (field.name for field in fields(value) if not field.name.startswith("_"))
         return {name: to_json_value(getattr(value, name)) for name in names}
-    return value
+    if isinstance(value, datetime.date | datetime.time):
+        return None if str(value) == "NaT" else value.isoformat()
+    # A user's own column may hold anything that a workbook or a data frame can.
+    return value if isinstance(value, str | int | None) else str(value)
 
 
 def defined(value: float) -> float | None:

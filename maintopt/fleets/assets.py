@@ -1,6 +1,7 @@
 """A fleet, and what is asked of it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from maintopt.solving.backends import SolverName
@@ -16,6 +17,8 @@ class Asset:
     name: str
     weight: float
     system: System
+    # By component, the user's own cells. The system goes to the workers without them.
+    own_columns: Mapping[str, Mapping[str, object]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -108,8 +108,9 @@ def _checked(asset: Asset, front: Front, listed: Listed, goal: FleetGoal) -> Ass
         )
     gap = Answer(outcome, listed.hazard, front.least_hazard(listed.cost)).gap
     plan = plan_of(system, Goal("reliability", None, goal.target), outcome, gap, front.method)
+    jobs = (replace(job, own_columns=asset.own_columns.get(job.id, {})) for job in plan.actions)
     return AssetPlan(
-        **vars(plan),
+        **vars(replace(plan, actions=tuple(jobs))),
         name=asset.name,
         weight=asset.weight,
         reaches_target=None if goal.target is None else listed.hazard <= most_hazard(goal.target),

@@ -1,5 +1,6 @@
 """Numbers, names and tables as plain text."""
 
+import datetime
 import math
 import unicodedata
 from collections.abc import Sequence
@@ -7,13 +8,16 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 NOTHING = "-"
+_NOT_XML = "\ufffe\uffff"
 
 
 def printable(text: str) -> str:
     """Control characters in a user's text must not reach the terminal as commands."""
     if text.isprintable():
         return text
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+    return "".join(
+        " " if unicodedata.category(c) in ("Cc", "Cs") or c in _NOT_XML else c for c in text
+    )
 
 
 def reliability(value: float | None) -> str:
@@ -76,6 +80,18 @@ def percent(value: float | None) -> str:
     if value < 1e-6:
         return f"{100 * value:.0e}%"
     return f"{value:.{min(max(1, -math.floor(math.log10(nearest_end)) - 1), 14)}%}"
+
+
+def title_of(id_: str, action: str | None, name: str | None) -> str:
+    """Of a job, or with no action of a task."""
+    title = f"{action[:1].upper()}{action[1:]} {id_}" if action else id_
+    return f"{title}: {name}" if name else title
+
+
+def moment(text: str, year: bool = False) -> str:
+    """From ISO 8601 to 'Mon 14 Jun 06:00'."""
+    time = datetime.datetime.fromisoformat(text)
+    return f"{time:%a} {time.day} {time:%b}{f' {time.year},' * year} {time:%H:%M}"
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> list[str]:

@@ -1,7 +1,7 @@
 """A plan as the user gets it."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -15,35 +15,10 @@ from maintopt.selection.methods.greedy import gains
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import PROOF
 from maintopt.selection.timetables import PlannedResource, PlannedTask, Timetable
+from maintopt.selection.work_lists import Piece, PlannedAction, resource_table, work_table
 from maintopt.system import System
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-
-@dataclass(frozen=True)
-class PlannedAction:
-    component: str
-    name: str | None
-    action: str
-    crew: int
-    start: float
-    end: float
-    cost: float
-    # The fall in mission reliability if this job alone were left out.
-    reliability_lost_without: float
-    # The time worked, which leaves out any pauses between shifts.
-    duration: float = 0.0
-    # In ISO 8601, where the scenario says when the break starts.
-    starts_at: str | None = None
-    ends_at: str | None = None
-    # How many of each resource it holds.
-    needs: Mapping[str, int] = field(default_factory=dict, hash=False)
-    # The ids of the planned components and tasks that must end before it starts.
-    follows: tuple[str, ...] = ()
-
-
-# These say nothing new of jobs that have no dates and need only a crew.
-_DETAILS = "duration", "starts_at", "ends_at", "needs", "follows"
 
 
 @dataclass(frozen=True)
@@ -147,15 +122,27 @@ class Plan(Result):
 
     @property
     def _is_detailed(self) -> bool:
-        return bool(self.starts_at or self.critical_chain)
+        return bool(self.starts_at or self.critical_chain or self.tasks)
+
+    @property
+    def _work(self) -> list[Piece]:
+        """The jobs and the tasks, in the order that they start."""
+        pieces: list[Piece] = [*self.tasks, *self.actions]
+        return sorted(pieces, key=lambda piece: piece.start)
+
+    @property
+    def _marked_work(self) -> list[tuple[Piece, bool]]:
+        critical = {step.id for step in self.critical_chain}
+        return [(piece, piece.id in critical) for piece in self._work]
 
     def _table(self) -> Table:
-        return _work_table(PlannedAction, self.actions, self._is_detailed)
+        return work_table(self._marked_work, self._is_detailed)
 
     def _more_tables(self) -> dict[str, Table]:
         shares = self.uncertainty.jobs if self.uncertainty else ()
         return {
-            "tasks": _work_table(PlannedTask, self.tasks, True),
+            "resources": resource_table(self.resources),
+            "critical chain": table_of(CriticalStep, self.critical_chain),
             "limits": table_of(LimitEffect, self.limits),
             "uncertainty": table_of(JobShare, shares),
         }
@@ -226,6 +213,7 @@ def _work_list(system: System, outcome: Outcome, timetable: Timetable) -> tuple[
                 crew=outcome.schedule.crew[index] + 1,
                 cost=float(jobs.cost[job]),
                 reliability_lost_without=worth[index],
+                own_columns=component.other_columns,
                 **timetable.placed(job),
             )
         )
@@ -238,25 +226,8 @@ def starts_in(plan: Plan) -> dict[str, float]:
 
 
 def work_lists(label: str, plans: Iterable[tuple[str, Plan]]) -> Table:
-    """Several named plans' jobs in one table, with the names under the heading `label`."""
+    """Several named plans' work in one table, with the names under the heading `label`."""
     plans = list(plans)
-    names = [name for name, plan in plans for _ in plan.actions]
-    jobs = tuple(job for _, plan in plans for job in plan.actions)
-    header, rows = _work_table(PlannedAction, jobs, any(plan._is_detailed for _, plan in plans))
-    return [label, *header], [[name, *row] for name, row in zip(names, rows, strict=True)]
-
-
-def _work_table(kind: type, work: tuple[PlannedAction | PlannedTask, ...], detailed: bool) -> Table:
-    header = [name for name in table_of(kind, ())[0] if detailed or name not in _DETAILS]
-    return header, [
-        [
-            needs_in_words(piece.needs) if name == "needs" else getattr(piece, name)
-            for name in header
-        ]
-        for piece in work
-    ]
-
-
-def needs_in_words(needs: Mapping[str, int]) -> str:
-    """As a scenario writes them."""
-    return ", ".join(name if count == 1 else f"{count} {name}" for name, count in needs.items())
+    names = [[name] for name, plan in plans for _ in plan._work]
+    work = [entry for _, plan in plans for entry in plan._marked_work]
+    return work_table(work, any(plan._is_detailed for _, plan in plans), ([label], names))

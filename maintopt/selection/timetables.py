@@ -28,6 +28,7 @@ class PlannedTask:
     ends_at: str | None = None
     needs: Mapping[str, int] = field(default_factory=dict, hash=False)
     follows: tuple[str, ...] = ()
+    own_columns: Mapping[str, object] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,10 @@ class Timetable:
         if not (work := self._work):
             return ()
         done = ((piece, work.tasks[piece - work.first_task]) for piece in self._schedule.tasks)
-        tasks = [PlannedTask(t.id, t.name, cost=t.cost, **self.placed(p)) for p, t in done]
+        tasks = [
+            PlannedTask(t.id, t.name, cost=t.cost, own_columns=t.other_columns, **self.placed(p))
+            for p, t in done
+        ]
         return tuple(sorted(tasks, key=lambda task: (task.start, task.end)))
 
     def resources(self) -> tuple[PlannedResource, ...]:

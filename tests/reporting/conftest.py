@@ -2,8 +2,10 @@ import json
 
 import pytest
 
+import maintopt
 from tests.oracles.simulated import readings
 from tests.reporting.pages import NAMES
+from tests.reporting.turnaround import turnaround
 
 
 @pytest.fixture(scope="session")
@@ -29,3 +31,10 @@ def awkward(tmp_path_factory):
     path = tmp_path_factory.mktemp("awkward") / "s.json"
     path.write_text(json.dumps(content))
     return path
+
+
+@pytest.fixture(scope="session")
+def worked_plan():
+    """The small turnaround, and its plan."""
+    scenario = turnaround()
+    return scenario, maintopt.plan(scenario)

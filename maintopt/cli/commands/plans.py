@@ -29,12 +29,15 @@ def plan(
     seed: Seed = 0,
     workers: Workers = None,
 ) -> None:
-    """Find the best plan within the limits, and prove it."""
+    """Find the best plan within the limits, and prove it.
+
+    -o FILE.xml writes its schedule for Microsoft Project or Primavera.
+    """
     from maintopt.reporting.terminal.plans import plan_lines
 
     shared.run(
         lambda run: maintopt.plan(
-            run.load(scenario),
+            run.load_for_a_plan(scenario),
             objective=objective,
             target=target,
             uncertainty=uncertainty,

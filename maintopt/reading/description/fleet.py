@@ -205,7 +205,12 @@ class FleetReader:
                 read.append((entry, system))
         warned = with_rival_warnings([system for _, system in read])
         assets = [
-            Asset(name, entry.weight, without_evidence(system))
+            Asset(
+                name,
+                entry.weight,
+                without_evidence(system),
+                {c.id: c.other_columns for c in system.description.components},
+            )
             for name, (entry, _), system in zip(self._names(read), read, warned, strict=True)
         ]
         for asset in assets:

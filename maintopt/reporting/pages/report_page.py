@@ -9,12 +9,13 @@ from markupsafe import Markup
 from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.pages import charts, diagram
 from maintopt.reporting.pages.behaviour import behaviour_of
-from maintopt.reporting.pages.gantt import gantt_of
+from maintopt.reporting.pages.gantt import draw_schedule
 from maintopt.reporting.pages.templating import fill
 from maintopt.reporting.terminal import importance as importance_text
 from maintopt.reporting.terminal import rankings as rank_text
 from maintopt.reporting.terminal import uncertainty as uncertainty_text
 from maintopt.reporting.terminal.plans import more_would_buy
+from maintopt.selection.work_lists import needs_in_words, shifts_in_words
 
 
 def render(report: ReportContents) -> str:
@@ -29,7 +30,7 @@ def render(report: ReportContents) -> str:
         report=report,
         plan=plan,
         description=description,
-        descriptions=[case._system.description for case in report.cases],
+        system=system,
         is_down=system.is_down,
         negligible=diagram.negligible_in(plan),
         diagram=diagram.draw_system(system, plan, potentials),
@@ -44,5 +45,7 @@ def render(report: ReportContents) -> str:
         driven_by=rank_text.driven_by,
         regret_in_words=uncertainty_text.regret_in_words,
         more_would_buy=more_would_buy,
-        gantt_of=gantt_of,
+        draw_schedule=draw_schedule,
+        needs_in_words=needs_in_words,
+        shifts_in_words=shifts_in_words,
     )

@@ -17,7 +17,7 @@ function sortBy(table, heading) {
         return isNaN(x) || isNaN(y) ? isNaN(x) - isNaN(y) : sign * ((x > y) - (x < y));
       }
     : (a, b) => sign * collator.compare(a, b);
-  const rows = [...table.tBodies[0].rows].map((row) => [row, row.cells[column].textContent]);
+  const rows = [...table.tBodies[0].rows].map((row) => [row, row.cells[column].dataset.sort ?? row.cells[column].textContent]);
   rows.sort((a, b) => compare(a[1], b[1])).forEach(([row]) => table.tBodies[0].append(row));
   all("th", table).forEach((other) => other.removeAttribute("aria-sort"));
   heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
