@@ -90,8 +90,7 @@ def title_of(id_: str, action: str | None, name: str | None) -> str:
 
 def moment(text: str, year: bool = False) -> str:
     """From ISO 8601 to 'Mon 14 Jun 06:00'."""
-    time = datetime.datetime.fromisoformat(text)
-    return f"{time:%a} {time.day} {time:%b}{f' {time.year},' * year} {time:%H:%M}"
+    return datetime.datetime.fromisoformat(text).strftime(f"%a %d %b{' %Y' * year} %H:%M")
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], align: str) -> list[str]:

@@ -128,7 +128,9 @@ class Plan(Result):
     def _work(self) -> list[Piece]:
         """The jobs and the tasks, in the order that they start."""
         pieces: list[Piece] = [*self.tasks, *self.actions]
-        return sorted(pieces, key=lambda piece: piece.start)
+        if not self.tasks and not self.critical_chain:
+            return pieces
+        return sorted(pieces, key=lambda piece: (piece.start, piece.end))
 
     @property
     def _marked_work(self) -> list[tuple[Piece, bool]]:

@@ -86,7 +86,7 @@ def shifts_in_words(shifts: Shifts) -> str:
     def clock(hour: float) -> str:
         return "{:02}:{:02}".format(*divmod(round(60 * hour), 60))
 
-    return ", ".join(f"{clock(begin)}–{clock(end)}" for begin, end in shifts) or "round the clock"
+    return ", ".join(f"{clock(begin)}-{clock(end)}" for begin, end in shifts)
 
 
 def needs_in_words(needs: Mapping[str, int]) -> str:

@@ -31,7 +31,7 @@ def test_the_workbook_has_dates_that_are_dates(worked_plan, tmp_path):
     resources = [
         row[:4] for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["resources"].values
     ]
-    assert ("guard", 1, "22:00–06:00", 1) in resources
+    assert ("guard", 1, "22:00-06:00", 1) in resources
 
 
 def test_any_cell_of_the_users_can_be_written(tmp_path):

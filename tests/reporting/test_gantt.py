@@ -44,7 +44,7 @@ def test_the_axis_is_in_dates(chart):
         (18, "Tue", "15 Jun"),
         (42, "Wed", "16 Jun"),
     ]
-    assert "to Wed 16 Jun 2027, 23:00, which is 65 h of the break’s 72." in Page(chart).text
+    assert "to Wed 16 Jun 2027 23:00, which is 65 h of the break’s 72." in Page(chart).text
 
 
 def test_the_load_tells_working_from_held(chart):
@@ -69,6 +69,17 @@ def test_two_hundred_jobs_are_drawn_by_package_in_panels_that_fit_a_page():
     assert first == "stop" and [name[1] for name in names] == sorted(26 * "01234567")
 
 
+def test_a_wait_for_a_resource_joins_the_critical_chain():
+    row = {"model": "fixed", "failure_probability": 0.01, "cost": 1, "rule": "must", "duration": 18}
+    html = drawn(
+        turnaround(components=[{**row, "id": n, "needs": "2 fitter"} for n in "AB"], tasks=[])
+    )
+    # Half way along, from the middle of the first row to that of the second.
+    assert (
+        '<path class="waits" d="M50 0.5V1.5H50"/>' in html and html.count(' critical"><span>') == 2
+    )
+
+
 def test_with_no_start_the_axis_counts_from_the_start_of_the_break(five):
     html = drawn(maintopt.load(five))
     assert "Time into the break" in html and 'class="dates"' not in html
@@ -82,7 +93,8 @@ def test_the_report_has_the_tasks_the_chain_and_the_resources(worked_plan):
         "3 jobs 31.5 3 tasks 3 Set-up 4 Downtime 0 Total 38.5 GBP",
         "LIFT replace 2 fitter, crane Mon 14 Jun 08:00 Tue 15 Jun 10:00",
         "LIFT, 10 h restore, 9 h waits for its shift",
-        "2 fitter, 1 crane (07:00–15:00), 1 guard (22:00–06:00)",
+        "crane, hours a day 8 no at 24: nothing; the same work in 42 h",
+        "2 fitter, 1 crane (07:00-15:00), 1 guard (22:00-06:00)",
     ):
         assert said in text
     assert "in any order" not in text

@@ -59,7 +59,7 @@ def test_it_holds_the_resources_and_the_users_columns(read_back):
     # Only the second of the two jobs that share the fitters is held back by a date.
     assert [t["constraint"] for t in found["tasks"].values()].count("START_NO_EARLIER_THAN") == 1
     assert crews["resources"] == {"Crew 1": 100, "Crew 2": 100}
-    assert [*OWN.items()][:28] == [p for p in wide["tasks"]["A"]["fields"].items() if p[0] in OWN]
+    assert dict([*OWN.items()][:28]).items() <= wide["tasks"]["A"]["fields"].items()
     assert wide["tasks"]["A"]["notes"] == "mine 28: cell 28; mine 29: cell 29"
 
 

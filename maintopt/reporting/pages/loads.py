@@ -43,7 +43,7 @@ def loads_of(plan: Plan, crews: int | None, axis: TimeAxis) -> list[Load]:
             Load(
                 resource.name,
                 resource.count,
-                shifts_in_words(resource.shifts) if resource.shifts else "",
+                shifts_in_words(resource.shifts),
                 resource.most_at_once,
                 resource.worked / (resource.available or 1),
                 held,

@@ -14,7 +14,7 @@ from maintopt.reporting.pages.templating import fill
 from maintopt.reporting.terminal import importance as importance_text
 from maintopt.reporting.terminal import rankings as rank_text
 from maintopt.reporting.terminal import uncertainty as uncertainty_text
-from maintopt.reporting.terminal.plans import more_would_buy
+from maintopt.reporting.terminal.plans import limit_name, more_would_buy
 from maintopt.selection.work_lists import needs_in_words, shifts_in_words
 
 
@@ -44,6 +44,7 @@ def render(report: ReportContents) -> str:
         importance_cell=importance_text.cell,
         driven_by=rank_text.driven_by,
         regret_in_words=uncertainty_text.regret_in_words,
+        limit_name=limit_name,
         more_would_buy=more_would_buy,
         draw_schedule=draw_schedule,
         needs_in_words=needs_in_words,

@@ -1,12 +1,11 @@
 """A plan's schedule in words: its work by the clock, its resources, and its critical chain."""
 
-import datetime
 from collections.abc import Iterator
 
 from maintopt.economics.scheduling.chain import CriticalStep
-from maintopt.reporting.formats import amount, share, small, table
-from maintopt.selection.plans import Plan, PlannedAction, needs_in_words
-from maintopt.selection.timetables import PlannedTask
+from maintopt.reporting.formats import amount, moment, share, small, table
+from maintopt.selection.plans import Plan
+from maintopt.selection.work_lists import PlannedAction, needs_in_words, shifts_in_words
 
 _LONGEST_CHAIN = 30
 
@@ -18,19 +17,18 @@ def is_scheduled(plan: Plan) -> bool:
 
 def schedule_table(plan: Plan) -> list[str]:
     """Jobs and tasks together, in the order in which they start."""
-    work: list[PlannedAction | PlannedTask] = [*plan.tasks, *plan.actions]
     has_crews = any(effect.limit == "crews" for effect in plan.limits)
     rows = []
-    for piece in sorted(work, key=lambda piece: (piece.start, piece.end)):
+    for piece in plan._work:
         job = piece if isinstance(piece, PlannedAction) else None
         rows.append(
             [
-                piece.component if isinstance(piece, PlannedAction) else piece.id,
+                piece.id,
                 piece.name or "",
                 job.action if job else "task",
                 str(job.crew) if job and has_crews else "",
-                _moment(piece.starts_at) or amount(piece.start),
-                _moment(piece.ends_at) or amount(piece.end),
+                moment(piece.starts_at) if piece.starts_at else amount(piece.start),
+                moment(piece.ends_at) if piece.ends_at else amount(piece.end),
                 needs_in_words(piece.needs),
                 amount(piece.cost),
                 small(job.reliability_lost_without) if job else "",
@@ -42,7 +40,7 @@ def schedule_table(plan: Plan) -> list[str]:
 
 def schedule_figures(plan: Plan) -> Iterator[list[str]]:
     if plan.starts_at and plan.ends_at and plan.duration:
-        yield ["Dates", f"{_moment(plan.starts_at, True)} to {_moment(plan.ends_at, True)}"]
+        yield ["Dates", f"{moment(plan.starts_at, True)} to {moment(plan.ends_at, True)}"]
     if plan.schedule_gap:
         yield ["Schedule", f"not proven shortest: one {share(plan.schedule_gap)} shorter may exist"]
 
@@ -56,7 +54,7 @@ def schedule_lines(plan: Plan) -> Iterator[str]:
                 [
                     resource.name,
                     str(resource.count),
-                    ", ".join(f"{_hour(begin)}-{_hour(end)}" for begin, end in resource.shifts),
+                    shifts_in_words(resource.shifts),
                     str(resource.most_at_once),
                     amount(resource.worked),
                     f"{resource.worked / resource.available:.0%}" if resource.available else "",
@@ -75,14 +73,3 @@ def schedule_lines(plan: Plan) -> Iterator[str]:
 def _step(step: CriticalStep) -> str:
     waits = [*filter(None, [step.waits_for]), *["a shift"] * step.waits_for_shift]
     return f"{step.id} (waits for {' and '.join(waits)})" if waits else step.id
-
-
-def _moment(iso: str | None, in_full: bool = False) -> str:
-    if not iso:
-        return ""
-    moment = datetime.datetime.fromisoformat(iso)
-    return f"{moment:%a %d %b %Y %H:%M}" if in_full else f"{moment:%a %d %b %H:%M}"
-
-
-def _hour(hour: float) -> str:
-    return "{:02}:{:02}".format(*divmod(round(60 * hour), 60))
