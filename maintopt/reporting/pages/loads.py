@@ -31,7 +31,7 @@ def worked(piece: Piece, axis: TimeAxis) -> list[Stretch]:
     """The stretches in which it advances. In between it pauses, and keeps what it holds."""
     stretches = axis.on_shift(needed_by(piece))
     within = ((max(begin, piece.start), min(end, piece.end)) for begin, end in stretches)
-    return [(begin, end) for begin, end in within if axis.at(begin) < axis.at(end)]
+    return [(begin, end) for begin, end in within if end - begin > 1e-9 * axis.span]
 
 
 def loads_of(plan: Plan, crews: int | None, axis: TimeAxis) -> list[Load]:

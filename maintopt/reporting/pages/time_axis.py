@@ -68,7 +68,7 @@ class TimeAxis:
         for day in range(0, days, step):
             date, at = first + datetime.timedelta(day), max(24 * day - self._clock, 0)
             if self._hours > 24 * 365:
-                words = (f"{date:%m/%y}", f"{date.day}/", "")
+                words = f"{date:%b} ’{date:%y}", f"{date.day} ", ""
             else:
                 words = f"{date.day} {date:%b}", f"{date:%a} ", ""
             ticks.append(Tick(round(100 * at / self._hours, 2), *words))
