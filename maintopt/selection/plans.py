@@ -133,9 +133,9 @@ class Plan(Result):
         return sorted(pieces, key=lambda piece: (piece.start, piece.end))
 
     @property
-    def _marked_work(self) -> list[tuple[Piece, bool]]:
+    def _marked_work(self) -> list[tuple[Piece, bool | None]]:
         critical = {step.id for step in self.critical_chain}
-        return [(piece, piece.id in critical) for piece in self._work]
+        return [(piece, piece.id in critical if critical else None) for piece in self._work]
 
     def _table(self) -> Table:
         return work_table(self._marked_work, self._is_detailed)

@@ -46,9 +46,12 @@ _PLAIN = _ALL[: _ALL.index("duration")]
 
 
 def work_table(
-    work: Sequence[tuple[Piece, bool]], detailed: bool, labels: Table | None = None
+    work: Sequence[tuple[Piece, bool | None]], detailed: bool, labels: Table | None = None
 ) -> Table:
-    """Each piece comes with whether it is on the critical chain. `labels` go on the left."""
+    """Each piece comes with whether it is on the critical chain, if there is one.
+
+    `labels` go on the left.
+    """
     header, rows = labels or ([], [[] for _ in work])
     ours = _ALL if detailed else _PLAIN
     theirs = list(dict.fromkeys(heading for piece, _ in work for heading in piece.own_columns))
@@ -63,7 +66,7 @@ def work_table(
     ]
 
 
-def _cells(piece: Piece, is_critical: bool) -> dict[str, Any]:
+def _cells(piece: Piece, is_critical: bool | None) -> dict[str, Any]:
     moments = {"starts_at": piece.starts_at, "ends_at": piece.ends_at}
     return {
         **vars(piece),

@@ -76,7 +76,9 @@ def test_a_table_sorts_and_filters(visit):
 def test_a_schedule_fits_a_phone_with_its_links_on_its_bars(visit, worked_plan):
     page = visit(maintopt.report, worked_plan[0], viewport={"width": 390, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 390
-    first, last = (page.locator(f'#work [data-task="{n}"]').bounding_box() for n in ("isolate", "restore"))
+    first, last = (
+        page.locator(f'#work [data-task="{n}"]').bounding_box() for n in ("isolate", "restore")
+    )
     chain = page.locator("#work path.critical").bounding_box()
     ends = chain["x"], chain["x"] + chain["width"], chain["y"] + chain["height"]
     bars = first["x"] + first["width"], last["x"], last["y"] + last["height"] / 2

@@ -6,9 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from maintopt.common.errors import refusal
 from maintopt.common.files import write_whole, writing
 from maintopt.common.results import Result
-from maintopt.reporting.exports.project import as_project, needs_a_start
 from maintopt.reporting.exports.spreadsheets import as_csv, as_xlsx
 from maintopt.reporting.terminal.fits import types_block
 from maintopt.scenario.description import Description
@@ -29,7 +29,12 @@ def export(result: Result, path: Path) -> None:
 def require_dates(path: Path | None, description: Description) -> None:
     """Called before the search, so that it is not lost to a form that the plan cannot take."""
     if path and path.suffix.lower() == PROJECT_FORM and description.limits.start is None:
-        raise needs_a_start(description.setting("limits.start"))
+        raise refusal(
+            "A Project file needs real dates, and the break has no start.",
+            "Add start = 2027-06-14T06:00:00 under [limits], or use "
+            "--set limits.start=2027-06-14T06:00.",
+            description.setting("limits.start"),
+        )
 
 
 def holds_only(path: Path, header: Sequence[str], keys: Collection[str]) -> bool:
@@ -59,11 +64,18 @@ def _html(result: Any) -> bytes:
     return (fleet_page.render(result) if isinstance(result, Fleet) else result.to_html()).encode()
 
 
+def _project(plan: Any) -> bytes:
+    # It brings in the optimiser, which most commands do not need.
+    from maintopt.reporting.exports.project import as_project
+
+    return as_project(plan)
+
+
 _WRITERS: dict[str, Callable[[Any], bytes]] = {
     ".toml": lambda fits: types_block(fits).encode(),
     ".html": _html,
     ".csv": as_csv,
     ".xlsx": as_xlsx,
-    PROJECT_FORM: as_project,
+    PROJECT_FORM: _project,
     ".json": lambda result: f"{as_json(result)}\n".encode(),
 }

@@ -9,7 +9,7 @@ import re
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, indent, tostring
 
-from maintopt.common.errors import InputError, Place, refusal
+from maintopt.common.errors import refusal
 from maintopt.reporting.exports.project_calendars import (
     LONGEST_TEXT,
     ROUND_THE_CLOCK,
@@ -41,18 +41,8 @@ class _Times(NamedTuple):
     is_held_back: bool
 
 
-def needs_a_start(place: Place | None = None) -> InputError:
-    return refusal(
-        "A Project file needs real dates, and the break has no start.",
-        "Add start = 2027-06-14T06:00:00 under [limits], or --set limits.start=2027-06-14T06:00. "
-        "The time unit must be h, day, week, month or year.",
-        place,
-    )
-
-
 def as_project(plan: Plan) -> bytes:
-    if plan.cause is None and not plan.starts_at:
-        raise needs_a_start()
+    assert plan.cause or plan.starts_at, "require_dates comes first"
     if plan.starts_at and not plan.ends_at:
         raise refusal("The work ends after the year 9999.", "Check the unit of the durations.")
     indent(project := _Project(plan).element())
