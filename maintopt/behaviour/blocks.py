@@ -16,7 +16,7 @@ from maintopt.behaviour.gates import Part
 from maintopt.behaviour.on_demand import OnDemand
 from maintopt.behaviour.standby import Standby
 from maintopt.common import size_limits
-from maintopt.common.chances import Chances, Floats
+from maintopt.common.chances import Bools, Chances, Floats
 
 # The shared events that have happened.
 State = frozenset[int]
@@ -41,6 +41,11 @@ class Block:
     def inside(self) -> list[int]:
         """The events that affect the system only through it."""
         return [event for event in self.outage.events if event not in self.shared]
+
+    def is_out(self, members: Bools) -> Bools:
+        """From which of its members are. No shock has struck, and the demand is at its lowest."""
+        others = (0, len(self.outage.events) - len(members)), (0, 0)
+        return self.outage.is_down(np.pad(members, others))
 
     def chances(self, cases: Cases, times: Floats) -> Chances:
         in_each = [

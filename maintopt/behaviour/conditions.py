@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from types import MappingProxyType
 
 import numpy as np
@@ -21,48 +22,25 @@ UNDECIDED = -1
 _LONGEST_KEPT = 4096
 
 
-class Conditions:
-    """Of the components in `wholes`, which lists each with all that it is a part of."""
+class Hazards:
+    """Of some components, in each of the conditions that are listed for them."""
 
     def __init__(
-        self, description: Description, jobs: Jobs, wholes: Mapping[int, tuple[int, ...]]
+        self,
+        description: Description,
+        listed: Mapping[int, Sequence[Component]],
+        reachable: Mapping[int, list[int]] | None = None,
     ) -> None:
-        self.description = description
-        components, jobs_on = description.components, defaultdict(list)
-        for job, owner in enumerate(jobs.component[:-1].tolist()):
-            jobs_on[owner].append(job)
-        effects: list[list[tuple[int, int]]] = [[] for _ in jobs.component]
-        self._rows: dict[int, Ints] = {}
-        self._reachable: dict[int, list[int]] = {}
-        listed: list[Component] = []
-        for component, above in wholes.items():
-            acting = [job for owner in above for job in jobs_on[owner]]
-            shares = sorted({jobs.actions[job].restores for job in acting})
-            self._rows[component] = len(listed) + np.arange(1 + len(shares))
-            self._reachable[component] = [0]
-            listed += [components[component], *(restored(components[component], s) for s in shares)]
-            for job in acting:
-                condition = 1 + shares.index(jobs.actions[job].restores)
-                effects[job].append((component, condition))
-                if components[jobs.component[job]].rule != "never":
-                    self._reachable[component].append(condition)
-        self._effects = Ragged.of([len(own) for own in effects])
-        pairs = np.array([pair for own in effects for pair in own], dtype=np.intp).reshape(-1, 2)
-        self._component, self._condition = pairs.T
-        self._outlook = Outlook(listed)
+        """`reachable` has the conditions that UNDECIDED stands for, if that is not all of them."""
+        self.description, self._reachable = description, reachable or {}
+        ends = accumulate(map(len, listed.values()))
+        self._rows = {
+            component: np.arange(end - len(own), end)
+            for (component, own), end in zip(listed.items(), ends, strict=True)
+        }
+        self._outlook = Outlook([condition for own in listed.values() for condition in own])
         self._mission = self._outlook.chances(description.mission.duration).hazard
         self._tables: dict[tuple[int, bytes, bytes], Floats] = {}
-
-    def after(self, sets: Ints, components: Sequence[int]) -> Ints:
-        """A row per component, and a column per set. Of several jobs the greatest counts."""
-        # The row of any other component is the last, which is dropped.
-        row = np.full(len(self.description.components), -1)
-        row[list(components)] = np.arange(len(components))
-        found = np.zeros((len(components) + 1, len(sets)), dtype=np.intp)
-        per_job, effects = self._effects.pick(sets.ravel() % len(self._effects.counts))
-        cases = per_job.owner // max(sets.shape[1], 1)
-        np.maximum.at(found, (row[self._component[effects]], cases), self._condition[effects])
-        return found[:-1]
 
     def is_fixed(self, component: int) -> bool:
         return bool(self._outlook.is_fixed[self._rows[component]].any())
@@ -76,18 +54,58 @@ class Conditions:
             table = self._outlook.hazard(lengths, rows.repeat(len(length)), starts)
             table = table.reshape(len(rows), -1)
             table = np.where(self._outlook.is_fixed[rows, None], self._mission[rows, None], table)
-            reachable = table[self._reachable[component]]
+            reachable = table[self._reachable.get(component, slice(None))]
             table = np.vstack([table, reachable.max(axis=0), reachable.min(axis=0)])
             if len(length) <= _LONGEST_KEPT:
                 self._tables[key] = table
         return table[:-1] if worst else table
 
 
+class Conditions(Hazards):
+    """Of the components in `wholes`, which lists each with all that it is a part of."""
+
+    def __init__(
+        self, description: Description, jobs: Jobs, wholes: Mapping[int, tuple[int, ...]]
+    ) -> None:
+        components, jobs_on = description.components, defaultdict(list)
+        for job, owner in enumerate(jobs.component[:-1].tolist()):
+            jobs_on[owner].append(job)
+        effects: list[list[tuple[int, int]]] = [[] for _ in jobs.component]
+        listed, reachable = {}, {component: [0] for component in wholes}
+        for component, above in wholes.items():
+            acting, today = (
+                [job for owner in above for job in jobs_on[owner]],
+                components[component],
+            )
+            shares = sorted({jobs.actions[job].restores for job in acting})
+            listed[component] = [today, *(restored(today, share) for share in shares)]
+            for job in acting:
+                condition = 1 + shares.index(jobs.actions[job].restores)
+                effects[job].append((component, condition))
+                if components[jobs.component[job]].rule != "never":
+                    reachable[component].append(condition)
+        super().__init__(description, listed, reachable)
+        self._effects = Ragged.of([len(own) for own in effects])
+        pairs = np.array([pair for own in effects for pair in own], dtype=np.intp).reshape(-1, 2)
+        self._component, self._condition = pairs.T
+
+    def after(self, sets: Ints, components: Sequence[int]) -> Ints:
+        """A row per component, and a column per set. Of several jobs the greatest counts."""
+        # The row of any other component is the last, which is dropped.
+        row = np.full(len(self.description.components), -1)
+        row[list(components)] = np.arange(len(components))
+        found = np.zeros((len(components) + 1, len(sets)), dtype=np.intp)
+        per_job, effects = self._effects.pick(sets.ravel() % len(self._effects.counts))
+        cases = per_job.owner // max(sets.shape[1], 1)
+        np.maximum.at(found, (row[self._component[effects]], cases), self._condition[effects])
+        return found[:-1]
+
+
 @dataclass(frozen=True)
 class Cases:
     """Several cases to be evaluated together: for each component, its condition in each case."""
 
-    conditions: Conditions
+    conditions: Hazards
     of: Mapping[int, Ints]
     # Events that are taken as certain to happen, or as certain not to.
     given: Mapping[int, bool] = field(default_factory=lambda: MappingProxyType({}))

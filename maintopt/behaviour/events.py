@@ -102,15 +102,12 @@ class Events:
 
     def _chances_in(self, rule: Rule, conditions: Ints) -> Chances:
         conditions[self._is_ignored(rule, rule.components)] = UNDECIDED
-        found = _remembered(self._chances[rule], conditions, partial(self._in_mission, rule))
+        found = remembered(self._chances[rule], conditions, partial(self._in_mission, rule))
         return Chances(*found)
 
     def _is_out(self, block: Block, members: Bools) -> Bools:
-        """No shock has struck, and the demand is at its lowest."""
         members[self._is_ignored(block, block.members)] = False
-        others = (0, len(block.outage.events) - len(members)), (0, 0)
-        known = self._outages[block]
-        return _remembered(known, members, lambda own: block.outage.is_down(np.pad(own, others)))
+        return remembered(self._outages[block], members, block.is_out)
 
     def _is_ignored(self, rule: Rule, components: Sequence[int]) -> list[int]:
         ignored, wholes = self._ignored.get(rule), self._layout.wholes
@@ -122,7 +119,7 @@ class Events:
         return np.array(rule.chances(cases, np.array([self._description.mission.duration])))[..., 0]
 
 
-def _remembered(
+def remembered(
     known: dict[bytes, Any], columns: NDArray[Any], compute: Callable[[Any], NDArray[Any]]
 ) -> NDArray[Any]:
     """`compute` on these columns, with cases on its last axis. It sees each column only once."""

@@ -20,6 +20,8 @@ POOLED_SUMS = 100_000
 PROOF_TESTS = 20_000
 BLOCK_EVENTS = 40
 STANDBY_DEPTH = 8
+# Of a horizon, the first included.
+STOPS = 40
 GROUPS_SCORED = 200_000_000
 GROUPS_LISTED = 2_000_000
 # Passes over the structure times its nodes: what scoring groups really costs.

@@ -48,7 +48,15 @@ class Outlook:
         return len(self._kind)
 
     def chances(self, duration: float) -> Chances:
-        return self.over_time(np.array([duration])).pick(np.s_[:, 0])
+        return self.each_for(np.full(len(self), duration))
+
+    def each_for(self, durations: Floats) -> Chances:
+        """With a duration for each component."""
+        chances = Chances.from_hazard(self.hazard(durations))
+        if self.is_fixed.any():
+            fails = self._fixed_failure_probability()[self.is_fixed]
+            chances.put(self.is_fixed, Chances(1 - fails, fails))
+        return chances
 
     def over_time(self, times: Floats) -> Chances:
         """A row per component, and a column per time."""

@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from maintopt.condition.catalogue import FIXED, degrades, has_a_threshold
+from maintopt.condition.catalogue import FIXED, MODELS, degrades, has_a_threshold
 from maintopt.condition.models import grades
-from maintopt.condition.models.declaration import TERMS
+from maintopt.condition.models.declaration import TERMS, Lifetime
 from maintopt.scenario.components import Component, Point, Reading
 
 Information = Literal["failed", "unmeasured", "measured", "new"]
@@ -60,6 +60,29 @@ def restored(component: Component, restores: float) -> Component:
         points=tuple(map(repaired, points)),
         parameters=parameters,
     )
+
+
+def aged(component: Component, time: float) -> Component:
+    """After a mission, given that it still works. One that had failed before stays as it was."""
+    if information(component) == "failed":
+        return component
+    parameters = component.parameters
+    if component.model == FIXED and component.state == "new":
+        parameters = {**parameters, "failure_probability": parameters["new_failure_probability"]}
+    return replace(component, state="working", age=component.age + time, parameters=parameters)
+
+
+def is_ageless(component: Component) -> bool:
+    """Whether its hazard rate is the same at every age."""
+    model = MODELS.get(component.model)
+    if not isinstance(model, Lifetime):
+        return False
+    return bool(model.is_ageless(*(component.parameters[name] for name in model.parameters)))
+
+
+def can_change(component: Component) -> bool:
+    """Whether any job, now or later, could change its chances."""
+    return not is_ageless(component) or information(component) == "failed"
 
 
 def _regraded(component: Component, restores: float) -> Component:

@@ -10,7 +10,7 @@ from maintopt.scenario.deviates import Deviates
 from maintopt.scenario.evidence import FittedModel
 from maintopt.scenario.logic import CommonCause, Logic
 from maintopt.scenario.provenance import Branch
-from maintopt.scenario.settings import Costs, Limits, Mission
+from maintopt.scenario.settings import Costs, LaterStop, Limits, Mission
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Description:
     logic: Logic
     common_causes: tuple[CommonCause, ...] = ()
     tasks: tuple[Task, ...] = ()
+    later_stops: tuple[LaterStop, ...] = ()
     # Where the structure was read from one.
     hierarchy: tuple[Branch, ...] = ()
     is_fault_tree: bool = False

@@ -44,6 +44,8 @@ class Costs(Section):
     setup_sharing: Annotated[Number, Field(ge=0, le=1)] = 1.0
     mission_failure: Amount | None = None
     benefit: Benefit | None = None
+    # A year. It discounts the later stops of a horizon.
+    discount_rate: Amount = 0.0
 
 
 class Resource(Section):
@@ -61,3 +63,12 @@ class Limits(Section):
     start: datetime.datetime | None = None
     # A scenario gives these in a section of their own.
     resources: dict[str, Resource] = Field(default_factory=dict)
+
+
+class LaterStop(Section):
+    """A stop after the first, and the length of the mission that follows it."""
+
+    name: str | None = None
+    duration: Annotated[Number, Field(gt=0)]
+    # Whatever the scenario leaves out is filled in from the first stop's.
+    limits: Limits

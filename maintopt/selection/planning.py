@@ -9,7 +9,7 @@ from maintopt.selection.explanations.limit_effects import Limit, limit_effects
 from maintopt.selection.explanations.obstacles import Obstacles
 from maintopt.selection.goals.objectives import Goal, Objective, pursue
 from maintopt.selection.goals.ties import settle_ties
-from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plans import Plan, no_plan, plan_of
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
@@ -29,30 +29,38 @@ def make_plan(
     explained: bool = True,
 ) -> Plan:
     """`explained` adds what more of each limit would buy."""
-    limits = system.description.limits
-    goal = Goal(objective, limits.budget, target)
-    require_plannable(system)
-    _require_settings(system, goal)
-    # The options are listed for the raised budget, which the explanation asks about.
-    budget = None if limits.budget is None else Limit("budget", limits.budget)
-    optimiser = Optimiser(
-        system, budget.set_in(limits, budget.raised) if budget else limits, solver
-    )
-
+    goal = Goal(objective, system.description.limits.budget, target)
     with clock.stopping_on_ctrl_c():
-        answer = pursue(optimiser, goal, clock.share(_CHOOSING) if system.jobs.work else clock)
+        optimiser, answer = choose(system, goal, solver, clock)
         if answer.best is None:
             plan = unmet(optimiser, goal, answer.bound == math.inf, clock)
         else:
-            best = settle_ties(optimiser, goal, answer.best, clock)
-            best = optimiser.shortened(best, _SHORTENING, clock.share(0.8))
-            plan = plan_of(system, goal, best, answer.gap, optimiser.method)
+            plan = plan_of(system, goal, answer.best, answer.gap, optimiser.method)
             if explained:
-                effects = limit_effects(optimiser, limits, goal, replace(answer, best=best), clock)
+                effects = limit_effects(optimiser, system.description.limits, goal, answer, clock)
                 plan = replace(plan, limits=effects)
     return replace(
         plan, warnings=(*plannability_warnings(system), *_plan_warnings(system, plan, clock))
     )
+
+
+def choose(
+    system: System, goal: Goal, solver: SolverName, clock: Clock
+) -> tuple[Optimiser, Answer]:
+    """The best jobs, with ties settled and their schedule made short."""
+    require_plannable(system)
+    _require_settings(system, goal)
+    # The options are listed for the raised budget, which an explanation asks about.
+    limits = system.description.limits
+    budget = None if limits.budget is None else Limit("budget", limits.budget)
+    optimiser = Optimiser(
+        system, budget.set_in(limits, budget.raised) if budget else limits, solver
+    )
+    answer = pursue(optimiser, goal, clock.share(_CHOOSING) if system.jobs.work else clock)
+    if answer.best is None:
+        return optimiser, answer
+    best = settle_ties(optimiser, goal, answer.best, clock)
+    return optimiser, replace(answer, best=optimiser.shortened(best, _SHORTENING, clock.share(0.8)))
 
 
 def unmet(optimiser: Optimiser, goal: Goal, proven: bool, clock: Clock) -> Plan:

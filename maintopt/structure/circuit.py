@@ -137,14 +137,15 @@ class Circuit:
     def of_nodes(self, trace: Chances, nodes: Sequence[int]) -> Chances:
         return trace.pick([self._slot_of[node] for node in nodes])
 
-    def slopes(self, trace: Chances, branches: Chances) -> Floats:
+    def slopes(self, trace: Chances, branches: Chances, of: Sequence[int] = ()) -> Floats:
         """How much each leaf sways the top, with each decision's branches weighted as given.
 
         With the trace's own chances as weights, this is the Birnbaum measure. With the highest
         or lowest chances in a range, it bounds the effect of any move from the trace within it.
+        `of` names separate modules to take the top's place, each for the leaves under it.
         """
         sway = np.zeros_like(trace.fails)
-        sway[self._top] = 1
+        sway[[self._slot_of[node] for node in of] or self._top] = 1
         for wave in reversed(self._waves):
             own = sway[wave.slots]
             shares = np.empty((3, *own.shape))

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from maintopt.common.chances import Floats
+from maintopt.common.chances import Bools, Floats
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.economics.scheduling.floors import Floors
@@ -68,18 +68,21 @@ class Regime:
         return np.array([*map(self.floors.site.in_time_unit, self.floors.reach), 0.0])
 
     @cached_property
-    def candidates(self) -> list[list[int]]:
-        """Per component, the jobs worth a look: any that must be done, and any that help."""
-        system, jobs = self.system, self.system.jobs
-        owners = jobs.component[:-1]
+    def possible(self) -> Bools:
+        """Per job, whether it has a price, and fits the limits other than the budget by itself."""
+        jobs = self.system.jobs
         in_stock = np.array([*self.limits.spares.values(), 1])[jobs.stock] > 0
         in_time = (self.durations <= allowance(self.limits.window)) & np.isfinite(self.durations)
         possible = ~np.isnan(jobs.cost) & in_time & in_stock
-        if self.keeps_running:
-            possible &= ~system.vital[jobs.component]
+        return possible & ~self.system.vital[jobs.component] if self.keeps_running else possible
+
+    @cached_property
+    def candidates(self) -> list[list[int]]:
+        """Per component, the jobs worth a look: any that must be done, and any that help."""
+        system, owners = self.system, self.system.jobs.component
         components = system.description.components
         listed: list[list[int]] = [[] for _ in components]
-        for job in np.flatnonzero(possible[:-1]).tolist():
+        for job in np.flatnonzero(self.possible[:-1]).tolist():
             rule = components[owners[job]].rule
             if rule == "must" or (rule is None and system.may_help[job]):
                 listed[owners[job]].append(job)

@@ -40,6 +40,19 @@ def starts_by_id(system: System, outcome: Outcome) -> dict[str, float]:
     return {work.ids[piece]: at for piece, at in outcome.schedule.starts(outcome.jobs).items()}
 
 
+def schedule_of(
+    system: System,
+    limits: Limits,
+    jobs: list[int],
+    seconds: float,
+    shortest: bool,
+    like: Mapping[str, float] | None,
+) -> Schedule:
+    if work := system.jobs.work:
+        return schedule_work(work, limits, jobs, seconds, shortest, like)
+    return schedule(system.jobs.duration[jobs].tolist(), limits.crews, seconds)
+
+
 def evaluate(
     system: System,
     limits: Limits,
@@ -62,10 +75,8 @@ def evaluate(
     components = system.chances_after(sets).pick(np.s_[:, 0])
     is_busy = sets.size > 0 or bool(work and work.always)
     stops = system.circuit.is_down(system.down_during(sets)) & is_busy
-    if work and not timetable:
-        shortest |= bool(stops[0]) and system.description.costs.downtime_rate > 0
-        timetable = schedule_work(work, limits, sets[0].tolist(), seconds, shortest, like)
-    timetable = timetable or schedule(system.jobs.duration[sets[0]].tolist(), limits.crews, seconds)
+    shortest |= bool(stops[0]) and system.description.costs.downtime_rate > 0
+    timetable = timetable or schedule_of(system, limits, sets[0].tolist(), seconds, shortest, like)
     duration = np.array([timetable.duration])
     bill = price(system.jobs, system.description.costs, sets, duration, stops)
     fits = keeps_to(

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from maintopt.common.errors import Place
-from maintopt.condition.catalogue import MODELS, degrades
-from maintopt.condition.models.declaration import GAUGE_SD, Lifetime, Process
+from maintopt.condition.catalogue import FIXED, MODELS, degrades
+from maintopt.condition.models.declaration import GAUGE_SD, Process
 from maintopt.condition.outlook import Outlook
-from maintopt.condition.state import distance_to_threshold, restored
+from maintopt.condition.state import distance_to_threshold, is_ageless, restored
 from maintopt.reading.description.components.rows import Listed
 from maintopt.reading.tables.defaults import blanks_in, said
 from maintopt.reading.tables.row_warnings import Doubts
@@ -96,10 +96,7 @@ def _hazard_so_far(listed: Sequence[Listed]) -> list[float]:
 
 
 def _ages(component: Component) -> bool:
-    model = MODELS.get(component.model)
-    if isinstance(model, Lifetime):
-        return not model.is_ageless(*(component.parameters[name] for name in model.parameters))
-    return model is not None or bool(component.grades)
+    return component.model != FIXED and not is_ageless(component)
 
 
 def _needs_an_age(component: Component) -> bool:

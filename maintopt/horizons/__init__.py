@@ -1,0 +1,1 @@
+"""Plans for several stops ahead."""

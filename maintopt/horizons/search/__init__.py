@@ -1,0 +1,1 @@
+"""The search for the best jobs at every stop: column generation, and then a MILP."""

@@ -1,0 +1,81 @@
+"""What the missions' hazards add to the objective, and linear floors under that."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from maintopt.common.chances import Floats
+from maintopt.horizons.stops import Stops
+
+
+class Losses:
+    """Under total cost a mission's loss is concave in its hazard, so chords lie below it.
+
+    `knots` has, for each mission, the ends of the range that a better plan's hazard lies in, and
+    between them the hazards at which the floor is to be exact.
+    """
+
+    def __init__(self, stops: Stops, least: Floats, most: Floats) -> None:
+        self.is_linear = stops.objective == "reliability"
+        self.per_cost = stops.discounts * (not self.is_linear)
+        self._stakes = stops.discounts * (stops.loss or 0.0)
+        self.knots = [[low, max(low, high)] for low, high in zip(least, most, strict=True)]
+
+    def loss(self, mission: int, hazard: float) -> float:
+        return float(-self._stakes[mission] * math.expm1(-hazard))
+
+    def tangents(self, hazards: Floats) -> Floats:
+        return np.ones(len(hazards)) if self.is_linear else self._stakes * np.exp(-hazards)
+
+    def chords(self) -> tuple[Floats, Floats]:
+        """Per mission, a slope and a constant."""
+        if self.is_linear:
+            return np.ones(len(self.knots)), np.zeros(len(self.knots))
+        slopes = np.array([self.slope(m, own[0], own[-1]) for m, own in enumerate(self.knots)])
+        return slopes, np.array(
+            [self.loss(m, own[0]) - slopes[m] * own[0] for m, own in enumerate(self.knots)]
+        )
+
+    def slope(self, mission: int, low: float, high: float) -> float:
+        mean = -math.expm1(low - high) / (high - low) if high > low else 1.0
+        return float(self._stakes[mission] * math.exp(-low) * mean)
+
+    def pieces(self, mission: int) -> list[tuple[float, float]]:
+        """The width and the slope of each."""
+        return [(b - a, self.slope(mission, a, b)) for a, b in pairwise(self.knots[mission])]
+
+    def shortfalls(self, hazards: Floats) -> Floats:
+        """How far each chord lies below the loss, at these hazards."""
+        if self.is_linear:
+            return np.zeros(len(hazards))
+        slopes, constants = self.chords()
+        return -self._stakes * np.expm1(-hazards) - slopes * hazards - constants
+
+    def refine(self, hazards: Floats) -> None:
+        for knots, hazard in zip(self.knots, hazards.tolist(), strict=True):
+            is_apart = all(abs(hazard - knot) > 1e-4 * hazard for knot in knots)
+            if knots[0] < hazard < knots[-1] and is_apart:
+                knots[:] = sorted([*knots, hazard])
+
+    def narrow(self, mission: int, slope: float, most: float, inside: float) -> None:
+        """Learns that a better plan's loss, less `slope` times its hazard, is at most `most`.
+
+        The range keeps the hazard `inside`, which is that of the best plan so far.
+        """
+
+        def is_ruled_out(hazard: float) -> bool:
+            return self.loss(mission, hazard) - slope * hazard > most
+
+        knots = self.knots[mission]
+        low, high = (_last_of(is_ruled_out, end, inside) for end in (knots[0], knots[-1]))
+        knots[:] = [low, *(knot for knot in knots if low < knot < high), high]
+
+
+def _last_of(holds: Callable[[float], bool], start: float, end: float) -> float:
+    """As far from `start` toward `end` as something holds that holds on one interval only."""
+    for _ in range(60 if holds(start) else 0):
+        middle = (start + end) / 2
+        start, end = (middle, end) if holds(middle) else (start, middle)
+    return start
