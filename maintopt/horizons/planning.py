@@ -133,7 +133,7 @@ def _figures(stops: Stops, course: Course, gaps: list[float], methods: list[str]
         reliability=float(chances.works),
         failure_probability=float(chances.fails),
         cost=tidy(course.costs.sum()),
-        discounted_cost=tidy(stops.discounts @ course.costs),
+        discounted_cost=tidy(float(stops.discounts @ course.costs)),
         total_cost=None if stops.loss is None else stops.total_cost(course.costs, course.hazards),
         stops=tuple(plans),
     )

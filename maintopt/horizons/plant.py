@@ -28,6 +28,9 @@ class Effects(NamedTuple):
     hazard: Floats
     down: Bools
 
+    def pick(self, columns: Ints | int) -> "Effects":
+        return Effects(self.hazard[..., columns], self.down[..., columns])
+
 
 class Moves(NamedTuple):
     """Each is another column of a table for one component."""
@@ -64,7 +67,7 @@ class Plant:
 
     def effects(self, table: Ints) -> Effects:
         """With a column per cluster."""
-        return Effects(*(side[..., 0] for side in self._effects(table[..., None])))
+        return self._effects(table[..., None]).pick(0)
 
     def effects_of(self, table: Ints, moves: Moves) -> Effects:
         """With a column per move: its cluster's, if that move alone is made."""

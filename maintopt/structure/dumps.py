@@ -1,5 +1,7 @@
 """OxiDD's diagrams as flat arrays, through a dump file: far faster than walking them in Python."""
 
+import errno
+import os
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -26,6 +28,9 @@ def dump(functions: Sequence[Any]) -> Dump:
         file = folder / "diagram"
         functions[0].manager.export_dddmp(file, functions, ascii=True)
         header, _, body = file.read_text().partition(".nodes\n")
+        # OxiDD does not say when its last write fails.
+        if not body.endswith(".end\n"):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     fields = {name: values for name, *values in map(str.split, header.splitlines())}
     outcomes = [_OUTCOMES[word] for word in body[:100].split()[1:8:4] if word in _OUTCOMES]
     numbers = body.removesuffix(".end\n").split("\n", len(outcomes))[-1]

@@ -37,7 +37,7 @@ def _step(
     changes, effects = priced_moves(market, table, moves, features.prices(charged.weights))
     listed = np.argsort(changes, kind="stable")[:_SHORTLIST]
     moves = moves.pick(listed)
-    made = features.of_moves(table, moves, type(effects)(*(side[:, listed] for side in effects)))
+    made = features.of_moves(table, moves, effects.pick(listed))
     movers = np.unique(moves.component)
     columns = joined([made, Columns(movers, sparse.csr_array((len(movers), features.size)))])
     base, cluster = features.of_table(table).matrix.sum(axis=0), market.plant.cluster_of

@@ -64,7 +64,7 @@ class Features:
         """What each move changes. A group is a component."""
         cluster = self._plant.cluster_of[moves.component]
         owner = np.broadcast_to(np.arange(len(cluster)), moves.jobs.shape)
-        now = Effects(*(side[:, cluster] for side in self._plant.effects(table)))
+        now = self._plant.effects(table).pick(cluster)
         before = self.of(cluster, table[:, moves.component], owner, now).matrix
         return Columns(
             moves.component, self.of(cluster, moves.jobs, owner, effects).matrix - before

@@ -41,7 +41,7 @@ class _Nodes(NamedTuple):
     spent: Floats
 
     def pick(self, nodes: Ints) -> "_Nodes":
-        return _Nodes(*(side[..., nodes] for side in self))
+        return _Nodes._make(side[..., nodes] for side in self)
 
 
 class Lister:
@@ -88,8 +88,7 @@ class Lister:
         values = self._value(nodes, effects, prices)
         order = np.argsort(values, kind="stable")
         kept, rest = order[:most], float(values[order[most:]].min(initial=rest))
-        effects = Effects(*(side[:, kept] for side in effects))
-        return Listing(nodes.jobs[..., kept], effects, values[kept], rest)
+        return Listing(nodes.jobs[..., kept], effects.pick(kept), values[kept], rest)
 
     def _root(self) -> _Nodes:
         jobs = np.full((self._stops, len(self._paths), 1), NO_JOB)

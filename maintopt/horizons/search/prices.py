@@ -122,7 +122,7 @@ def priced_moves(
     """What each move adds to the priced value, and its effects."""
     plant, stops = market.plant, np.arange(len(table))[:, None]
     cluster, after = plant.cluster_of[moves.component], plant.effects_of(table, moves)
-    hazard, down = (side[:, cluster] for side in plant.effects(table))
+    hazard, down = plant.effects(table).pick(cluster)
     paid = prices.job[stops, moves.jobs] - prices.job[stops, table[:, moves.component]]
     paid += prices.down[:, cluster] * (1.0 * after.down - down)
     return paid.sum(axis=0) + prices.hazard @ (after.hazard - hazard), after

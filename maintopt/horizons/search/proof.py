@@ -1,8 +1,8 @@
 """Finds the best plan for all stops, and bounds how much better any other could be.
 
 With the limits priced, the clusters are independent, and the best plan of each gives a Lagrangian
-bound. A plan is worth that bound plus its clusters' regrets, at least. So a MILP sees the plans with
-the least regret, and more only while the proof needs them.
+bound. A plan is worth that bound plus its clusters' regrets, at least. So a MILP sees the plans of
+least regret, and more only while the proof needs them.
 """
 
 import math
