@@ -109,8 +109,8 @@ class Optimiser:
                 continue
             bounds[regime] = max(bounds[regime], bound)
             clock.tick()
-            gap = Answer(incumbent.best, incumbent.value, min(bounds.values())).gap
-            progress.info("best so far is within %.3g%% of the bound", 100 * gap)
+            if not self.floors:
+                _show_progress(incumbent, min(bounds.values()))
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, *bounds.values()))
 
     def shortened(self, plan: Outcome, effort: float, clock: Clock) -> Outcome:
@@ -125,7 +125,7 @@ class Optimiser:
         regime, clock = self.regimes[0], incumbent.clock
         if search.floors.schedule(()).bound > min(allowance(self.limits.window), 1e300):
             return Answer(None, math.inf, math.inf)
-        if not incumbent.best or clock.expired:
+        if clock.expired:
             build_up(regime, incumbent)
 
         def choose(floors: Floors, query: Query, clock: Clock) -> tuple[Outcome | None, float]:
@@ -138,14 +138,16 @@ class Optimiser:
             return answer.best, answer.bound
 
         bound = min(_first_bound(regime, incumbent.query) for regime in self.regimes)
-        steps = search.bounds(regime, incumbent, choose)
+        steps, is_built = search.bounds(regime, incumbent, choose), False
         while bound < incumbent.cutoff and not clock.expired:
             if (raised := next(steps, None)) is None:
                 break
+            if not incumbent.best and not is_built and raised < math.inf:
+                build_up(regime, incumbent)
+                is_built = True
             bound = max(bound, raised)
             clock.tick()
-            gap = Answer(incumbent.best, incumbent.value, bound).gap
-            progress.info("best schedule so far is within %.3g%% of the bound", 100 * gap)
+            _show_progress(incumbent, bound)
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, bound))
 
     def _between_bounds(self, relaxation: "Optimiser", incumbent: Incumbent) -> Answer:
@@ -167,6 +169,11 @@ class Optimiser:
             self._forms[regime] = Forms(folded)
             progress.info("searching for the best plan")
         yield from race(Attempt(self._forms[regime], incumbent, self.solver))
+
+
+def _show_progress(incumbent: Incumbent, bound: float) -> None:
+    gap = Answer(incumbent.best, incumbent.value, bound).gap
+    progress.info("best so far is within %.3g%% of the bound", 100 * gap)
 
 
 def _first_bound(regime: Regime, query: Query) -> float:

@@ -4,15 +4,24 @@ No schedule is shorter than its floors say. So whatever plan is best under them 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from maintopt.economics.crews import Schedule
+from maintopt.economics.scheduling.collisions import Quota
 from maintopt.economics.scheduling.loads import Floor, loads_of
 from maintopt.economics.scheduling.site import Site, site_of
 from maintopt.economics.work import Work
 from maintopt.scenario.settings import Limits
+
+
+class Cover(NamedTuple):
+    """A plan takes until `end` if, for each of these rows, its total is at least that."""
+
+    totals: tuple[tuple[int, int], ...]
+    end: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +35,8 @@ class Floors:
 
     site: Site
     rows: tuple[Floor, ...] = ()
+    # These are not linear. Only a search adds them.
+    covers: tuple[Cover, ...] = ()
 
     @staticmethod
     def of(work: Work, limits: Limits, jobs: Iterable[int]) -> "Floors":
@@ -35,6 +46,18 @@ class Floors:
 
     def plus(self, rows: Iterable[Floor]) -> "Floors":
         return replace(self, rows=(*self.rows, *rows))
+
+    def with_cover(self, quotas: Sequence[Quota], end: int) -> "Floors":
+        """Rows that only count pieces are shared among the covers."""
+        if len(quotas) == 1:
+            return self.plus([Floor.of_some(*quotas[0], end)])
+        rows, totals = list(self.rows), []
+        for pieces, least in quotas:
+            counts = Floor(dict.fromkeys(sorted(pieces), 1), 0, ())
+            if counts not in rows:
+                rows.append(counts)
+            totals.append((rows.index(counts), least))
+        return Floors(self.site, tuple(rows), (*self.covers, Cover(tuple(totals), end)))
 
     def missed(self, jobs: Iterable[int], beyond: float) -> list[Floor]:
         """For each resource, its highest floor under these jobs, if that is `beyond` so late."""
@@ -58,7 +81,7 @@ class Floors:
     def least(self) -> float:
         """What the tasks that are always done take."""
         always = self.site.work.always
-        return max([0, *map(self._chain, always), *(r.end(r.total(always)) for r in self.rows)])
+        return max([0, *map(self._chain, always), self._by_totals(always)])
 
     @cached_property
     def reach(self) -> list[float]:
@@ -71,15 +94,20 @@ class Floors:
 
     def end(self, jobs: Iterable[int]) -> float:
         jobs = list(jobs)
-        pieces = self.pieces(jobs)
-        by_rows = (row.end(row.total(pieces)) for row in self.rows)
-        return max([self.least, *(self.reach[job] for job in jobs), *by_rows])
+        chains = (self.reach[job] for job in jobs)
+        return max([self.least, *chains, self._by_totals(self.pieces(jobs))])
 
     def schedule(self, jobs: Iterable[int]) -> Schedule:
         """A stand-in that has nothing but its length."""
         duration = self.site.in_time_unit(self.end(jobs))
         ends = (duration,) * (duration < math.inf)
         return Schedule((), (0.0,) * len(ends), ends, duration)
+
+    def _by_totals(self, pieces: Collection[int]) -> int:
+        totals = [row.total(pieces) for row in self.rows]
+        ends = [row.end(total) for row, total in zip(self.rows, totals, strict=True)]
+        ends += [c.end for c in self.covers if all(totals[row] >= n for row, n in c.totals)]
+        return max(ends, default=0)
 
     def _chain(self, piece: int) -> float:
         site = self.site

@@ -20,7 +20,7 @@ _MOST_SIZES = 4
 _MOST_PAUSES = 400
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Floor:
     """No schedule ends before `end` of the total of its pieces' amounts."""
 
@@ -31,10 +31,9 @@ class Floor:
     pauses: tuple[tuple[int, int], ...]
 
     @staticmethod
-    def of_all(pieces: Iterable[int], end: int) -> "Floor":
-        """That these take until `end` if all are done."""
-        amounts = dict.fromkeys(pieces, 1)
-        return Floor(amounts, 0, ((len(amounts) - 1, end),))
+    def of_some(pieces: Iterable[int], least: int, end: int) -> "Floor":
+        """That a plan with so many of these takes until `end`."""
+        return Floor(dict.fromkeys(sorted(pieces), 1), 0, ((least - 1, end),))
 
     def total(self, pieces: Iterable[int]) -> int:
         return sum(self.amounts.get(piece, 0) for piece in pieces)

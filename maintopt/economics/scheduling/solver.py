@@ -1,12 +1,14 @@
 """Shortens a schedule with CP-SAT, or proves that it cannot be done."""
 
 import math
+from collections.abc import Hashable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 
 from ortools.sat.python import cp_model
 
 from maintopt.economics.scheduling.network import Network, Starts
+from maintopt.economics.scheduling.site import Site
 from maintopt.solving.clock import Clock
 
 # Finer times than this are rounded down, which keeps the bound valid.
@@ -31,20 +33,22 @@ def solve_schedule(
     site, (bound, latest) = network.site, span
     if site.shift_step and latest > _MOST_DAYS * site.always_open.day:
         return None, bound
-    unit = _unit(network, latest)
+    unit = _unit(site, network.step, latest)
     model = cp_model.CpModel()
     end = model.new_int_var(-(-bound // unit) if unit == network.step else 0, latest // unit, "")
     if unit == network.step and -(-bound // unit) > latest // unit:
         return None, latest + 1
-    intervals = {p: _interval(model, network, p, unit, latest) for p in network.pieces}
+    intervals = {p: _interval(model, site, p, unit, latest) for p in network.pieces}
     for piece, interval in intervals.items():
         for other in network.before[piece]:
             model.add(intervals[other].end_expr() <= interval.start_expr())
         if not network.after[piece]:
             model.add(interval.end_expr() <= end)
         model.add_hint(interval.start_expr(), hint[piece] // unit)
-    _share_resources(model, network, intervals, unit)
-    _order_twins(model, network, intervals, hint)
+    _share_resources(model, site, intervals, unit)
+    in_order = sorted(intervals, key=hint.__getitem__)
+    links = {p: (tuple(network.before[p]), tuple(network.after[p])) for p in in_order}
+    _order_twins(model, site, intervals, links)
     if not any_will_do:
         model.minimize(end)
 
@@ -59,24 +63,40 @@ def solve_schedule(
     return {p: solver.value(interval.start_expr()) for p, interval in intervals.items()}, bound
 
 
-def _unit(network: Network, latest: int) -> int:
+def cannot_end_by(
+    site: Site, margins: dict[int, tuple[int, int]], latest: int, effort: float, clock: Clock
+) -> bool:
+    """Whether that is proven of pieces with no links, but with so many ticks before and after."""
+    if latest < 0 or (site.shift_step and latest > _MOST_DAYS * site.always_open.day):
+        return False
+    times = (time for piece, own in margins.items() for time in (site.lengths[piece], *own))
+    unit = _unit(site, math.gcd(site.shift_step, *times) or 1, latest)
+    model = cp_model.CpModel()
+    intervals = {piece: _interval(model, site, piece, unit, latest) for piece in margins}
+    for piece, (head, tail) in margins.items():
+        model.add(intervals[piece].start_expr() >= head // unit)
+        model.add(intervals[piece].end_expr() <= (latest - tail) // unit)
+    _share_resources(model, site, intervals, unit)
+    _order_twins(model, site, intervals, margins)
+    return _run(cp_model.CpSolver(), model, effort, clock) == cp_model.INFEASIBLE
+
+
+def _unit(site: Site, step: int, latest: int) -> int:
     """In ticks. Shifts must still begin and end on whole units."""
-    if latest // network.step <= _MOST_STEPS:
-        return network.step
-    unit = network.site.shift_step or latest
+    if latest // step <= _MOST_STEPS:
+        return step
+    unit = site.shift_step or latest
     for factor in (2, 3, 5):
-        while unit * _MOST_STEPS > latest * factor and not (
-            network.site.shift_step and unit % factor
-        ):
+        while unit * _MOST_STEPS > latest * factor and not (site.shift_step and unit % factor):
             unit //= factor
     return unit
 
 
 def _interval(
-    model: cp_model.CpModel, network: Network, piece: int, unit: int, latest: int
+    model: cp_model.CpModel, site: Site, piece: int, unit: int, latest: int
 ) -> cp_model.IntervalVar:
     """From the piece's start to its end. Its size depends on the pauses that it runs into."""
-    calendar, length = network.site.calendars[piece], network.site.lengths[piece] // unit
+    calendar, length = site.calendars[piece], site.lengths[piece] // unit
     if calendar.never_stops or not length:
         return model.new_fixed_size_interval_var(
             model.new_int_var(0, latest // unit, ""), length, ""
@@ -102,9 +122,8 @@ def _interval(
 
 
 def _share_resources(
-    model: cp_model.CpModel, network: Network, intervals: dict[int, cp_model.IntervalVar], unit: int
+    model: cp_model.CpModel, site: Site, intervals: dict[int, cp_model.IntervalVar], unit: int
 ) -> None:
-    site = network.site
     for resource, count in enumerate(site.counts):
         users = [p for p in intervals if resource in site.holds[p] and site.lengths[p] >= unit]
         needs = [site.holds[piece][resource] for piece in users]
@@ -114,15 +133,15 @@ def _share_resources(
 
 def _order_twins(
     model: cp_model.CpModel,
-    network: Network,
+    site: Site,
     intervals: dict[int, cp_model.IntervalVar],
-    hint: Starts,
+    links: Mapping[int, Hashable],
 ) -> None:
-    """Pieces that could swap places need only be tried in one order."""
-    site, twins = network.site, dict[object, list[int]]()
-    for piece in sorted(intervals, key=hint.__getitem__):
-        links = tuple(network.before[piece]), tuple(network.after[piece])
-        twins.setdefault((site.lengths[piece], *site.holds[piece].items(), links), []).append(piece)
+    """Pieces that could swap places need only be tried in the order of `links`."""
+    twins = dict[object, list[int]]()
+    for piece, own in links.items():
+        kind = site.lengths[piece], frozenset(site.holds[piece].items()), own
+        twins.setdefault(kind, []).append(piece)
     for first, second in (pair for alike in twins.values() for pair in pairwise(alike)):
         model.add(intervals[first].start_expr() <= intervals[second].start_expr())
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from maintopt.economics.pricing import allowance
-from maintopt.economics.scheduling.collisions import colliding
+from maintopt.economics.scheduling.collisions import Quota, colliding, colliding_kinds
 from maintopt.economics.scheduling.floors import Floors
 from maintopt.economics.scheduling.loads import Floor, loads_of
 from maintopt.economics.scheduling.shortest import Timing
@@ -87,13 +87,15 @@ class Cuts:
         rows = self.floors.missed(jobs, beyond=enough) if timing.bound > enough else []
         timing.shorten(enough, 0.0 if rows else effort, clock.share(0.5))
         incumbent.offer_scheduled(jobs, timing.schedule())
-        if not rows and timing.bound > enough:
-            late = int(min(timing.bound, timing.deadline + 1))
-            few = colliding(timing, late, effort, clock.share(0.5))
-            rows = [Floor.of_all(few, late)]
         if rows:
             self.floors = self.floors.plus(rows)
-        return bool(rows)
+        elif timing.bound > enough:
+            late = int(min(timing.bound, timing.deadline + 1))
+            if not (quotas := colliding_kinds(timing, late, effort, clock.share(0.5))):
+                few = colliding(timing, late, effort, clock.share(0.5))
+                quotas = [Quota(frozenset(few), len(few))]
+            self.floors = self.floors.with_cover(quotas, late)
+        return timing.bound > enough
 
 
 def _latest(hoped: Outcome, floors: Floors, incumbent: Incumbent) -> float:
@@ -110,7 +112,7 @@ def _guess(timing: Timing, earlier: int) -> Floor:
     loads, pieces = loads_of(timing.site), timing.network.pieces
     busiest = max(loads.floors(pieces), key=lambda floor: floor[0], default=None)
     if not busiest or not earlier:
-        return Floor.of_all(timing.jobs, int(timing.end))
+        return Floor.of_some(timing.jobs, len(timing.jobs), int(timing.end))
     amounts = loads.amounts(busiest[1])
     total = sum(amounts.get(piece, 0) for piece in pieces)
     margin = 1 + total * (earlier - 1) // 200

@@ -12,7 +12,7 @@ import numpy as np
 from maintopt.common.chances import Bools, Floats
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
-from maintopt.economics.scheduling.floors import Floors
+from maintopt.economics.scheduling.floors import Cover, Floors
 from maintopt.economics.scheduling.loads import Floor
 from maintopt.scenario.settings import Limits
 from maintopt.system import System
@@ -140,12 +140,21 @@ class Regime:
         """The floors that matter. A supply is what the tasks that are always done leave over."""
         if not self.floors:
             return {}
-        always, rows = self.floors.site.work.always, self.floors.rows
+        always, counted = self.floors.site.work.always, {r for c in self.covers for r, _ in c.totals}
+        listed = enumerate(zip(self.floors.rows, self.floors.supplies, strict=True))
         return {
             Demand("load", index, supply=supply - row.total(always)): row
-            for index, (row, supply) in enumerate(zip(rows, self.floors.supplies, strict=True))
-            if self.downtime_rate or supply < math.inf
+            for index, (row, supply) in listed
+            if self.downtime_rate or supply < math.inf or index in counted
         }
+
+    @cached_property
+    def covers(self) -> list[Cover]:
+        """Those that matter."""
+        floors = self.floors
+        if not floors:
+            return []
+        return [c for c in floors.covers if self.downtime_rate or c.end > floors.site.deadline]
 
     @cached_property
     def bundles(self) -> dict[Demand, tuple[int, ...]]:

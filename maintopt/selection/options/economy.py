@@ -11,6 +11,7 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.economics.pricing import allowance
+from maintopt.economics.scheduling.floors import Floors
 from maintopt.selection.options.couplings import LONGEST, SLACK, Demand, Regime
 from maintopt.selection.options.menu import Menu
 
@@ -68,25 +69,31 @@ class Economy:
                 downtime = np.maximum(downtime, peak.price * height)
             else:
                 cost += peak.price * height
-        if self.regime.floors and self.regime.downtime_rate:
-            per_tick = self.regime.downtime_rate * float(self.regime.floors.site.tick)
-            for demand, row in self.regime.loads.items():
-                total = self._load(demand, choice) + row.total(self.regime.floors.site.work.always)
-                downtime = np.maximum(downtime, per_tick * row.ends(total / SLACK))
+        if (floors := self.regime.floors) and self.regime.downtime_rate:
+            per_tick = self.regime.downtime_rate * float(floors.site.tick)
+            downtime = np.maximum(downtime, per_tick * self._ends(floors, choice))
         return np.asarray(cost + downtime)
 
     def workable(self, choice: Ints) -> Bools:
         fits = np.ones(choice.shape[1], dtype=bool)
         for stock in self.stocks:
             fits &= stock.use[choice].sum(axis=0) <= stock.held * SLACK
-        for demand in self.regime.loads:
-            fits &= self._load(demand, choice) <= demand.supply * SLACK
+        if floors := self.regime.floors:
+            fits &= self._ends(floors, choice) <= floors.site.deadline
         return fits
 
-    def _load(self, demand: Demand, choice: Ints) -> Floats:
-        """Of the jobs, and of the tasks that they bring in."""
-        jobs, tasks = self._loads[demand]
-        return np.asarray(jobs[choice].sum(axis=0) + tasks @ self._brings[:, choice].any(axis=1))
+    def _ends(self, floors: Floors, choice: Ints) -> Floats:
+        """In ticks, by the loads of the jobs and of the tasks that they bring in."""
+        ends, totals = np.zeros(choice.shape[1]), {}
+        brought = self._brings[:, choice].any(axis=1)
+        for demand, row in self.regime.loads.items():
+            jobs, tasks = self._loads[demand]
+            total = jobs[choice].sum(axis=0) + tasks @ brought + row.total(floors.site.work.always)
+            ends, totals[demand.which] = np.maximum(ends, row.ends(total / SLACK)), total
+        for cover in self.regime.covers:
+            is_met = np.all([totals[row] >= least for row, least in cover.totals], axis=0)
+            ends = np.maximum(ends, is_met * float(cover.end))
+        return ends
 
     @cached_property
     def _loads(self) -> dict[Demand, tuple[Floats, Floats]]:

@@ -14,7 +14,7 @@ import numpy as np
 from maintopt.common.chances import Bools, Floats, Ints
 from maintopt.economics.crews import common_step
 from maintopt.economics.pricing import allowance
-from maintopt.economics.scheduling.floors import Floors
+from maintopt.economics.scheduling.floors import Cover, Floors
 from maintopt.economics.scheduling.loads import Floor
 from maintopt.selection.options.couplings import LONGEST, SLACK, Demand, Regime
 from maintopt.selection.options.menu import Menu, Need
@@ -77,11 +77,15 @@ class Formulation:
 
         # Per bundle of tasks that takes time, whether it is done.
         self._tasks = {d: self._peak(need) for d, need in menu.needs.items() if d.kind == "task"}
+        self._reached: dict[tuple[int, int], Sum] = {}
         self.cost = self.total(menu.cost) + self._setups() + self._downtime(lessons)
         self.at_most(self.cost, allowance(query.budget))
         for demand in dict.fromkeys([*menu.needs, *regime.loads]):
             if demand.supply < math.inf:
                 self.at_most(self._used(demand), demand.supply)
+        for cover in regime.covers:
+            if regime.floors and cover.end > regime.floors.site.deadline:
+                self.at_most(self._meets(cover), 0)
         if query.needs_a_job:
             self.at_most(self.total(-(menu.precedence > 0).astype(float)), -1)
         for options in lessons.refused:
@@ -192,15 +196,27 @@ class Formulation:
         for demand, row in loads.items():
             load = self._used(demand) + Sum(constant=row.total(floors.site.work.always))
             ends.append(self._end_of(row, load))
+        ends += [self._meets(cover) * cover.end for cover in self._regime.covers]
         chains = (end for end in floors.reach if end < math.inf)
         by_rows = (row.end(sum(row.amounts.values())) for row in loads.values())
-        most = min(floors.site.deadline, max([floors.least, *chains, *by_rows]))
+        by_covers = (cover.end for cover in self._regime.covers)
+        most = min(floors.site.deadline, max([floors.least, *chains, *by_rows, *by_covers]))
         whole = most <= _MOST_TIME_STEPS
         step = 1.0 if whole else most / _MOST_TIME_STEPS
         finish = Sum(self.program.add_variables(1, most / step, whole), np.array([step]))
         for end in ends:
             self.at_most((end + finish * -1) * (1 / step), 0)
         return finish * tick
+
+    def _meets(self, cover: Cover) -> Sum:
+        """1 if every total of the cover is reached. Otherwise it can be 0 or less."""
+        assert self._regime.floors
+        floors = self._regime.floors
+        for row, least in (total for total in cover.totals if total not in self._reached):
+            demand = next(demand for demand in self._regime.loads if demand.which == row)
+            load = self._used(demand) + Sum(constant=floors.rows[row].total(floors.site.work.always))
+            self._reached[row, least] = self._end_of(Floor.of_some(floors.rows[row].amounts, least, 1), load)
+        return sum((self._reached[total] for total in cover.totals), Sum(constant=1 - len(cover.totals)))
 
     def _end_of(self, row: Floor, load: Sum) -> Sum:
         """In ticks. Each pause is a 0-1 variable, which makes room for the load up to the next."""
