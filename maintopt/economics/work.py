@@ -64,7 +64,9 @@ class Work:
         """Of each row of jobs, which is padded with NO_JOB."""
         cost = np.full(len(sets), sum(self.costs[task] for task in self.always), dtype=float)
         for tasks, jobs in self.bundles.items():
-            cost += sum(self.costs[task] for task in tasks) * np.isin(sets, jobs).any(axis=1)
+            brings = np.zeros(self.first_task + 1, dtype=bool)
+            brings[list(jobs)] = True
+            cost += sum(self.costs[task] for task in tasks) * brings[sets].any(axis=1)
         return cost
 
     @cached_property

@@ -95,7 +95,7 @@ class Optimiser:
         if self.relaxation:
             return self._between_bounds(self.relaxation, incumbent)
         is_bare = not incumbent.best or len(incumbent.best.jobs) <= len(self.system.required)
-        if is_bare or clock.steps < math.inf:
+        if is_bare or (clock.steps < math.inf and not self.floors):
             build_up(self.regimes[0], incumbent)
         bounds = {regime: _first_bound(regime, query) for regime in self.regimes}
         searches = {regime: self._search(regime, incumbent) for regime in self.regimes}
@@ -112,6 +112,11 @@ class Optimiser:
             if not self.floors:
                 _show_progress(incumbent, min(bounds.values()))
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, *bounds.values()))
+
+    def learn_from(self, other: "Optimiser") -> None:
+        """Takes over what it has proven of the same system's schedules, as far as that holds."""
+        if self._cuts and other._cuts:
+            self._cuts.learn_from(other._cuts)
 
     def shortened(self, plan: Outcome, effort: float, clock: Clock) -> Outcome:
         """The search is content with any schedule that fits. The user gets the shortest."""

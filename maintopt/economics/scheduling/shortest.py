@@ -102,7 +102,8 @@ class Timing:
             return
         if self.starts and not is_done():
             self._keep(justified(self.network, self.starts))
-        for order in first_lists(self.network):
+        # A hasty look at a schedule that follows another seldom gains from starting afresh.
+        for order in islice(first_lists(self.network), 1 if self.starts and not effort else None):
             if is_done():
                 return
             self._keep(starts := from_list(self.network, order))

@@ -99,6 +99,15 @@ class Site:
     def finish(self, piece: int, start: int) -> int:
         return self.calendars[piece].finish(start, self.lengths[piece])
 
+    def treats_alike(self, other: "Site", pieces: Iterable[int]) -> bool:
+        """Whether these pieces of the same work can be scheduled in just the same ways on both."""
+
+        def terms(site: Site, piece: int) -> tuple[object, ...]:
+            held = {site.names[r]: (n, site.counts[r]) for r, n in site.holds[piece].items()}
+            return site.tick, held, site.calendars[piece], site.heads[piece], site.tails[piece]
+
+        return all(terms(self, piece) == terms(other, piece) for piece in pieces)
+
     def _sure_of(self, piece: int, others: set[int]) -> set[int]:
         """Those that are done whenever the piece is."""
         return (others & self.work.always | others & self.work.brings[piece]) - self.unworkable

@@ -130,7 +130,7 @@ def more_would_buy(plan: Plan, effect: LimitEffect) -> str:
     if effect.improvement is None:
         gain = "not tried, for want of time"
     elif not effect.improvement:
-        gain = "nothing" if proven else "nothing found"
+        gain = "nothing" if proven or effect.binds is False else "nothing found"
         if effect.pays_at and effect.pays_at > effect.raised_to:
             gain += f", but {amount(effect.pays_at)} buys a better plan"
     else:

@@ -20,8 +20,10 @@ from maintopt.solving.clock import Clock
 MORE = 1.1
 # These are side questions, so in a large problem they get a rough answer.
 _ROUGH = 1e-3
-_STEPS, _FEW_STEPS = 150, 15
-_SHORTENING = 0.05
+_STEPS, _FEW_STEPS, _FEW_SCHEDULES = 150, 15, 6
+_SHORTENING = 0.02
+# With schedules, up to so many jobs are too many for a long search, but not for an exact one.
+_MODEST = 150
 
 
 class Limit(NamedTuple):
@@ -112,11 +114,14 @@ def _examined(
 ) -> LimitEffect:
     limit, plan = Limit(effect.limit, effect.value), answer.best
     assert plan
-    steps = _STEPS if optimiser.is_small else _FEW_STEPS
-    goal = goal if optimiser.is_small else replace(goal, tolerance=_ROUGH)
+    few_steps = _FEW_SCHEDULES if optimiser.system.jobs.work else _FEW_STEPS
+    steps = _STEPS if optimiser.is_small else few_steps
+    is_modest = optimiser.system.jobs.work and len(optimiser.system.jobs) <= _MODEST
+    goal = goal if optimiser.is_small or is_modest else replace(goal, tolerance=_ROUGH)
 
     def solver_for(value: float | None) -> Optimiser:
         fresh = Optimiser(optimiser.system, limit.set_in(limits, value), optimiser.solver)
+        fresh.learn_from(optimiser)
         fresh.ledger.evaluate(plan.jobs, clock.left / 4, starts_by_id(optimiser.system, plan))
         return fresh
 
@@ -134,7 +139,7 @@ def _examined(
     lifted = raised = solved(roomier, steps)
     if not beats_the_plan(raised.value) and not limit.name.startswith("shifts."):
         unlimited = solver_for(None)
-        lifted = solved(unlimited, 0)
+        lifted = raised if optimiser.system.jobs.work else solved(unlimited, 0)
         lifted = lifted if beats_the_plan(lifted.value) else solved(unlimited, steps)
     binds = beats_the_plan(lifted.value) or (None if beats_the_plan(lifted.bound) else False)
     pays_at = None

@@ -7,6 +7,7 @@ then scheduled. If it takes longer than hoped, a new floor says why, and the sea
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from maintopt.economics.pricing import allowance
 from maintopt.economics.scheduling.collisions import Quota, colliding, colliding_kinds
@@ -27,6 +28,15 @@ Chooser = Callable[[Floors, Query, Clock], tuple[Outcome | None, float]]
 _FIRST_EFFORT, _GROWTH = 0.05, 3
 _MOST_EFFORT = 1e4
 _ROUGHEST = 1e-3
+_STEPS_A_ROUND = 20
+
+
+class _Lesson(NamedTuple):
+    """No plan that fills the quotas ends before `late`."""
+
+    quotas: list[Quota]
+    late: int
+    rests_on: set[int]
 
 
 class Cuts:
@@ -35,6 +45,13 @@ class Cuts:
     def __init__(self, floors: Floors) -> None:
         self.floors = floors
         self._timings: dict[tuple[int, ...], Timing] = {}
+        self._lessons: list[_Lesson] = []
+
+    def learn_from(self, other: "Cuts") -> None:
+        """Under other limits, a lesson still holds if they make no difference to its pieces."""
+        for lesson in other._lessons:
+            if self.floors.site.treats_alike(other.floors.site, lesson.rests_on):
+                self._keep(lesson)
 
     def bounds(self, regime: Regime, incumbent: Incumbent, choose: Chooser) -> Iterator[float]:
         """A plan that is neither scheduled nor ruled out is set aside by a guess at a floor.
@@ -48,7 +65,7 @@ class Cuts:
         while effort < _MOST_EFFORT:
             floors = self.floors.plus(guesses) if guesses else self.floors
             rough = replace(query, tolerance=tolerance)
-            hoped, least = choose(floors, rough, clock.share(0.5, clock.steps))
+            hoped, least = choose(floors, rough, clock.share(0.5, max(clock.steps, _STEPS_A_ROUND)))
             bound = bound if guesses else max(bound, least)
             learnt = False
             if hoped and least < incumbent.cutoff and incumbent.would_take(hoped):
@@ -91,11 +108,16 @@ class Cuts:
             self.floors = self.floors.plus(rows)
         elif timing.bound > enough:
             late = int(min(timing.bound, timing.deadline + 1))
-            if not (quotas := colliding_kinds(timing, late, effort, clock.share(0.5))):
+            if quotas := colliding_kinds(timing, late, effort, clock.share(0.5)):
+                self._keep(_Lesson(quotas, late, {p for quota in quotas for p in quota.pieces}))
+            else:
                 few = colliding(timing, late, effort, clock.share(0.5))
-                quotas = [Quota(frozenset(few), len(few))]
-            self.floors = self.floors.with_cover(quotas, late)
+                self._keep(_Lesson([Quota(frozenset(few), len(few))], late, {*floors.pieces(few)}))
         return timing.bound > enough
+
+    def _keep(self, lesson: _Lesson) -> None:
+        self._lessons.append(lesson)
+        self.floors = self.floors.with_cover(lesson.quotas, lesson.late)
 
 
 def _latest(hoped: Outcome, floors: Floors, incumbent: Incumbent) -> float:

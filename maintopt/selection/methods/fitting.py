@@ -32,4 +32,4 @@ def fit_in(regime: Regime, incumbent: Incumbent, timing: Timing) -> None:
     before = incumbent.best
     outcome = incumbent.offer_scheduled(timing.jobs, timing.schedule())
     if query.admits(outcome) and incumbent.best is not before:
-        build_up(regime, incumbent)
+        build_up(regime, incumbent, _TRIED)

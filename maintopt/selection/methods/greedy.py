@@ -18,7 +18,7 @@ _ROUNDS = 40
 _GRACE_SECONDS = 0.5
 
 
-def build_up(regime: Regime, incumbent: Incumbent) -> None:
+def build_up(regime: Regime, incumbent: Incumbent, rounds: int = _ROUNDS) -> None:
     """Adds the jobs with the best gain for what they use, a few at a time, while they fit."""
     jobs = regime.system.jobs
     current = _start(regime, incumbent)
@@ -26,7 +26,7 @@ def build_up(regime: Regime, incumbent: Incumbent) -> None:
         return
     untried = np.array([job for listed in regime.candidates for job in listed], dtype=np.intp)
     grace = None
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         grace = grace or (Clock(_GRACE_SECONDS) if incumbent.clock.out_of_time else None)
         if grace and grace.out_of_time:
             return
