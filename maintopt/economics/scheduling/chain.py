@@ -19,7 +19,7 @@ def critical_chain(network: Network, starts: Starts) -> tuple[CriticalStep, ...]
     ends = {piece: site.finish(piece, start) for piece, start in starts.items()}
     chain, piece = [], max(ends, key=ends.__getitem__, default=None)
     while piece is not None and any(ends.values()):
-        causes = waited_for(network, starts, ends, piece)
+        causes = _waited_for(network, starts, ends, piece)
         cause, resource = causes[0] if causes else (None, None)
         ready = 0 if cause is None else ends[cause]
         chain.append(CriticalStep(site.work.ids[piece], resource, ready < starts[piece]))
@@ -27,7 +27,7 @@ def critical_chain(network: Network, starts: Starts) -> tuple[CriticalStep, ...]
     return tuple(reversed(chain))
 
 
-def waited_for(
+def _waited_for(
     network: Network, starts: Starts, ends: Starts, piece: int
 ) -> list[tuple[int, str | None]]:
     """The pieces whose end let this one start, each with the resource that it released, if any.

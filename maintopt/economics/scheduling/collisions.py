@@ -9,7 +9,7 @@ from maintopt.solving.clock import Clock
 
 Item = TypeVar("Item")
 
-_MOST_TRIALS = 60
+_MOST_TRIALS, _MOST_UNDECIDED = 60, 3
 
 
 class Quota(NamedTuple):
@@ -23,12 +23,12 @@ def colliding(timing: Timing, late: int, effort: float, clock: Clock) -> list[in
     """No schedule of the jobs that it returns ends before `late`, as none of `timing` does."""
     site = timing.site
 
-    def collide(jobs: list[int]) -> bool:
+    def collide(jobs: list[int]) -> bool | None:
         trial = Timing(site, jobs, deadline=late - 1)
         if trial.bound < late:
             trial.follow(timing.starts)
             trial.shorten(late - 1, effort, clock)
-        return trial.bound >= late
+        return trial.bound >= late or (False if trial.end < late else None)
 
     lightest = sorted(timing.jobs, key=lambda job: (len(site.holds[job]), site.lengths[job]))
     return sorted(_fewest(lightest, collide, clock))
@@ -53,7 +53,7 @@ def colliding_kinds(timing: Timing, late: int, effort: float, clock: Clock) -> l
         least = min(site.heads[p] for p in alike), min(site.tails[p] for p in alike)
         margins |= dict.fromkeys(alike, least)
 
-    def collide(pieces: list[int]) -> bool:
+    def collide(pieces: list[int]) -> bool | None:
         return cannot_end_by(site, {p: margins[p] for p in pieces}, late - 1, effort, clock)
 
     if not collide([*margins]):
@@ -74,17 +74,19 @@ def colliding_kinds(timing: Timing, late: int, effort: float, clock: Clock) -> l
 
 
 def _fewest(
-    items: Sequence[Item], is_enough: Callable[[list[Item]], bool], clock: Clock
+    items: Sequence[Item], is_enough: Callable[[list[Item]], bool | None], clock: Clock
 ) -> list[Item]:
     """Leaves out ever smaller batches, the first items first."""
     kept, half = list(items), len(items) // 2
     batches = [batch for batch in (items[half:], items[:half]) if batch]
+    undecided = 0
     for _ in range(_MOST_TRIALS):
-        if not batches or clock.out_of_time:
+        if not batches or undecided >= _MOST_UNDECIDED or clock.out_of_time:
             break
         batch = batches.pop()
-        if is_enough(rest := [item for item in kept if item not in batch]):
+        if verdict := is_enough(rest := [item for item in kept if item not in batch]):
             kept = rest
         elif half := len(batch) // 2:
             batches += [batch[half:], batch[:half]]
+        undecided += verdict is None
     return kept

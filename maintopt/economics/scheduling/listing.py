@@ -1,8 +1,9 @@
 """Quick schedules: each piece of a list starts as early as those before it allow."""
 
+import math
 import random
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from maintopt.economics.scheduling.network import Network, Starts
 from maintopt.economics.scheduling.site import Site
@@ -23,8 +24,8 @@ class Board:
         whole = sum(count << (width * r) for r, count in enumerate(site.counts))
         self._times, self._left = [0], [self._guards + whole]
 
-    def place(self, piece: int, ready: int, calendar: Calendar) -> tuple[int, int]:
-        """Books the earliest start from `ready` on, and returns it with the end."""
+    def place(self, piece: int, ready: int, calendar: Calendar, due: float = math.inf) -> tuple[int, int]:
+        """The earliest start from `ready` on, and the end. Unless that is past `due`, it is booked."""
         times, left, guards, length = (
             self._times,
             self._left,
@@ -38,6 +39,8 @@ class Board:
         while True:
             start = calendar.resumes(start) if pauses else start
             end = calendar.finish(start, length) if pauses else start + length
+            if end > due:
+                return start, end
             first = step = bisect_right(times, start) - 1
             while step < steps and times[step] < end and (left[step] - need) & guards == guards:
                 step += 1
@@ -59,8 +62,7 @@ class Board:
 
 def from_list(network: Network, order: Iterable[int]) -> Starts:
     """Taken in the order of another schedule's starts, no piece starts later than it did there."""
-    calendars = dict(enumerate(network.site.calendars))
-    return _placed(network.site, order, network.before, calendars)[0]
+    return _placed(network.site, order, network.before, network.site.calendars)[0]
 
 
 def by_start(network: Network, starts: Mapping[int, float]) -> list[int]:
@@ -70,13 +72,18 @@ def by_start(network: Network, starts: Mapping[int, float]) -> list[int]:
 
 def justified(network: Network, starts: Starts) -> Starts:
     """Packs the work against the end and then against the start, which often closes gaps."""
-    site, end = network.site, network.end(starts)
-    kinds = {site.calendars[piece] for piece in starts}
-    mirrors = {calendar: calendar.mirrored(end) for calendar in kinds}
-    calendars = {piece: mirrors[site.calendars[piece]] for piece in starts}
-    latest_first = sorted(starts, key=lambda piece: -site.finish(piece, starts[piece]))
-    _, ends = _placed(site, latest_first, network.after, calendars)
-    return from_list(network, sorted(ends, key=lambda piece: -ends[piece]))
+    latest_first = sorted(starts, key=lambda piece: -network.site.finish(piece, starts[piece]))
+    latest = backward(network, latest_first, network.end(starts))
+    return from_list(network, sorted(latest, key=latest.__getitem__))
+
+
+def backward(network: Network, order: Iterable[int], end: int) -> Starts:
+    """Each piece of the list ends as late as those before it allow. Some may start before 0."""
+    site = network.site
+    mirrors = {kind: kind.mirrored(end) for kind in {site.calendars[p] for p in network.pieces}}
+    calendars = {piece: mirrors[site.calendars[piece]] for piece in network.pieces}
+    _, ends = _placed(site, order, network.after, calendars)
+    return {piece: end - time for piece, time in ends.items()}
 
 
 def first_lists(network: Network) -> Iterator[list[int]]:
@@ -109,7 +116,7 @@ def shaken(network: Network, starts: Starts, chance: random.Random) -> Iterator[
 
 
 def _placed(
-    site: Site, order: Iterable[int], waits: dict[int, list[int]], calendars: Mapping[int, Calendar]
+    site: Site, order: Iterable[int], waits: dict[int, list[int]], calendars: Mapping[int, Calendar] | Sequence[Calendar]
 ) -> tuple[Starts, Starts]:
     """The starts and the ends. A piece takes whatever it waits for ahead with it."""
     board, starts, ends = Board(site), Starts(), Starts()

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import islice
 
 from maintopt.economics.crews import Schedule
-from maintopt.economics.scheduling.chain import waited_for
 from maintopt.economics.scheduling.listing import (
     by_start,
     first_lists,
@@ -64,28 +63,6 @@ class Timing:
     def is_settled(self) -> bool:
         """Whether its shortest schedule is known, or that none meets the deadline."""
         return self.end <= self.bound or self.bound > self.deadline
-
-    def overrun(self, latest: float) -> float:
-        """By how much the pieces end too late, all told."""
-        return sum(max(self.site.finish(*placed) - latest, 0) for placed in self.starts.items())
-
-    def blamed(self, latest: float) -> set[int]:
-        """The pieces that end too late, and all that these waited for."""
-        ends = {piece: self.site.finish(piece, start) for piece, start in self.starts.items()}
-        pending = [piece for piece, end in ends.items() if end > latest]
-        blamed = set(pending)
-        while pending:
-            causes = waited_for(self.network, self.starts, ends, pending.pop())
-            pending += (fresh := {cause for cause, _ in causes} - blamed)
-            blamed |= fresh
-        return blamed
-
-    def without(self, job: int) -> "Timing":
-        """With the rest in the same order, and closed up."""
-        lighter = Timing(self.site, set(self.jobs) - {job}, self.deadline)
-        lighter.follow(self.starts)
-        lighter._keep(justified(lighter.network, lighter.starts))
-        return lighter
 
     def follow(self, starts: Mapping[int, float]) -> None:
         """Tries the order of another schedule, which may be of other jobs or limits."""

@@ -65,10 +65,10 @@ def solve_schedule(
 
 def cannot_end_by(
     site: Site, margins: dict[int, tuple[int, int]], latest: int, effort: float, clock: Clock
-) -> bool:
-    """Whether that is proven of pieces with no links, but with so many ticks before and after."""
+) -> bool | None:
+    """Of pieces with no links, but with so many ticks before and after. None if undecided."""
     if latest < 0 or (site.shift_step and latest > _MOST_DAYS * site.always_open.day):
-        return False
+        return None
     times = (time for piece, own in margins.items() for time in (site.lengths[piece], *own))
     unit = _unit(site, math.gcd(site.shift_step, *times) or 1, latest)
     model = cp_model.CpModel()
@@ -78,7 +78,8 @@ def cannot_end_by(
         model.add(intervals[piece].end_expr() <= (latest - tail) // unit)
     _share_resources(model, site, intervals, unit)
     _order_twins(model, site, intervals, margins)
-    return _run(cp_model.CpSolver(), model, effort, clock) == cp_model.INFEASIBLE
+    status = _run(cp_model.CpSolver(), model, effort, clock)
+    return None if status == cp_model.UNKNOWN else status == cp_model.INFEASIBLE
 
 
 def _unit(site: Site, step: int, latest: int) -> int:

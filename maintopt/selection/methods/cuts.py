@@ -7,12 +7,13 @@ then scheduled. If it takes longer than hoped, a new floor says why, and the sea
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import count
 from typing import NamedTuple
 
 from maintopt.economics.pricing import allowance
 from maintopt.economics.scheduling.collisions import Quota, colliding, colliding_kinds
 from maintopt.economics.scheduling.floors import Floors
-from maintopt.economics.scheduling.loads import Floor, loads_of
+from maintopt.economics.scheduling.loads import Floor
 from maintopt.economics.scheduling.shortest import Timing
 from maintopt.selection.methods.fitting import fit_in
 from maintopt.selection.options.couplings import Regime
@@ -29,6 +30,10 @@ _FIRST_EFFORT, _GROWTH = 0.05, 3
 _MOST_EFFORT = 1e4
 _ROUGHEST = 1e-3
 _STEPS_A_ROUND = 20
+# A round stalls if it closes less than this share of the gap.
+_HEADWAY, _PATIENCE = 0.1, 2
+# A resource is busy if its work alone takes this share of the time.
+_BUSY = 0.9
 
 
 class _Lesson(NamedTuple):
@@ -37,6 +42,13 @@ class _Lesson(NamedTuple):
     quotas: list[Quota]
     late: int
     rests_on: set[int]
+
+
+class _Miss(NamedTuple):
+    """A plan whose best schedule so far does not end by `enough`."""
+
+    timing: Timing
+    enough: int
 
 
 class Cuts:
@@ -54,37 +66,60 @@ class Cuts:
                 self._keep(lesson)
 
     def bounds(self, regime: Regime, incumbent: Incumbent, choose: Chooser) -> Iterator[float]:
-        """A plan that is neither scheduled nor ruled out is set aside by a guess at a floor.
+        """Ever higher bounds on every plan.
 
-        The search then goes on for good plans, but proves nothing. When it has no more to find, the
-        guesses are dropped, and the schedules get more effort.
+        Where a plan is neither scheduled nor ruled out, or the cuts gain little, the search turns
+        to guessing floors, which finds good plans but proves nothing.
         """
-        query, clock = incumbent.query, incumbent.clock
+        query = incumbent.query
         bound, effort, tolerance = -math.inf, _FIRST_EFFORT, max(query.tolerance, _ROUGHEST)
-        guesses: list[Floor] = []
+        stalls, patience = 0, _PATIENCE
         while effort < _MOST_EFFORT:
-            floors = self.floors.plus(guesses) if guesses else self.floors
-            rough = replace(query, tolerance=tolerance)
-            hoped, least = choose(floors, rough, clock.share(0.5, max(clock.steps, _STEPS_A_ROUND)))
-            bound = bound if guesses else max(bound, least)
-            learnt = False
-            if hoped and least < incumbent.cutoff and incumbent.would_take(hoped):
-                timing = self._timing(hoped, incumbent)
-                learnt = self._learn(timing, hoped, floors, incumbent, effort)
-                if incumbent.would_take(hoped):
-                    fit_in(regime, incumbent, timing)
-                if not learnt and incumbent.would_take(hoped):
-                    guesses.append(_guess(timing, len(guesses)))
-                    learnt = True
+            hoped, least = _chosen(choose, self.floors, incumbent, tolerance)
+            stalls += least - bound < _HEADWAY * (incumbent.value - least)
+            bound = max(bound, least)
+            miss = self._scheduled(regime, hoped, self.floors, incumbent, effort) if hoped else None
+            is_ruled_out = miss and self._learn(miss, effort, incumbent.clock)
             yield bound
-            if learnt:
-                continue
-            if guesses:
-                guesses, effort = [], effort * _GROWTH
-            elif tolerance > query.tolerance:
+            if not miss:
+                if tolerance == query.tolerance:
+                    return
                 tolerance = query.tolerance
-            else:
+            elif not is_ruled_out or stalls >= patience:
+                for _ in self._guessing(regime, incumbent, choose, miss, effort):
+                    yield bound
+                stalls, patience = 0, 2 * patience
+                effort *= 1 if is_ruled_out else _GROWTH
+
+    def _guessing(
+        self, regime: Regime, incumbent: Incumbent, choose: Chooser, miss: _Miss, effort: float
+    ) -> Iterator[None]:
+        """Asks less of the busiest resources each time, until nothing better is hoped for."""
+        floors = self.floors
+        for earlier in count():
+            floors = floors.plus(_guesses(floors, miss, earlier))
+            tolerance = max(incumbent.query.tolerance, _ROUGHEST)
+            hoped, _ = _chosen(choose, floors, incumbent, tolerance)
+            again = hoped and self._scheduled(regime, hoped, floors, incumbent, effort)
+            yield
+            if not again:
                 return
+            miss = again
+
+    def _scheduled(
+        self, regime: Regime, hoped: Outcome, floors: Floors, incumbent: Incumbent, effort: float
+    ) -> _Miss | None:
+        """Offers the plan, or what fits of it. None if it is as good as was hoped."""
+        timing = self._timing(hoped, incumbent)
+        timing.deadline = _latest(hoped, floors, incumbent)
+        is_charged = incumbent.query.per_cost > 0 and incumbent.ledger.rate_for(hoped) > 0
+        enough = floors.end(hoped.jobs) if is_charged else timing.deadline
+        timing.shorten(enough, effort * (timing.bound <= enough), incumbent.clock.share(0.5))
+        incumbent.offer_scheduled(hoped.jobs, timing.schedule())
+        if timing.end <= enough:
+            return None
+        fit_in(regime, incumbent, timing, effort)
+        return _Miss(timing, int(enough))
 
     def _timing(self, hoped: Outcome, incumbent: Incumbent) -> Timing:
         if hoped.jobs not in self._timings:
@@ -93,31 +128,34 @@ class Cuts:
                 timing.follow(best.schedule.starts(best.jobs))
         return self._timings[hoped.jobs]
 
-    def _learn(
-        self, timing: Timing, hoped: Outcome, floors: Floors, incumbent: Incumbent, effort: float
-    ) -> bool:
-        """Schedules the plan. Says whether that has given a floor which it does not keep under."""
-        clock, jobs = incumbent.clock, hoped.jobs
-        timing.deadline = _latest(hoped, floors, incumbent)
-        is_charged = incumbent.query.per_cost > 0 and incumbent.ledger.rate_for(hoped) > 0
-        enough = floors.end(jobs) if is_charged else timing.deadline
-        rows = self.floors.missed(jobs, beyond=enough) if timing.bound > enough else []
-        timing.shorten(enough, 0.0 if rows else effort, clock.share(0.5))
-        incumbent.offer_scheduled(jobs, timing.schedule())
-        if rows:
+    def _learn(self, miss: _Miss, effort: float, clock: Clock) -> bool:
+        """Says whether the plan is proven to take too long. If so, a new floor holds that."""
+        timing, enough = miss
+        if timing.bound <= enough:
+            return False
+        late = int(min(timing.bound, timing.deadline + 1))
+        if rows := self.floors.missed(timing.jobs, beyond=enough):
             self.floors = self.floors.plus(rows)
-        elif timing.bound > enough:
-            late = int(min(timing.bound, timing.deadline + 1))
-            if quotas := colliding_kinds(timing, late, effort, clock.share(0.5)):
-                self._keep(_Lesson(quotas, late, {p for quota in quotas for p in quota.pieces}))
-            else:
-                few = colliding(timing, late, effort, clock.share(0.5))
-                self._keep(_Lesson([Quota(frozenset(few), len(few))], late, {*floors.pieces(few)}))
-        return timing.bound > enough
+        elif quotas := colliding_kinds(timing, late, effort, clock.share(0.5)):
+            self._keep(_Lesson(quotas, late, {p for quota in quotas for p in quota.pieces}))
+        else:
+            few = colliding(timing, late, effort, clock.share(0.5))
+            self._keep(_Lesson([Quota(frozenset(few), len(few))], late, {*self.floors.pieces(few)}))
+        return True
 
     def _keep(self, lesson: _Lesson) -> None:
         self._lessons.append(lesson)
         self.floors = self.floors.with_cover(lesson.quotas, lesson.late)
+
+
+def _chosen(
+    choose: Chooser, floors: Floors, incumbent: Incumbent, tolerance: float
+) -> tuple[Outcome | None, float]:
+    """Gives no plan unless it could be better than the best so far."""
+    clock = incumbent.clock.share(0.5, max(incumbent.clock.steps, _STEPS_A_ROUND))
+    hoped, least = choose(floors, replace(incumbent.query, tolerance=tolerance), clock)
+    is_better = hoped and least < incumbent.cutoff and incumbent.would_take(hoped)
+    return hoped if is_better else None, least
 
 
 def _latest(hoped: Outcome, floors: Floors, incumbent: Incumbent) -> float:
@@ -129,13 +167,12 @@ def _latest(hoped: Outcome, floors: Floors, incumbent: Incumbent) -> float:
     return min(site.deadline, floors.end(hoped.jobs) + math.floor(spare + 1e-9))
 
 
-def _guess(timing: Timing, earlier: int) -> Floor:
-    """That the busiest resource cannot do so much any sooner. Each guess rules out more."""
-    loads, pieces = loads_of(timing.site), timing.network.pieces
-    busiest = max(loads.floors(pieces), key=lambda floor: floor[0], default=None)
-    if not busiest or not earlier:
-        return Floor.of_some(timing.jobs, len(timing.jobs), int(timing.end))
-    amounts = loads.amounts(busiest[1])
-    total = sum(amounts.get(piece, 0) for piece in pieces)
-    margin = 1 + total * (earlier - 1) // 200
-    return Floor(amounts, 0, ((total - margin, int(timing.end)),))
+def _guesses(floors: Floors, miss: _Miss, earlier: int) -> list[Floor]:
+    """That the plan can be no quicker, and nor can any that asks nearly as much of a resource."""
+    timing, end = miss.timing, int(miss.timing.end)
+    share = (1 - miss.enough / end) / 3 + earlier / 200
+    guesses = [Floor.of_some(timing.jobs, len(timing.jobs), end)]
+    for row in floors.missed(timing.jobs, beyond=_BUSY * miss.enough):
+        total = row.total(timing.network.pieces)
+        guesses.append(Floor(row.amounts, 0, ((int(total * (1 - share)), end),)))
+    return guesses[1:] or guesses
