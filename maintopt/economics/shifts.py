@@ -62,6 +62,12 @@ class Calendar:
         span = bisect_right(self._before, rest) - 1
         return days * self.day + self.spans[span][0] + rest - self._before[span]
 
+    def next_shift(self, time: int) -> int:
+        """The first moment after `time` at which a span begins."""
+        days, rest = divmod(time, self.day)
+        later = (begin for begin, _ in self.spans if begin > rest)
+        return days * self.day + next(later, self.day + self.spans[0][0])
+
     def finish(self, start: int, length: int) -> int:
         if self.never_stops or not length:
             return start + length

@@ -1,6 +1,6 @@
 """Breaks with resources, shifts and tasks: the shortest schedule, by trying every order.
 
-Time goes in slots of three hours, one at a time. Nothing here uses maintopt.
+Time goes in slots of three hours, one at a time. maintopt only loads the scenarios.
 """
 
 import datetime
@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cache
 
 from tests.oracles.enumeration import Enumeration
+from tests.oracles.scenarios import loaded, random_content
 
 SLOT = 3
 ROSTERS = [[], [], [[6, 18]], [[18, 6]], [[6, 12], [15, 21]], [[9, 18]]]
@@ -132,7 +133,13 @@ class Turnaround(Enumeration):
         return best
 
 
-def with_work(content, seed):
+def random_turnaround(form, seed, most_components=5):
+    content, files, plain = random_content(form, seed, most_components)
+    content = _with_work(content, seed)
+    return loaded(content, files), Turnaround(content, plain.works)
+
+
+def _with_work(content, seed):
     """Gives a scenario's jobs their needs, order and tasks, and its break a calendar."""
     draw, ids = random.Random(seed), [row["id"] for row in content["components"]]
     unit = draw.choice(["h", "h", "d"])

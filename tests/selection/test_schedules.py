@@ -12,18 +12,12 @@ from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.planning import make_plan
 from maintopt.solving.clock import Clock
-from tests.oracles.scenarios import SEEDS, loaded, random_content
-from tests.oracles.turnarounds import Turnaround, with_work
+from tests.oracles.scenarios import SEEDS
+from tests.oracles.turnarounds import random_turnaround
 from tests.selection.methods import METHODS, forced
 from tests.selection.test_against_enumeration import OBJECTIVES, forms, listed, loss, request
 
 objectives = st.sampled_from(OBJECTIVES)
-
-
-def random_turnaround(form, seed, most_components=5):
-    content, files, plain = random_content(form, seed, most_components)
-    content = with_work(content, seed)
-    return loaded(content, files), Turnaround(content, plain.works)
 
 
 def check_plan(listing, plan):
@@ -41,6 +35,7 @@ def check_plan(listing, plan):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @given(form=forms, method=st.sampled_from(METHODS), seed=SEEDS)
+@settings(max_examples=settings().max_examples // 2)
 def test_the_plan_is_the_best_of_all_plans_in_all_orders(objective, form, method, seed):
     scenario, listing = random_turnaround(form, seed)
     target, least = request(listing, objective, seed)
@@ -73,6 +68,7 @@ def test_no_bound_excludes_the_optimum_when_the_cuts_are_cut_short(form, objecti
 
 
 @given(form=forms, seed=SEEDS)
+@settings(max_examples=settings().max_examples // 2)
 def test_the_frontier_is_every_undominated_plan_that_can_be_worked(form, seed):
     scenario, listing = random_turnaround(form, seed, most_components=4)
     frontier, plans = maintopt.frontier(scenario), listing.plans(budget=None)

@@ -48,7 +48,7 @@ def colliding_kinds(timing: Timing, late: int, effort: float, clock: Clock) -> l
     for piece in timing.network.pieces:
         if site.holds[piece]:
             kinds[frozenset(site.holds[piece].items())].append(piece)
-    margins = {}
+    margins: dict[int, tuple[int, int]] = {}
     for alike in kinds.values():
         least = min(site.heads[p] for p in alike), min(site.tails[p] for p in alike)
         margins |= dict.fromkeys(alike, least)

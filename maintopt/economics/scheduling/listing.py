@@ -1,4 +1,8 @@
-"""Quick schedules: each piece of a list starts as early as those before it allow."""
+"""Quick schedules: each piece of a list starts as early as those before it allow.
+
+A lift begun at dusk keeps its fitters idle all night. So a piece may be given a longest time from
+its start to its end, and then waits for a shift in which it can keep to that.
+"""
 
 import math
 import random
@@ -9,6 +13,9 @@ from maintopt.economics.scheduling.network import Network, Starts
 from maintopt.economics.scheduling.site import Site
 from maintopt.economics.shifts import Calendar
 
+# Per piece, the most from its start to its end. Any other may take as long as it comes to.
+Longest = Mapping[int, int]
+
 
 class Board:
     """What is left of each resource over time, as pieces are placed.
@@ -17,15 +24,17 @@ class Board:
     single subtraction tests them all.
     """
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, longest: Longest | None = None) -> None:
         width = max(site.counts, default=0).bit_length() + 1
         self._guards = sum(1 << (width * (r + 1) - 1) for r in range(len(site.counts)))
-        self._width, self._site = width, site
+        self._width, self._site, self._longest = width, site, longest or {}
         whole = sum(count << (width * r) for r, count in enumerate(site.counts))
         self._times, self._left = [0], [self._guards + whole]
 
-    def place(self, piece: int, ready: int, calendar: Calendar, due: float = math.inf) -> tuple[int, int]:
-        """The earliest start from `ready` on, and the end. Unless that is past `due`, it is booked."""
+    def place(
+        self, piece: int, ready: int, calendar: Calendar, due: float = math.inf
+    ) -> tuple[int, int]:
+        """The earliest start from `ready` on, and the end. It is booked unless past `due`."""
         times, left, guards, length = (
             self._times,
             self._left,
@@ -39,6 +48,9 @@ class Board:
         while True:
             start = calendar.resumes(start) if pauses else start
             end = calendar.finish(start, length) if pauses else start + length
+            if pauses and end - start > self._longest.get(piece, math.inf):
+                start = calendar.next_shift(start)
+                continue
             if end > due:
                 return start, end
             first = step = bisect_right(times, start) - 1
@@ -60,9 +72,9 @@ class Board:
         return start, end
 
 
-def from_list(network: Network, order: Iterable[int]) -> Starts:
+def from_list(network: Network, order: Iterable[int], longest: Longest | None = None) -> Starts:
     """Taken in the order of another schedule's starts, no piece starts later than it did there."""
-    return _placed(network.site, order, network.before, network.site.calendars)[0]
+    return _placed(network.site, order, network.before, network.site.calendars, longest)[0]
 
 
 def by_start(network: Network, starts: Mapping[int, float]) -> list[int]:
@@ -70,19 +82,27 @@ def by_start(network: Network, starts: Mapping[int, float]) -> list[int]:
     return sorted(network.pieces, key=lambda piece: starts.get(piece, float("inf")))
 
 
-def justified(network: Network, starts: Starts) -> Starts:
+def kept_thrifty(site: Site, starts: Starts) -> dict[int, int]:
+    """For the pieces that have no long wait in this schedule."""
+    listed = ((piece, start, site.thrifty.get(piece)) for piece, start in starts.items())
+    return {p: most for p, start, most in listed if most and site.finish(p, start) - start <= most}
+
+
+def justified(network: Network, starts: Starts, longest: Longest | None = None) -> Starts:
     """Packs the work against the end and then against the start, which often closes gaps."""
     latest_first = sorted(starts, key=lambda piece: -network.site.finish(piece, starts[piece]))
-    latest = backward(network, latest_first, network.end(starts))
-    return from_list(network, sorted(latest, key=latest.__getitem__))
+    latest = backward(network, latest_first, network.end(starts), longest)
+    return from_list(network, sorted(latest, key=latest.__getitem__), longest)
 
 
-def backward(network: Network, order: Iterable[int], end: int) -> Starts:
+def backward(
+    network: Network, order: Iterable[int], end: int, longest: Longest | None = None
+) -> Starts:
     """Each piece of the list ends as late as those before it allow. Some may start before 0."""
     site = network.site
     mirrors = {kind: kind.mirrored(end) for kind in {site.calendars[p] for p in network.pieces}}
     calendars = {piece: mirrors[site.calendars[piece]] for piece in network.pieces}
-    _, ends = _placed(site, order, network.after, calendars)
+    _, ends = _placed(site, order, network.after, calendars, longest)
     return {piece: end - time for piece, time in ends.items()}
 
 
@@ -107,19 +127,31 @@ def shaken(network: Network, starts: Starts, chance: random.Random) -> Iterator[
     while True:
         keys: dict[int, float] = dict(starts)
         last = [piece for piece, start in starts.items() if site.finish(piece, start) == end]
-        for piece in [chance.choice(last), *chance.choices(network.pieces, k=chance.randint(1, 4))]:
-            keys[piece] = end * chance.random()
-        trial = justified(network, from_list(network, by_start(network, keys)))
+        movers = [chance.choice(last), *chance.choices(network.pieces, k=chance.randint(1, 4))]
+        keys |= {piece: end * chance.random() for piece in movers}
+        longest = with_moved(site, kept_thrifty(site, starts), movers, chance)
+        trial = justified(network, from_list(network, by_start(network, keys), longest), longest)
         if (reached := network.end(trial)) <= end or chance.random() < 0.02:
             starts, end = trial, reached
         yield trial
 
 
+def with_moved(site: Site, longest: Longest, movers: list[int], chance: random.Random) -> Longest:
+    """Each piece that is moved may or may not have to keep from a long wait."""
+    free = {piece for piece in movers if chance.random() < 0.3}
+    bound = {piece: site.thrifty[piece] for piece in movers if piece in site.thrifty}
+    return {piece: most for piece, most in {**longest, **bound}.items() if piece not in free}
+
+
 def _placed(
-    site: Site, order: Iterable[int], waits: dict[int, list[int]], calendars: Mapping[int, Calendar] | Sequence[Calendar]
+    site: Site,
+    order: Iterable[int],
+    waits: dict[int, list[int]],
+    calendars: Mapping[int, Calendar] | Sequence[Calendar],
+    longest: Longest | None,
 ) -> tuple[Starts, Starts]:
     """The starts and the ends. A piece takes whatever it waits for ahead with it."""
-    board, starts, ends = Board(site), Starts(), Starts()
+    board, starts, ends = Board(site, longest), Starts(), Starts()
     pending = list(order)[::-1]
     while pending:
         piece = pending.pop()

@@ -7,10 +7,18 @@ the best trial, closed up, with a skipped job or two moved ahead.
 import math
 import random
 from collections.abc import Iterator, Mapping
-from itertools import accumulate
+from itertools import accumulate, starmap
 from typing import NamedTuple
 
-from maintopt.economics.scheduling.listing import Board, backward, by_start, justified
+from maintopt.economics.scheduling.listing import (
+    Board,
+    Longest,
+    backward,
+    by_start,
+    justified,
+    kept_thrifty,
+    with_moved,
+)
 from maintopt.economics.scheduling.network import Network, Starts
 from maintopt.economics.scheduling.shortest import Timing
 from maintopt.solving.clock import Clock
@@ -27,15 +35,17 @@ class _Trial(NamedTuple):
     starts: Starts
 
 
-def packed(timing: Timing, worth: Mapping[int, float], effort: float, clock: Clock) -> Timing | None:
+def packed(
+    timing: Timing, worth: Mapping[int, float], effort: float, clock: Clock
+) -> Timing | None:
     """Only the jobs in `worth` may be left out. None if even that does not meet the deadline."""
     packer = _Packer(timing, worth)
-    best = min(map(packer.trial, packer.first_lists()), key=lambda trial: trial[:2])
+    best = min(starmap(packer.trial, packer.first_lists()), key=lambda trial: trial[:2])
     count = len(timing.network.pieces)
     for _ in range(min(int(effort * _PLACED_AN_EFFORT) // count, count**2 // 4)):
         if clock.out_of_time or not any(best[:2]):
             break
-        trial = packer.trial(packer.next_list(best))
+        trial = packer.trial(*packer.next_list(best))
         best = trial if trial[:2] <= best[:2] else best
     if best.lateness:
         return None
@@ -72,17 +82,24 @@ class _Packer:
             )
             self._due[piece] = min(starts, default=self._latest)
 
-    def first_lists(self) -> Iterator[list[int]]:
+    def first_lists(self) -> Iterator[tuple[list[int], Longest]]:
         excess = (1 - self._latest / self._timing.end) * sum(self._size.values())
         sizes = [*accumulate(self._size[job] for job in self._poorest)]
+        as_it_is = kept_thrifty(self._site, self._timing.starts)
         for multiple in _SET_BACK:
             last = (j for j, s in zip(self._poorest, sizes, strict=True) if s < multiple * excess)
             keys = {job: self._timing.end + 1 / rank for rank, job in enumerate(last, start=1)}
-            yield by_start(self._network, {**self._timing.starts, **keys})
+            yield by_start(self._network, {**self._timing.starts, **keys}), as_it_is
+        ranks = {job: -rank for rank, job in enumerate(self._poorest)}
+        for longest in (self._site.thrifty, {}):
+            yield sorted(self._network.pieces, key=lambda p: ranks.get(p, -math.inf)), longest
 
-    def next_list(self, trial: _Trial) -> list[int]:
+    def next_list(self, trial: _Trial) -> tuple[list[int], Longest]:
         chance, worth = self._chance, self._worth
-        keys = dict[int, float](justified(Network(self._site, [*trial.starts]), trial.starts))
+        longest = kept_thrifty(self._site, trial.starts)
+        keys = dict[int, float](
+            justified(Network(self._site, [*trial.starts]), trial.starts, longest)
+        )
         skipped = [job for job in worth if job not in keys]
         kept = [job for job in self._poorest if job in keys]
         keys |= {job: self._latest + chance.random() for job in skipped}
@@ -96,14 +113,17 @@ class _Packer:
             if skipped:
                 keys[chance.choice(skipped)] = keys[poor]
             keys[poor] = math.inf
-        return by_start(self._network, keys)
+        return by_start(self._network, keys), with_moved(
+            self._site, longest, movers + skipped, chance
+        )
 
-    def trial(self, order: list[int]) -> _Trial:
+    def trial(self, order: list[int], longest: Longest) -> _Trial:
         """A piece takes whatever it waits for ahead with it."""
-        site, network, board = self._site, self._network, Board(self._site)
+        site, network, board = self._site, self._network, Board(self._site, longest)
         starts, ends, lateness, loss = Starts(), Starts(), 0, 0.0
         for task, start in self._booked.items():
-            starts[task], _ = board.place(task, start, site.calendars[task])
+            starts[task], end = board.place(task, start, site.calendars[task])
+            lateness += max(end - self._latest, 0)
         pending = [piece for piece in reversed(order) if piece not in starts]
         while pending:
             if (piece := pending.pop()) in ends:

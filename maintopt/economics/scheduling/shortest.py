@@ -5,7 +5,7 @@ import math
 import random
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, product
 
 from maintopt.economics.crews import Schedule
 from maintopt.economics.scheduling.listing import (
@@ -80,12 +80,13 @@ class Timing:
         if self.starts and not is_done():
             self._keep(justified(self.network, self.starts))
         # A hasty look at a schedule that follows another seldom gains from starting afresh.
-        for order in islice(first_lists(self.network), 1 if self.starts and not effort else None):
+        orders = islice(first_lists(self.network), 1 if self.starts and not effort else None)
+        for order, longest in product(orders, [self.site.thrifty, {}][not self.site.thrifty :]):
             if is_done():
                 return
-            self._keep(starts := from_list(self.network, order))
+            self._keep(starts := from_list(self.network, order, longest))
             if not is_done():
-                self._keep(justified(self.network, starts))
+                self._keep(justified(self.network, starts, longest))
         count = len(self.network.pieces)
         walks = min(int(effort * _PLACED_AN_EFFORT) // (count + 1), count**2 // 4)
         for starts in islice(

@@ -78,6 +78,15 @@ class Site:
         ]
 
     @cached_property
+    def thrifty(self) -> dict[int, int]:
+        """Per piece that idles a resource when it pauses, the most it takes with no long wait."""
+        return {
+            piece: self.least_elapsed[piece] + self.always_open.day // 12
+            for piece, held in enumerate(self.holds)
+            if any(self.shifts[resource] != self.calendars[piece] for resource in held)
+        }
+
+    @cached_property
     def heads(self) -> list[int]:
         """Per piece, a time before which it cannot start in any plan."""
         heads = [0] * len(self.lengths)

@@ -28,10 +28,10 @@ Chooser = Callable[[Floors, Query, Clock], tuple[Outcome | None, float]]
 
 _FIRST_EFFORT, _GROWTH = 0.05, 3
 _MOST_EFFORT = 1e4
-_ROUGHEST = 1e-3
+_ROUGHEST = 1e-2
 _STEPS_A_ROUND = 20
 # A round stalls if it closes less than this share of the gap.
-_HEADWAY, _PATIENCE = 0.1, 2
+_HEADWAY, _PATIENCE = 0.1, 1
 # A resource is busy if its work alone takes this share of the time.
 _BUSY = 0.9
 
@@ -85,20 +85,28 @@ class Cuts:
                 if tolerance == query.tolerance:
                     return
                 tolerance = query.tolerance
-            elif not is_ruled_out or stalls >= patience:
-                for _ in self._guessing(regime, incumbent, choose, miss, effort):
+                continue
+            gap = 1 - bound / incumbent.value if 0 < incumbent.value < math.inf else 1.0
+            tolerance = max(query.tolerance, min(_ROUGHEST, gap / 10))
+            if not is_ruled_out or stalls >= patience:
+                for _ in self._guessing(regime, incumbent, choose, miss, effort, tolerance):
                     yield bound
                 stalls, patience = 0, 2 * patience
                 effort *= 1 if is_ruled_out else _GROWTH
 
     def _guessing(
-        self, regime: Regime, incumbent: Incumbent, choose: Chooser, miss: _Miss, effort: float
+        self,
+        regime: Regime,
+        incumbent: Incumbent,
+        choose: Chooser,
+        miss: _Miss,
+        effort: float,
+        tolerance: float,
     ) -> Iterator[None]:
         """Asks less of the busiest resources each time, until nothing better is hoped for."""
         floors = self.floors
         for earlier in count():
             floors = floors.plus(_guesses(floors, miss, earlier))
-            tolerance = max(incumbent.query.tolerance, _ROUGHEST)
             hoped, _ = _chosen(choose, floors, incumbent, tolerance)
             again = hoped and self._scheduled(regime, hoped, floors, incumbent, effort)
             yield
@@ -152,7 +160,8 @@ def _chosen(
     choose: Chooser, floors: Floors, incumbent: Incumbent, tolerance: float
 ) -> tuple[Outcome | None, float]:
     """Gives no plan unless it could be better than the best so far."""
-    clock = incumbent.clock.share(0.5, max(incumbent.clock.steps, _STEPS_A_ROUND))
+    share = 0.9 if tolerance == incumbent.query.tolerance else 0.3
+    clock = incumbent.clock.share(share, max(incumbent.clock.steps, _STEPS_A_ROUND))
     hoped, least = choose(floors, replace(incumbent.query, tolerance=tolerance), clock)
     is_better = hoped and least < incumbent.cutoff and incumbent.would_take(hoped)
     return hoped if is_better else None, least

@@ -140,7 +140,10 @@ class Regime:
         """The floors that matter. A supply is what the tasks that are always done leave over."""
         if not self.floors:
             return {}
-        always, counted = self.floors.site.work.always, {r for c in self.covers for r, _ in c.totals}
+        always, counted = (
+            self.floors.site.work.always,
+            {r for c in self.covers for r, _ in c.totals},
+        )
         listed = enumerate(zip(self.floors.rows, self.floors.supplies, strict=True))
         return {
             Demand("load", index, supply=supply - row.total(always)): row

@@ -214,9 +214,15 @@ class Formulation:
         floors = self._regime.floors
         for row, least in (total for total in cover.totals if total not in self._reached):
             demand = next(demand for demand in self._regime.loads if demand.which == row)
-            load = self._used(demand) + Sum(constant=floors.rows[row].total(floors.site.work.always))
-            self._reached[row, least] = self._end_of(Floor.of_some(floors.rows[row].amounts, least, 1), load)
-        return sum((self._reached[total] for total in cover.totals), Sum(constant=1 - len(cover.totals)))
+            load = self._used(demand) + Sum(
+                constant=floors.rows[row].total(floors.site.work.always)
+            )
+            self._reached[row, least] = self._end_of(
+                Floor.of_some(floors.rows[row].amounts, least, 1), load
+            )
+        return sum(
+            (self._reached[total] for total in cover.totals), Sum(constant=1 - len(cover.totals))
+        )
 
     def _end_of(self, row: Floor, load: Sum) -> Sum:
         """In ticks. Each pause is a 0-1 variable, which makes room for the load up to the next."""
