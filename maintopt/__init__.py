@@ -17,6 +17,7 @@ __all__ = [
     "fleet",
     "frontier",
     "groups",
+    "horizon",
     "importance",
     "inspect",
     "lifetimes",
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from maintopt.api.checks import check
     from maintopt.api.fleets import fleet
     from maintopt.api.grouping import groups
+    from maintopt.api.horizons import horizon
     from maintopt.api.importances import importance
     from maintopt.api.lives import lifetimes
     from maintopt.api.planning import frontier, plan
@@ -47,6 +49,7 @@ else:
         "api.checks": ["check"],
         "api.fleets": ["fleet"],
         "api.grouping": ["groups"],
+        "api.horizons": ["horizon"],
         "api.importances": ["importance"],
         "api.lives": ["lifetimes"],
         "api.planning": ["frontier", "plan"],

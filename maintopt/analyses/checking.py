@@ -1,11 +1,13 @@
 """The result of checking a scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from maintopt.common.errors import InputError
 from maintopt.common.results import Result, Table, table_of
+from maintopt.scenario.description import Description
 from maintopt.scenario.provenance import Branch, TableRead
+from maintopt.scenario.settings import LaterStop
 from maintopt.system import System
 
 
@@ -23,6 +25,20 @@ class FoundProblem:
     count: int = 1
 
 
+@dataclass(frozen=True)
+class CheckedStop:
+    """`duration` is of the mission that follows. `inherited` has what it takes from the first."""
+
+    name: str
+    start: str | None
+    duration: float
+    budget: float | None
+    window: float | None
+    crews: int | None
+    spares: Mapping[str, int]
+    inherited: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Check(Result):
     """Every problem in a scenario. With none, it also counts what the scenario holds."""
@@ -35,12 +51,17 @@ class Check(Result):
     tables: tuple[TableRead, ...] = ()
     # The tree that the structure was read from, where one system has one.
     hierarchy: tuple[Branch, ...] = ()
+    # The first too, where one system has later ones.
+    stops: tuple[CheckedStop, ...] = ()
 
     def _table(self) -> Table:
         return table_of(FoundProblem, self.problems)
 
     def _more_tables(self) -> dict[str, Table]:
-        return {"hierarchy": table_of(Branch, self.hierarchy)}
+        return {
+            "hierarchy": table_of(Branch, self.hierarchy),
+            "stops": table_of(CheckedStop, self.stops),
+        }
 
 
 def passed(systems: Sequence[System], name: str, warnings: tuple[str, ...]) -> Check:
@@ -56,7 +77,26 @@ def passed(systems: Sequence[System], name: str, warnings: tuple[str, ...]) -> C
         component_count=len(components),
         job_count=sum(len(component.priced_actions) for component in components),
         hierarchy=systems[0].description.hierarchy if len(systems) == 1 else (),
+        stops=_stops(systems[0].description) if len(systems) == 1 else (),
         warnings=warnings,
+    )
+
+
+def _stops(description: Description) -> tuple[CheckedStop, ...]:
+    if not description.later_stops:
+        return ()
+    first = LaterStop(duration=description.mission.duration, limits=description.limits)
+    return tuple(
+        CheckedStop(
+            name=name,
+            start=stop.limits.start.isoformat() if stop.limits.start else None,
+            duration=stop.duration,
+            inherited=stop.inherited,
+            **stop.limits.model_dump(include={"budget", "window", "crews", "spares"}),
+        )
+        for name, stop in zip(
+            description.stop_names, (first, *description.later_stops), strict=True
+        )
     )
 
 

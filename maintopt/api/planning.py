@@ -47,16 +47,22 @@ def plan(
     require_draws(uncertainty, seed)
     search = Search(solver, time_limit, objective, target, workers)
     loaded = scenario_of(scenario, overrides(duration, budget, window, crews, set))
-    if path := None if output is None else Path(output):
-        forms = (*exports.TABLE_FORMS, exports.PROJECT_FORM)
-        check_destination(path, loaded._document.input_files(), forms)
-        exports.require_dates(path, loaded._description)
+    path = destination(output, loaded)
     system = loaded._system()
     best = search.plan(system, share=0.5 if uncertainty else 1.0)
     best = search.with_draws(system, best, uncertainty, seed)
     if path:
         exports.export(best, path)
     return best
+
+
+def destination(output: PathLike | None, loaded: Scenario) -> Path | None:
+    """Checked before the search, so that a plan is not lost for want of a place to write it."""
+    if path := None if output is None else Path(output):
+        forms = (*exports.TABLE_FORMS, exports.PROJECT_FORM)
+        check_destination(path, loaded._document.input_files(), forms)
+        exports.require_dates(path, loaded._description)
+    return path
 
 
 def frontier(

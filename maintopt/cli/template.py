@@ -43,6 +43,7 @@ _NOTES = {
     "costs.downtime_rate": "Per unit of time, if the work stops the system.",
     "costs.setup_sharing": "1: a set-up group pays its largest set-up once. 0: all pay in full.",
     "costs.mission_failure": "The loss if the mission fails.",
+    "costs.discount_rate": "A year, such as 7%. It discounts the stops on the later_stops sheet.",
     "limits.budget": "The most that the work may cost. Leave a limit empty for none.",
     "limits.window": "The length of the break.",
     "limits.start": "The date and time at which the break starts. Shifts need it.",

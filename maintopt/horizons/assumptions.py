@@ -1,9 +1,21 @@
 """What a plan for several stops takes for granted."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 from maintopt.behaviour.standby import Standby
 from maintopt.common.errors import some_of
 from maintopt.condition.catalogue import FIXED
 from maintopt.horizons.stops import Stops
+from maintopt.scenario.description import Description
+
+_INHERITED = {
+    "duration": "the mission's length",
+    "budget": "the budget",
+    "window": "the window",
+    "crews": "the crews",
+    "spares": "the spares of types not given",
+}
 
 
 def assumptions(stops: Stops) -> tuple[str, ...]:
@@ -18,7 +30,10 @@ def assumptions(stops: Stops) -> tuple[str, ...]:
         "Nothing is credited for life that is left at the end, so the last stops do too little. "
         "Plan further ahead than the decision that you have to make.",
     ]
-    if stops.loss is not None and not description.costs.discount_rate:
+    found += _defaults(description)
+    if rate := description.costs.discount_rate:
+        found.append(f"Later money is discounted at {100 * rate:.6g}% a year.")
+    elif stops.loss is not None:
         found.append("No discount rate is given, so later money counts in full.")
     if any(isinstance(block.rule, Standby) for block in system.layout.blocks):
         found.append("A standby unit starts each mission older by the whole of the one before.")
@@ -30,3 +45,22 @@ def assumptions(stops: Stops) -> tuple[str, ...]:
     if always := [task.id for task in description.tasks if task.must]:
         found.append(f"The tasks that are always done ({some_of(always)}) are done at every stop.")
     return tuple(found)
+
+
+def _defaults(description: Description) -> Iterator[str]:
+    """What the later stops take from the first."""
+    named = [*zip(description.stop_names[1:], description.later_stops, strict=True)]
+    takers = defaultdict(list)
+    for key, words in _INHERITED.items():
+        takers[tuple(name for name, stop in named if key in stop.inherited)].append(words)
+    for names, taken in takers.items():
+        if names:
+            where = "every later stop" if len(names) == len(named) else some_of(names)
+            yield f"At {where}, as at the first in this run: {', '.join(taken)}."
+    if dated := [name for name, stop in named if "start" in stop.inherited]:
+        yield (
+            f"No start is given for {some_of(dated)}. Each starts at the first stop's time of day, "
+            "on the date that the windows and missions before it lead to."
+        )
+    if description.limits.resources:
+        yield "Every stop has the same resources and shifts."

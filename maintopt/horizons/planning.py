@@ -14,8 +14,8 @@ from maintopt.horizons.stops import Course, HorizonObjective, Stops
 from maintopt.horizons.timing import Timing
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.optimiser import Answer, Optimiser
-from maintopt.selection.planning import choose, plannability_warnings, unmet
-from maintopt.selection.plans import plan_of
+from maintopt.selection.planning import FIRST_STOP_ONLY, choose, plannability_warnings, unmet
+from maintopt.selection.plans import Plan, plan_of
 from maintopt.selection.question.outcome import Outcome, evaluate, starts_by_id
 from maintopt.selection.question.query import PROOF
 from maintopt.solving.backends import SolverName
@@ -43,7 +43,7 @@ def plan_horizon(
             method=searches[-1][0].method,
             discount_rate=description.costs.discount_rate,
             assumptions=assumptions(stops),
-            warnings=tuple(plannability_warnings(system)),
+            warnings=tuple(w for w in plannability_warnings(system) if w != FIRST_STOP_ONLY),
         )
         if len(alone.outcomes) < len(stops):
             return _without_a_plan(empty, stops, alone, *searches[-1], clock)
@@ -66,7 +66,8 @@ def plan_horizon(
         each_stop_alone=each,
         gain=_gain(stops, course, alone),
         jobs=jobs,
-        first_stop_changes=_changes(system, each.stops[0], ahead.stops[0]),
+        first_stop_changes=changes_between(system, each.stops[0], ahead.stops[0]),
+        _first_stop=ahead.stops[0],
         warnings=(*empty.warnings, *clock.mishaps, *_doubts(ahead, each, timing, clock)),
     )
 
@@ -97,7 +98,8 @@ def _without_a_plan(
     plan = unmet(optimiser, _goal(stops, system), answer.bound == math.inf, clock)
     # A later stop pays for downtime only because an earlier one left something failed.
     status = "unknown" if stop and system.is_down else plan.status
-    return replace(empty, status=status, cause=f"{_name(stops, stop)}: {plan.cause}")
+    cause = f"{stops.systems[0].description.stop_names[stop]}: {plan.cause}"
+    return replace(empty, status=status, cause=cause, _first_stop=replace(plan, cause=cause))
 
 
 def _shortened(course: Course, clock: Clock) -> Course:
@@ -117,11 +119,12 @@ def _figures(stops: Stops, course: Course, gaps: list[float], methods: list[str]
         StopPlan(
             **_values(plan_of(system, _goal(stops, system), outcome, gaps[stop], methods[stop])),
             stop=stop + 1,
-            name=_name(stops, stop),
+            name=stops.systems[0].description.stop_names[stop],
             mission_duration=stops.durations[stop],
             time_before=stops.starts[stop],
             budget=system.description.limits.budget,
             window=system.description.limits.window,
+            crews=system.description.limits.crews,
             discount=float(stops.discounts[stop]),
         )
         for stop, (system, outcome) in enumerate(zip(course.systems, course.outcomes, strict=True))
@@ -143,11 +146,6 @@ def _values(record: Any) -> dict[str, Any]:
     return {field.name: getattr(record, field.name) for field in fields(record)}
 
 
-def _name(stops: Stops, stop: int) -> str:
-    later = stops.systems[0].description.later_stops
-    return (later[stop - 1].name if stop else None) or f"Stop {stop + 1}"
-
-
 def _gain(stops: Stops, ahead: Course, alone: Course) -> float:
     if stops.objective == "total-cost":
         after, before = (stops.total_cost(each.costs, each.hazards) for each in (ahead, alone))
@@ -156,7 +154,7 @@ def _gain(stops: Stops, ahead: Course, alone: Course) -> float:
     return float(chances[0].gain_over(chances[1]))
 
 
-def _changes(system: System, alone: StopPlan, ahead: StopPlan) -> tuple[FirstStopChange, ...]:
+def changes_between(system: System, alone: Plan, ahead: Plan) -> tuple[FirstStopChange, ...]:
     before, after = ({job.component: job.action for job in own.actions} for own in (alone, ahead))
     return tuple(
         FirstStopChange(c.id, c.name, before.get(c.id), after.get(c.id))

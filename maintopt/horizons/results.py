@@ -1,10 +1,17 @@
 """A plan for several stops, as the user gets it. Stops are numbered from 1."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from typing import Any
 
-from maintopt.common.results import Result, Table
+from maintopt.common.results import Result, Table, table_of
 from maintopt.horizons.stops import HorizonObjective
 from maintopt.selection.plans import Plan, Status, work_lists
+
+_TOTALS = ("reliability", "failure_probability", "cost", "discounted_cost", "total_cost")
+_OF_A_STOP = [
+    *("stop", "name", "starts_at", "time_before", "mission_duration", "cost", "budget"),
+    *("duration", "window", "crews", "reliability", "failure_probability", "discount"),
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,8 +25,13 @@ class StopPlan(Plan):
     time_before: float
     budget: float | None
     window: float | None
+    crews: int | None
     # What money at this stop is worth today.
     discount: float
+
+    @property
+    def _has_crews(self) -> bool:
+        return self.crews is not None
 
 
 @dataclass(frozen=True)
@@ -94,6 +106,33 @@ class Horizon(Figures, Result):
     # What the figures take for granted, in sentences.
     assumptions: tuple[str, ...] = ()
     cause: str | None = None
+    # What a Project file holds: the first stop's plan, or else the lack of one.
+    _first_stop: Plan | None = field(default=None, repr=False, compare=False)
 
     def _table(self) -> Table:
         return work_lists("stop", ((stop.name, stop) for stop in self.stops))
+
+    def _figures(self) -> list[list[Any]]:
+        own, alone = super()._figures(), self.each_stop_alone
+        others = [[f"each_stop_alone_{key}", getattr(alone, key)] for key in _TOTALS if alone]
+        cut = len(own) - len(self.warnings)
+        assumed = [["assumption", assumption] for assumption in self.assumptions]
+        return [*own[:cut], *others, *assumed, *own[cut:]]
+
+    def _more_tables(self) -> dict[str, Table]:
+        return {
+            "stops": (_OF_A_STOP, [[getattr(s, key) for key in _OF_A_STOP] for s in self.stops]),
+            "timed jobs": self._timed_jobs(),
+            "first stop changes": table_of(FirstStopChange, self.first_stop_changes),
+        }
+
+    def _timed_jobs(self) -> Table:
+        """With a column for each figure of each shift."""
+        sides, of_a_shift = ("earlier", "later"), [each.name for each in fields(Shift)]
+        own = [each.name for each in fields(TimedJob) if each.name not in sides]
+        rows = [
+            [getattr(job, key) for key in own]
+            + [getattr(getattr(job, side), key, None) for side in sides for key in of_a_shift]
+            for job in self.jobs
+        ]
+        return [*own, *(f"{side}_{key}" for side in sides for key in of_a_shift)], rows

@@ -57,6 +57,12 @@ class Description:
         )
         return self.logic, self.common_causes, self.mission.demand, own
 
+    @property
+    def stop_names(self) -> list[str]:
+        """The first stop's too."""
+        given = [None, *(stop.name for stop in self.later_stops)]
+        return [name or f"Stop {number}" for number, name in enumerate(given, start=1)]
+
     def named(self, positions: Iterable[int]) -> str:
         """The first few of these components' ids."""
         return some_of([self.components[at].id for at in dict.fromkeys(positions)])

@@ -72,3 +72,5 @@ class LaterStop(Section):
     duration: Annotated[Number, Field(gt=0)]
     # Whatever the scenario leaves out is filled in from the first stop's.
     limits: Limits
+    # The keys that were: of duration, budget, window, crews, spares and start.
+    inherited: tuple[str, ...] = ()

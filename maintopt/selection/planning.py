@@ -18,6 +18,9 @@ from maintopt.system import System
 # Where work must be scheduled, some of the time is kept for shortening it and explaining it.
 _CHOOSING = 0.75
 _SHORTENING = 8.0
+FIRST_STOP_ONLY = (
+    "This sees the first stop only: `maintopt horizon` looks ahead to the later stops."
+)
 
 
 def make_plan(
@@ -90,7 +93,7 @@ def plannability_warnings(system: System) -> list[str]:
         warnings.append(
             "No component has a cost, so no job can be planned. Fill in the cost column."
         )
-    return warnings
+    return warnings + [FIRST_STOP_ONLY] * bool(description.later_stops)
 
 
 def _require_settings(system: System, goal: Goal) -> None:

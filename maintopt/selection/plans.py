@@ -125,6 +125,10 @@ class Plan(Result):
         return bool(self.starts_at or self.critical_chain or self.tasks)
 
     @property
+    def _has_crews(self) -> bool:
+        return any(effect.limit == "crews" for effect in self.limits)
+
+    @property
     def _work(self) -> list[Piece]:
         """The jobs and the tasks, in the order that they start."""
         pieces: list[Piece] = [*self.tasks, *self.actions]

@@ -50,6 +50,34 @@ def plan(
     )
 
 
+def horizon(
+    scenario: ScenarioPath,
+    search: SearchFlags,
+    shared: SharedFlags,
+    objective: Annotated[
+        Any, one_of("reliability|total-cost", "What makes a plan the best, over all the missions.")
+    ] = "reliability",
+) -> None:
+    """Choose which job to do at which of several stops.
+
+    --duration, --budget, --window and --crews change the first stop, and each later one that gives
+    none of its own. --set later_stops.1.budget=500 changes the stop after the first.
+
+    -o FILE.xml writes the first stop's schedule for Microsoft Project or Primavera.
+    """
+    from maintopt.reporting.terminal.horizons import horizon_lines
+
+    shared.run(
+        lambda run: maintopt.horizon(
+            run.load_for_a_plan(scenario),
+            objective=objective,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        horizon_lines,
+    )
+
+
 def frontier(
     scenario: ScenarioPath,
     search: SearchFlags,

@@ -32,6 +32,11 @@ from maintopt.reading.description.components.register import (
     read_register,
     report_idle_type,
 )
+from maintopt.reading.description.later_stops import (
+    LaterStopReader,
+    StockNamer,
+    check_discount_rate,
+)
 from maintopt.reading.description.structure.assumptions import note_assumptions
 from maintopt.reading.description.structure.common_causes import read_common_causes
 from maintopt.reading.description.structure.duty import Duty
@@ -82,7 +87,8 @@ class Inventory(NamedTuple):
 
 def leaves_inventory_alone(key: str) -> bool:
     """Whether the tables need not be read and fitted again when this setting changes."""
-    return key.partition(".")[0] in ("limits", "costs", "ranking") or key == "mission.duration"
+    sections = ("limits", "costs", "ranking", "later_stops")
+    return key.partition(".")[0] in sections or key == "mission.duration"
 
 
 def _always(place: Place, *_: object) -> Place:
@@ -161,7 +167,13 @@ class ScenarioReader:
         if places == {} and not (structure and structure.fault_tree):
             places = None
             self._report_no_components(structure)
-        limits = limits and self._with_stocks_named(limits, components)
+        stock_named = self._stock_namer(components)
+        limits = limits and self._with_stocks_named(limits, stock_named)
+        later = LaterStopReader(self._document, stock_named, self.findings)
+        hours = ratio(self.labels.time_unit, "h")
+        if costs:
+            place = self._document.key("costs.discount_rate")
+            check_discount_rate(costs, self.labels.time_unit, bool(hours), place, self.findings)
         components = with_wholes(components, places or {}, self.findings)
         spelling = Tables(self._document, Findings()).spelling
         demand = section_of(self._content, "mission").get("demand")
@@ -193,10 +205,12 @@ class ScenarioReader:
         self._note_fixed_chances([c for c in components if c.id not in timed])
         assert mission and costs and limits and logic
         limits = limits.model_copy(update={"start": start, "resources": dict(resources)})
+        later_stops = later.stops(limits, mission.duration, hours)
+        self.finish()
         description = Description(
             name=self.name,
             time_unit=self.labels.time_unit,
-            hours_per_unit=ratio(self.labels.time_unit, "h"),
+            hours_per_unit=hours,
             currency=self.labels.currency,
             mission=mission.model_copy(update={"demand": duty.demand}),
             costs=costs,
@@ -205,6 +219,7 @@ class ScenarioReader:
             logic=logic,
             common_causes=tuple(causes),
             tasks=tuple(tasks),
+            later_stops=later_stops,
             is_fault_tree=bool(structure and structure.fault_tree),
             deviates=reader.tree.deviates if reader.tree else None,
             file=self._document.file,
@@ -212,7 +227,11 @@ class ScenarioReader:
         )
         note_assumptions(description, self.findings)
         self.findings.warnings += idle_resources(description)
-        of_work = (*work_warnings(blanks, costs, limits), *needless_work(description))
+        timed_stops = (stop.limits for stop in later_stops if stop.limits.window is not None)
+        of_work = (
+            *work_warnings(blanks, costs, next(timed_stops, limits)),
+            *needless_work(description),
+        )
         return replace(description, warnings=self.warnings, work_warnings=of_work)
 
     @property
@@ -295,17 +314,24 @@ class ScenarioReader:
                 self._document.key("components"), "There are no components.", remedy
             )
 
-    def _with_stocks_named(self, limits: Limits, components: list[Component]) -> Limits:
-        """Each stock of spares under its type's name, as the components spell it."""
+    def _stock_namer(self, components: list[Component]) -> StockNamer:
         in_use = {component.type for component in components if isinstance(component.type, str)}
-        spelled, spares = {without_spacing(name): name for name in sorted(in_use)}, {}
-        for name, held in limits.spares.items():
+        spelled = {without_spacing(name): name for name in sorted(in_use)}
+
+        def named(name: str, place: Place) -> str:
             known = name if name in in_use else spelled.get(without_spacing(name), name)
-            place = self._document.key(f"limits.spares.{name}")
-            if known in spares:
-                self.findings.error(place, f"The spares of {known!r} are set twice.", "Keep one.")
-            elif components and known not in in_use:
+            if components and known not in in_use:
                 report_idle_type(name, in_use, place, self.findings)
+            return known
+
+        return named
+
+    def _with_stocks_named(self, limits: Limits, stock_named: StockNamer) -> Limits:
+        spares = {}
+        for name, held in limits.spares.items():
+            place = self._document.key(f"limits.spares.{name}")
+            if (known := stock_named(name, place)) in spares:
+                self.findings.error(place, f"The spares of {known!r} are set twice.", "Keep one.")
             spares[known] = held
         return limits.model_copy(update={"spares": spares})
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from maintopt.common.errors import Findings, InputError, Place, Problem, refusal
+from maintopt.reading.documents.features import section_of
 from maintopt.reading.documents.resource_keys import resource_key, with_resources_open
 from maintopt.reading.documents.workbook_settings import SETTINGS, WorkbookScenario
 from maintopt.reading.files.encodings import decode
@@ -24,6 +25,7 @@ FLEET_IN_FOLDER = "fleet.toml"
 IN_A_FOLDER = (FLEET_IN_FOLDER, SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER)
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
+_LATER_STOPS = "later_stops"
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class Document:
     bare_type: Mapping[str, Any] = field(default_factory=dict)
     # Of a fleet, the scenarios that have been opened from it.
     parts: list["Document"] = field(default_factory=list)
+    # Changes to single later stops, by dotted key. The rows may be in a file that is not yet read.
+    stop_changes: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def duration_overridden(self) -> bool:
@@ -91,7 +95,7 @@ class Document:
                 found[key] = (
                     found[key].get(part.strip()) if isinstance(found[key], Mapping) else None
                 )
-        return found
+        return found | dict(self.stop_changes)
 
     def key(self, dotted: str) -> Place:
         return Place(self.file, column=dotted)
@@ -118,7 +122,14 @@ class Document:
 
     def overridden(self, settings: Mapping[str, Any]) -> "Document":
         """With each dotted key set to its value. None removes a key."""
-        content = dict(self.content)
+        content, stop_changes = dict(self.content), dict(self.stop_changes)
+        if _LATER_STOPS in settings:
+            # The rows that are set take the place of any file or sheet.
+            stop_changes = {}
+            if _LATER_STOPS in (tables := section_of(content, "tables")):
+                content["tables"] = {name: tables[name] for name in tables if name != _LATER_STOPS}
+        of_stops = {k: v for k, v in settings.items() if str(k).startswith(f"{_LATER_STOPS}.")}
+        settings = {key: value for key, value in settings.items() if key not in of_stops}
         if any(str(key).strip().startswith("resources.") for key in settings):
             content = with_resources_open(content)
             settings = {resource_key(key, value, content): value for key, value in settings.items()}
@@ -134,7 +145,8 @@ class Document:
             section[last] = value
             if value is None:
                 del section[last]
-        return replace(self, content=content, overridden_keys=self.overridden_keys | set(settings))
+        keys, stop_changes = self.overridden_keys | set(settings), stop_changes | of_stops
+        return replace(self, content=content, overridden_keys=keys, stop_changes=stop_changes)
 
 
 def open_document(path: Path) -> Document:

@@ -48,6 +48,7 @@ _TELLING = {
     "common_causes": ({"members", "beta"},),
     "resources": ({"name"}, {"count", "shifts"}),
     "tasks": ({"id"}, {"duration", "cost", "needs", "after", "requires"}),
+    "later_stops": ({"duration", "budget", "window", "crews", "spares", "start"},),
 }
 
 Key = tuple[str, ...]
@@ -155,8 +156,11 @@ class WorkbookScenario:
             return
         known = [SETTINGS, TYPES, *TABLES]
         for name in TABLES:
-            # Older workbooks may hold an export as Work orders, which was not read.
-            if name == "work_orders" and name not in (*entries, *self._book.sheets):
+            # Older workbooks may hold Work orders or Later stops, which were not read.
+            if name in ("work_orders", "later_stops") and name not in (
+                *entries,
+                *self._book.sheets,
+            ):
                 known.remove(name)
             elif name in entries or (self._filled_sheet(name) and self._is_the_table(name)):
                 entry = entries.setdefault(name, {})

@@ -24,11 +24,11 @@ class Column:
 
 
 _MEASURES: dict[Measure, tuple[str, ...]] = {
-    "time": ("age", "duration", "time", "entry", "since", "test_interval"),
+    "time": ("age", "duration", "time", "entry", "since", "test_interval", "window"),
     "level": ("level",),
-    "money": ("cost", "setup_cost", "inspection_cost"),
+    "money": ("cost", "setup_cost", "inspection_cost", "budget"),
     "share": ("restores", "start_failure", "beta"),
-    "count": ("count", "headcount"),
+    "count": ("count", "headcount", "crews"),
 }
 
 
@@ -217,6 +217,17 @@ WORK_ORDERS = (
     ),
 )
 
+_OR_NONE = "Default: the first stop's. none lifts the limit."
+LATER_STOPS = (
+    Column("name", "text", "A stop after the first, in order. Default: Stop 2, Stop 3 and so on."),
+    _number("duration", POSITIVE, "The mission that follows it. Default: mission.duration."),
+    _number("budget", NOT_NEGATIVE, f"The most that its work may cost. {_OR_NONE}"),
+    _number("window", NOT_NEGATIVE, f"The length of the stop itself. {_OR_NONE}"),
+    _number("crews", POSITIVE, f"How many jobs can run at once. {_OR_NONE}"),
+    Column("spares", "cell", f"By type, such as pump: 2, seal: 4. {_OR_NONE}"),
+    Column("start", "cell", "Its date and time. Default: when the mission before it ends."),
+)
+
 CRITERIA = (Column("id", "text", "The component. Add a column for each criterion to rank on."),)
 
 SETTINGS_WITH_UNITS = (
@@ -226,6 +237,7 @@ SETTINGS_WITH_UNITS = (
         for key in ("limits.budget", "costs.mission_failure")
     ),
     Column("costs.downtime_rate", "number", "", measure="money rate"),
+    Column("costs.discount_rate", "number", "", measure="share"),
 )
 
 TABLES = {
@@ -235,6 +247,7 @@ TABLES = {
     "common_causes": COMMON_CAUSES,
     "resources": RESOURCES,
     "tasks": TASKS,
+    "later_stops": LATER_STOPS,
     "inspections": INSPECTIONS,
     "lifetimes": LIFETIMES,
     "work_orders": WORK_ORDERS,

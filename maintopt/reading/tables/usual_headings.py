@@ -69,6 +69,11 @@ ALSO_CALLED: dict[str, dict[str, str]] = {
         "cost": _PRICES["cost"],
         "duration": f"{_PRICES['duration']}, Original duration",
     },
+    "later_stops": {
+        "name": "Stop, Stop name, Shutdown, Turnaround, Outage",
+        "duration": "Mission, Mission duration, Mission length, Run length",
+        "start": "Start date, Starts, Date",
+    },
     "inspections": {
         "component": _TAGS,
         "age": _SERVICE,

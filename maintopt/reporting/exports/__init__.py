@@ -68,7 +68,7 @@ def _project(plan: Any) -> bytes:
     # It brings in the optimiser, which most commands do not need.
     from maintopt.reporting.exports.project import as_project
 
-    return as_project(plan)
+    return as_project(getattr(plan, "_first_stop", plan))
 
 
 _WRITERS: dict[str, Callable[[Any], bytes]] = {

@@ -57,7 +57,7 @@ class _Project:
         self._headings = list(dict.fromkeys(h for piece in self._work for h in piece.own_columns))
         self._resources = list(plan.resources)
         self._crews: dict[int, int] = {}
-        if any(effect.limit == "crews" for effect in plan.limits):
+        if plan._has_crews:
             for crew in sorted({job.crew for job in plan.actions if job.duration}):
                 self._crews[crew] = len(self._resources)
                 self._resources.append(PlannedResource(f"Crew {crew}", 1, (), 1, 0, 0))

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from maintopt.analyses.checking import Check
+from maintopt.analyses.checking import Check, CheckedStop
 from maintopt.common.errors import Place, Problem
 from maintopt.common.wording import counted
-from maintopt.reporting.formats import table
+from maintopt.reporting.formats import amount, moment, table
 from maintopt.scenario.provenance import Branch, TableRead
 
 _MOST_PROBLEMS = 100
@@ -24,6 +24,7 @@ def check_lines(check: Check) -> Iterator[str]:
             "",
         )
     yield from _tree_lines(check.hierarchy) if check.hierarchy else ()
+    yield from _stop_lines(check.stops) if check.stops else ()
     if check.ok:
         components = counted(check.component_count or 0, "component")
         jobs = counted(check.job_count or 0, "possible job")
@@ -48,6 +49,25 @@ def _table_read_lines(read: TableRead) -> Iterator[str]:
         yield f"  {label.get(read.table, 'Not used')}: {', '.join(read.unused)}"
     for suggestion in read.suggestions:
         yield f"  You could set {suggestion}"
+    yield ""
+
+
+def _stop_lines(stops: Sequence[CheckedStop]) -> Iterator[str]:
+    rows = [
+        [
+            stop.name,
+            f"later_stops.{number}" if number else "",
+            moment(stop.start, True) if stop.start else "",
+            amount(stop.duration),
+            *("" if v is None else amount(v) for v in (stop.budget, stop.window, stop.crews)),
+            ", ".join(f"{name}: {held}" for name, held in stop.spares.items()),
+            ", ".join(stop.inherited),
+        ]
+        for number, stop in enumerate(stops)
+    ]
+    header = ["Stop", "Key", "Starts", "Then runs", "Budget", "Window", "Crews", "Spares"]
+    yield "The stops, for `maintopt horizon`:"
+    yield from table([*header, "From the first"], rows, "<<<>>>><<")
     yield ""
 
 

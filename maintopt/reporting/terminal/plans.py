@@ -54,15 +54,19 @@ def _body(plan: Plan) -> Iterator[str]:
             "<>><<",
         )
     yield ""
-    if plan.status == "optimal":
-        yield f"Proven best. Method: {plan.method}."
+    yield from proof_lines(plan.status, plan.gap, plan.objective, plan.method)
+
+
+def proof_lines(status: str, gap: float | None, objective: str, method: str) -> Iterator[str]:
+    if status == "optimal":
+        yield f"Proven best. Method: {method}."
     else:
-        measure = {"reliability": "-ln R", "rim-c": "RIM_c"}.get(plan.objective, "cost")
-        if (gap := plan.gap or 0) < 0.99:
+        measure = {"reliability": "-ln R", "rim-c": "RIM_c"}.get(objective, "cost")
+        if (gap := gap or 0) < 0.99:
             yield f"Not proven best: its {measure} is within {share(gap)} of the bound."
         else:
             yield "Not proven best: there is no useful bound yet, so a far better plan may exist."
-        yield f"Method: {plan.method}."
+        yield f"Method: {method}."
 
 
 def _work_list(plan: Plan) -> list[str]:

@@ -17,8 +17,7 @@ def is_scheduled(plan: Plan) -> bool:
 
 def schedule_table(plan: Plan) -> list[str]:
     """Jobs and tasks together, in the order in which they start."""
-    has_crews = any(effect.limit == "crews" for effect in plan.limits)
-    rows = []
+    rows, has_crews = [], plan._has_crews
     for piece in plan._work:
         job = piece if isinstance(piece, PlannedAction) else None
         rows.append(
