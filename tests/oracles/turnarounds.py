@@ -9,6 +9,7 @@ import random
 from dataclasses import replace
 from functools import cache
 
+from tests.oracles.behaviour import random_behaviour
 from tests.oracles.enumeration import Enumeration
 from tests.oracles.scenarios import loaded, random_content
 
@@ -23,12 +24,14 @@ def items(row, column):
 class Turnaround(Enumeration):
     """Its `hours` are those in the scenario's time unit."""
 
-    def __init__(self, content, works):
+    def __init__(self, content, plain):
+        """`plain` knows the structure, and the chances after any jobs."""
+        self.plain, self.chances = plain, plain.chances
         self.hours = 24 if content.get("time_unit") == "d" else 1
         self.tasks = {task["id"]: task for task in content["tasks"]}
         self.resources = content["resources"]
         self._shortest = cache(self._search)
-        super().__init__(content, works)
+        super().__init__(content, plain.works)
 
     def with_limit(self, name, value):
         """`name` is as in a plan's `limits`. None lifts it."""
@@ -41,7 +44,7 @@ class Turnaround(Enumeration):
         else:
             value = 10**14 if value is None else value
             limits[section] = {kind: value} if kind else value
-        return Turnaround(self.content | {"limits": limits, "resources": resources}, self.works)
+        return Turnaround(self.content | {"limits": limits, "resources": resources}, self.plain)
 
     def pieces(self, jobs):
         """By id, the rows of the jobs and of every task that is then done."""
@@ -136,7 +139,14 @@ class Turnaround(Enumeration):
 def random_turnaround(form, seed, most_components=5):
     content, files, plain = random_content(form, seed, most_components)
     content = _with_work(content, seed)
-    return loaded(content, files), Turnaround(content, plain.works)
+    return loaded(content, files), Turnaround(content, plain)
+
+
+def random_blocks_turnaround(seed):
+    """With standby, tests, capacity, parts and common causes."""
+    content, plain = random_behaviour(seed, size=4)
+    content = _with_work(content, seed)
+    return loaded(content, {}), Turnaround(content, plain)
 
 
 def _with_work(content, seed):

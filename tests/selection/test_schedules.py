@@ -10,10 +10,11 @@ from hypothesis import strategies as st
 import maintopt
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.options import oversize
 from maintopt.selection.planning import make_plan
 from maintopt.solving.clock import Clock
 from tests.oracles.scenarios import SEEDS
-from tests.oracles.turnarounds import random_turnaround
+from tests.oracles.turnarounds import random_blocks_turnaround, random_turnaround
 from tests.selection.methods import METHODS, forced
 from tests.selection.test_against_enumeration import OBJECTIVES, forms, listed, loss, request
 
@@ -50,6 +51,25 @@ def test_the_plan_is_the_best_of_all_plans_in_all_orders(objective, form, method
     assert plan.status == "optimal" or slight
     assert listing.keeps_limits(truth, listing.limits.get("budget"))
     assert loss(listing, objective, truth) == pytest.approx(least, rel=plan.gap + 1e-8, abs=0)
+
+
+@given(objective=st.sampled_from(["reliability", "total-cost"]), listed_whole=st.booleans(), seed=SEEDS)
+@settings(max_examples=settings().max_examples // 3)
+def test_blocks_and_common_causes_are_planned_with_their_schedules(objective, listed_whole, seed):
+    scenario, listing = random_blocks_turnaround(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        if not listed_whole:
+            patch.setattr(oversize, "_most_options", lambda rule: 2)
+        plan = make_plan(scenario._system(), objective, None, "ortools", Clock(60), explained=False)
+    plans = listing.plans(listing.limits["budget"])
+    if not plans:
+        assert not plan.actions and plan.cause
+        return
+    truth, least = listed(listing, plan), min(loss(listing, objective, p) for p in plans)
+    assert listing.keeps_limits(truth, listing.limits["budget"])
+    assert (plan.cost, plan.duration) == pytest.approx((truth.cost, truth.duration))
+    assert plan.status == "optimal" or not listed_whole
+    assert loss(listing, objective, truth) * (1 - plan.gap) <= least * (1 + 1e-5) or plan.gap == 1
 
 
 @given(form=forms, objective=objectives, steps=st.integers(0, 3), seed=SEEDS)
