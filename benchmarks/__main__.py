@@ -15,6 +15,7 @@ BENCHMARKS = (
     "plans",
     "field",
     "hard_cases",
+    "turnarounds",
     "scaling",
     "blocks",
     "readings",

@@ -17,7 +17,6 @@ from maintopt.solving.clock import Clock
 from maintopt.system import System
 
 _DEFAULT_POINTS = 50
-_SHORTENING = 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,12 +72,7 @@ def make_frontier(
             )
             found, complete = [Point(outcome, 0.0) for outcome in outcomes], len(listed) <= wanted
         else:
-            searching = clock.share(0.85) if system.jobs.work else clock
-            found, complete = spread_points(optimiser, cheapest.best.cost, wanted, searching)
-            found = [
-                point._replace(outcome=optimiser.shortened(point.outcome, _SHORTENING, clock))
-                for point in found
-            ]
+            found, complete = spread_points(optimiser, cheapest.best.cost, wanted, clock)
 
     knee, method = _knee(found), optimiser.method
     plans = [plan_of(system, goal, point.outcome, point.gap, method) for point in found]

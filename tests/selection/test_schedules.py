@@ -53,7 +53,9 @@ def test_the_plan_is_the_best_of_all_plans_in_all_orders(objective, form, method
     assert loss(listing, objective, truth) == pytest.approx(least, rel=plan.gap + 1e-8, abs=0)
 
 
-@given(objective=st.sampled_from(["reliability", "total-cost"]), listed_whole=st.booleans(), seed=SEEDS)
+@given(
+    objective=st.sampled_from(["reliability", "total-cost"]), listed_whole=st.booleans(), seed=SEEDS
+)
 @settings(max_examples=settings().max_examples // 3)
 def test_blocks_and_common_causes_are_planned_with_their_schedules(objective, listed_whole, seed):
     scenario, listing = random_blocks_turnaround(seed)

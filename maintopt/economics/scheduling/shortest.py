@@ -100,7 +100,11 @@ class Timing:
 
     def schedule(self) -> Schedule:
         site, pieces = self.site, [*self.jobs, *self.tasks] if self.end < math.inf else []
-        starts = [self.starts[piece] for piece in pieces]
+        # With nothing held back for a better shift, every wait has a cause that can be named.
+        earliest = self.starts
+        if pieces and site.thrifty:
+            self._keep(earliest := from_list(self.network, by_start(self.network, earliest)))
+        starts = [earliest[piece] for piece in pieces]
         ends = [site.finish(*placed) for placed in zip(pieces, starts, strict=True)]
         return Schedule(
             crew=_crews(starts[: len(self.jobs)], ends),

@@ -47,6 +47,7 @@ def _group_table(groups: tuple[Group, ...]) -> list[str]:
             "RIM_c",
             "Cost",
             "Set-up saved",
+            "Tasks",
             "Downtime",
             "Duration",
             "Stops",
@@ -59,6 +60,7 @@ def _group_table(groups: tuple[Group, ...]) -> list[str]:
                 small(group.rim_c),
                 amount(group.cost),
                 unless_zero(group.setup_saved),
+                unless_zero(group.task_cost),
                 unless_zero(group.downtime_cost),
                 unless_zero(group.duration),
                 "yes" if group.stops_system else "no",
@@ -66,5 +68,5 @@ def _group_table(groups: tuple[Group, ...]) -> list[str]:
             ]
             for group in groups
         ],
-        "<>>>>>><<",
+        "<>>>>>>><<",
     )

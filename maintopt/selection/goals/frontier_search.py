@@ -16,6 +16,7 @@ from maintopt.selection.question.query import JUST_BELOW, PROOF
 from maintopt.solving.clock import Clock
 
 _FIRST_SPREAD = 20
+_SHORTENING = 0.1
 
 
 class Point(NamedTuple):
@@ -42,6 +43,7 @@ def spread_points(
         all_proven &= bool(answer.gap <= PROOF)
         if answer.best:
             best = without_useless_jobs(optimiser, goal, answer.best)
+            best = optimiser.shortened(best, _SHORTENING, clock.share(1 / max(to_come, 2)))
             found = _undominated(optimiser, [*found, Point(best, answer.gap)])
         tried.append(math.inf if budget is None else budget)
 

@@ -14,6 +14,7 @@ from maintopt.selection.methods.nodes.relaxation import (
     Bounded,
     bounded,
     corners,
+    halves,
     narrowed,
     root,
     viable,
@@ -115,13 +116,8 @@ class _Search:
         space, menu = self._space, self._space.menu
         open_, promised, prices, bound = result.nodes
         at_stake = np.where(menu.count(open_) > 1, at_stake, -1.0)
-        front, every = at_stake.argmax(axis=0), np.arange(len(bound))
-        first, last = (corner[front, every] for corner in corners(space, open_))
-        middle = (menu.chances.fails[first] + menu.chances.fails[last]) / 2
-        position, own = np.arange(len(menu))[:, None], menu.front_of[:, None] == front
-        upper = own & ((menu.chances.fails[:, None] < middle) | (position >= last))
-        upper &= position > first
-        without, within, raised = open_ & ~upper, open_ & ~(own & ~upper), promised.copy()
+        without, within = halves(space, open_, at_stake.argmax(axis=0), menu.chances.fails)
+        raised = promised.copy()
 
         if space.peaks:
             missed = result.per_cost * unpaid(space, result.costs, result.choices)

@@ -5,7 +5,6 @@ written as ladders of 0-1 variables, one rung per distinct amount.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -16,6 +15,7 @@ from maintopt.economics.crews import common_step
 from maintopt.economics.pricing import allowance
 from maintopt.economics.scheduling.floors import Cover, Floors
 from maintopt.economics.scheduling.loads import Floor
+from maintopt.selection.methods.milp.sums import Sum, joined, onto_the_grid
 from maintopt.selection.options.couplings import LONGEST, SLACK, Demand, Regime
 from maintopt.selection.options.menu import Menu, Need
 from maintopt.selection.question.query import Query
@@ -25,26 +25,6 @@ from maintopt.solving.program import Program
 _ROW_SIZE = 1e4
 _OBJECTIVE_SIZE = 1e6
 _MOST_TIME_STEPS = 1e5
-
-
-@dataclass(frozen=True)
-class Sum:
-    """constant + Σ weights × variables."""
-
-    variables: Ints = field(default_factory=lambda: np.empty(0, dtype=np.intp))
-    weights: Floats = field(default_factory=lambda: np.empty(0))
-    constant: float = 0.0
-
-    def __add__(self, other: "Sum") -> "Sum":
-        both = np.concatenate([self.variables, other.variables])
-        variables, slot = np.unique(both, return_inverse=True)
-        weights = np.bincount(slot, np.concatenate([self.weights, other.weights]), len(variables))
-        return Sum(variables, weights.astype(float), self.constant + other.constant)
-
-    def __mul__(self, factor: float) -> "Sum":
-        return (
-            Sum(self.variables, self.weights * factor, self.constant * factor) if factor else Sum()
-        )
 
 
 @dataclass
@@ -107,7 +87,7 @@ class Formulation:
             self.impossible |= room < 0
             return
         if all(self.program.whole[variable] for variable in total.variables.tolist()):
-            room = _onto_the_grid(room, total.weights)
+            room = onto_the_grid(room, total.weights)
         # A power of two, so that whole-numbered costs stay exact.
         size = max(abs(room), np.abs(total.weights).max())
         scale = 1.0 if 1 <= size <= _ROW_SIZE else 2.0 ** round(math.log2(_ROW_SIZE / size))
@@ -139,13 +119,13 @@ class Formulation:
     def _setups(self) -> Sum:
         ladders = [self._peak(need) for d, need in self._menu.needs.items() if d.kind == "setup"]
         tasks = [done * self._regime.peak_price(demand) for demand, done in self._tasks.items()]
-        return _joined([*ladders, *tasks])
+        return joined([*ladders, *tasks])
 
     def _used(self, demand: Demand) -> Sum:
         """By the jobs, and by the tasks that they bring in."""
         used, bundles = self.total(self._menu.amounts(demand)), self._regime.bundles
         if row := self._regime.loads.get(demand):
-            used += _joined([done * row.total(bundles[d]) for d, done in self._tasks.items()])
+            used += joined([done * row.total(bundles[d]) for d, done in self._tasks.items()])
         return used
 
     def _peak(self, need: Need) -> Sum:
@@ -248,28 +228,3 @@ class Formulation:
             self.at_most(self.total(counts) + Sum(shares[-1], -np.ones(crews)), 0)
         durations = np.array([length.which for length in lengths])
         return [Sum(taken, durations) for taken in np.transpose(shares)]
-
-
-def _onto_the_grid(room: float, weights: Floats) -> float:
-    """Lowers a limit to the last sum that whole multiples of the weights can make.
-
-    A plan that lies a hair beyond a limit can trip a solver into dropping better plans with it.
-    """
-    for decimals in range(5):
-        ticks = np.abs(weights) * 10**decimals
-        drift = np.abs(ticks - np.rint(ticks))
-        if ticks.max() < 2**52 and (drift <= 1e-13 * ticks.max()).all() and drift.max() < 0.01:
-            step = np.gcd.reduce(np.rint(ticks).astype(np.int64)) / 10**decimals
-            margin = (SLACK - 1) * abs(room) + drift.sum() / 10**decimals
-            return min(room, math.floor((room + margin) / step) * step + margin)
-    return room
-
-
-def _joined(sums: Sequence[Sum]) -> Sum:
-    """The total of sums that have no variable in common."""
-    sums = [Sum(), *sums]
-    return Sum(
-        np.concatenate([part.variables for part in sums]),
-        np.concatenate([part.weights for part in sums]),
-        sum(part.constant for part in sums),
-    )

@@ -6,7 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from maintopt.common.chances import Bools, Chances, Floats, Ints
-from maintopt.selection.methods.milp.formulation import Formulation, Sum
+from maintopt.selection.methods.milp.formulation import Formulation
+from maintopt.selection.methods.milp.sums import Sum
 from maintopt.selection.options.knapsack import Linear, relax
 from maintopt.selection.options.menu import Menu
 from maintopt.selection.options.shelves import Shelves

@@ -13,9 +13,10 @@ from maintopt.common.chances import Bools, Ints
 from maintopt.economics.pricing import allowance
 from maintopt.selection.methods.attempt import Attempt, Fit
 from maintopt.selection.methods.greedy import trim
-from maintopt.selection.methods.milp.formulation import Formulation, Lessons, Sum
+from maintopt.selection.methods.milp.formulation import Formulation, Lessons
 from maintopt.selection.methods.milp.hazards import Hazard, SeriesHazard
 from maintopt.selection.methods.milp.pricing import Priced, by_knapsack, by_solver_prices
+from maintopt.selection.methods.milp.sums import Sum
 from maintopt.selection.options.couplings import LONGEST, SLACK
 from maintopt.selection.options.forms import Forms
 from maintopt.selection.options.menu import Menu

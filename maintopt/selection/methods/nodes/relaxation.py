@@ -41,6 +41,22 @@ def corners(economy: Economy, open_: Bools) -> tuple[Ints, Ints]:
     )
 
 
+def halves(economy: Economy, open_: Bools, front: Ints, fails: Floats) -> tuple[Bools, Bools]:
+    """Splits each node's `front` at its middle risk: the worse options, and then the better.
+
+    `fails` is given for the first options of the menu, at least as far as those fronts.
+    """
+    first, last = (corner[front, np.arange(len(front))] for corner in corners(economy, open_))
+    position = np.arange(len(fails))[:, None]
+    own = economy.menu.front_of[: len(fails), None] == front
+    better = (fails[:, None] < (fails[first] + fails[last]) / 2) | (position >= last)
+    upper = own & better & (position > first)
+    without, within = open_.copy(), open_.copy()
+    without[: len(fails)] &= ~upper
+    within[: len(fails)] &= ~own | upper
+    return without, within
+
+
 def viable(economy: Economy, nodes: Nodes) -> Nodes:
     return nodes.pick(economy.menu.count(nodes.open).min(axis=0) > 0)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints
-from maintopt.selection.methods.recursion.curves import Curves, corners, padded, recursion
+from maintopt.selection.methods.recursion.curves import Curves, falling_cells, padded, recursion
 from maintopt.selection.methods.recursion.steps import FEW_INPUTS, Step
 
 NOTHING_FITS = -1.0
@@ -48,7 +48,7 @@ def ceilings(curves: Curves, whole: Floats) -> list[Ceiling]:
         down, serving = map(_attainable, found[node], curves.of[node])
         found[node] = Ceiling(down.ceiling, serving.ceiling)
         for position, child in enumerate(step.inputs):
-            is_short = len(corners(curves.of[child].any_way)) <= 4
+            is_short = len(falling_cells(curves.of[child].any_way)) <= 4
             if len(step.inputs) > FEW_INPUTS and (is_short or len(step.diagram) > _FEW_ROWS):
                 continue
             if_down = if_in_service = _for_input(curves, step, position, frozenset(), down)
@@ -100,7 +100,7 @@ def _for_input(
         for pinned in (0.0, 1.0)
     )
     # What the others spend. Below the window, more is as good as less.
-    others = np.union1d(corners(if_working), corners(if_failed))
+    others = np.union1d(falling_cells(if_working), falling_cells(if_failed))
     others = others[max(0, np.searchsorted(others, window.first - own) - 1) :]
     if child < curves.fronts:
         cells = np.unique(curves.grid.cell[curves.options_of(child)])

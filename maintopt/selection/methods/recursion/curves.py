@@ -153,7 +153,7 @@ def padded(curve: Floats, length: int) -> Floats:
     return curve.take(np.arange(length), mode="clip")
 
 
-def corners(curve: Floats) -> Ints:
+def falling_cells(curve: Floats) -> Ints:
     """The cells at which a curve falls, and its first."""
     falls = np.ones(len(curve), dtype=bool)
     np.less(curve[1:], curve[:-1], out=falls[1:])
@@ -174,7 +174,7 @@ def recursion(diagram: Diagram, inputs: Sequence[Floats], last_cell: int) -> Flo
             continue
         least = table[rows]
         least[:] = if_working + curve[0] * swing
-        for cell in corners(curve[:length])[1:].tolist():
+        for cell in falling_cells(curve[:length])[1:].tolist():
             value = swing[:, : length - cell] * curve[cell]
             value += if_working[:, : length - cell]
             np.minimum(least[:, cell:], value, out=least[:, cell:])
@@ -188,7 +188,7 @@ def _split(
     shares = np.zeros((len(inputs), len(budgets)), dtype=np.intp)
     reach, left, every = np.ones((len(budgets), 1)), budgets, np.arange(len(budgets))
     for cut in diagram.cuts:
-        cells = corners(inputs[cut.tested])
+        cells = falling_cells(inputs[cut.tested])
         fails, rest = inputs[cut.tested][cells], left[:, None] - cells
         if_failed, if_working = cut.onward(reach)
         values = table[cut.rows[:, None, None], np.clip(rest, 0, table.shape[1] - 1)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from maintopt.common.chances import Bools, Floats, Ints, comparable
 from maintopt.selection.methods.recursion.ceilings import NOTHING_FITS, Ceiling
-from maintopt.selection.methods.recursion.curves import Curves, corners
+from maintopt.selection.methods.recursion.curves import Curves, falling_cells
 from maintopt.selection.options.couplings import SLACK
 from maintopt.solving.clock import Clock
 from maintopt.structure.diagram import FAILS, Cut
@@ -241,7 +241,7 @@ _Totals = list[tuple[int, float]]
 
 def _totals(ceiling: Floats, curve: Floats) -> _Totals:
     """The ends of the ceiling's stairs. Of many stairs, each run is taken at its best."""
-    starts = corners(ceiling)
+    starts = falling_cells(ceiling)
     ends = np.append(starts[1:] - 1, 1 << 29)
     alive = curve.take(ends, mode="clip") <= ceiling[starts]
     starts, ends = starts[alive], ends[alive]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maintopt.common.chances import Bools, Chances, Floats, Ints
+from maintopt.common.chances import Chances, Floats, Ints
 from maintopt.selection.options.knapsack import Linear
 from maintopt.selection.options.supplies import Supplied
 
@@ -26,12 +26,12 @@ class Bounds(NamedTuple):
 
 
 class SupplyFloor:
-    """For the plans that use only `open_` options. It is exact at `reference`."""
+    """For the plans whose added hazards lie within `added_range`. It is exact at `reference`."""
 
-    def __init__(self, supplied: Supplied, reference: Ints, open_: Bools) -> None:
+    def __init__(self, supplied: Supplied, reference: Ints, added_range: Floats) -> None:
         self._supplied, self.reference = supplied, reference
         menu, added = supplied.menu, supplied.added_hazard
-        here, (low, high) = added[reference].sum(axis=0), supplied.added_range(open_)
+        here, (low, high) = added[reference].sum(axis=0), added_range
         self._loss = -np.expm1(-here)
         change = added - added[reference[menu.front_of]]
         # 1 − exp(−E) is concave, so its chords to either end of E's range lie below it.

@@ -4,6 +4,7 @@ Once that is fixed, what is left is a series of stages, which the MILP settles.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,14 @@ from maintopt.selection.methods.greedy import trim
 from maintopt.selection.methods.milp.hazards import SuppliedHazard
 from maintopt.selection.methods.milp.series import SeriesSearch
 from maintopt.selection.methods.nodes.queue import NodeQueue, Nodes
-from maintopt.selection.methods.nodes.relaxation import bounded, corners, narrowed, root, viable
+from maintopt.selection.methods.nodes.relaxation import (
+    bounded,
+    corners,
+    halves,
+    narrowed,
+    root,
+    viable,
+)
 from maintopt.selection.methods.supplies.floor import SupplyFloor
 from maintopt.selection.options.forms import Forms
 from maintopt.selection.options.supplies import Supplied
@@ -40,6 +48,10 @@ class _Search:
         self._query, self._nodes = attempt.incumbent.query, BestFirst(attempt.incumbent)
         self._open = np.isfinite(self._menu.hazard) | (not self._query.minds_hazard)
 
+    @cached_property
+    def _added_range(self) -> Floats:
+        return self._supplied.added_range(self._open)
+
     def bounds(self) -> Iterator[float]:
         self._nodes.add(0.0, self._branching())
         return self._nodes.bounds()
@@ -55,7 +67,7 @@ class _Search:
                 if floor is None or floor_for is not incumbent.best:
                     floor_for = incumbent.best
                     reference = menu.nearest(floor_for.jobs if floor_for else ())
-                    floor = SupplyFloor(supplied, reference, self._open)
+                    floor = SupplyFloor(supplied, reference, self._added_range)
                 queue.push(self._expanded(nodes, floor))
             yield queue.bound
 
@@ -95,24 +107,10 @@ class _Search:
 
     def _halves(self, nodes: Nodes, stakes: Floats) -> Nodes:
         """Splits each node on the supply with the most at stake, if any is still open."""
-        menu, fails = self._menu, self._supplied.sources.chances.fails
-        counts = menu.count(nodes.open)[: self._supplies]
-        supply, every = (
-            np.where(counts > 1, stakes, -np.inf).argmax(axis=0),
-            np.arange(len(counts.T)),
-        )
-        first, last = (corner[supply, every] for corner in corners(self._supplied, nodes.open))
-        position = np.arange(len(fails))[:, None]
-        own = menu.front_of[: len(fails), None] == supply
-        better = (fails[:, None] < (fails[first] + fails[last]) / 2) | (position >= last)
-        upper = own & better & (position > first)
-        without, within = nodes.open.copy(), nodes.open.copy()
-        without[: len(fails)] &= ~upper
-        within[: len(fails)] &= ~own | upper
-        return viable(
-            self._supplied,
-            nodes.pick(np.tile(every, 2))._replace(open=np.hstack([without, within])),
-        )
+        supplied, counts = self._supplied, self._menu.count(nodes.open)[: self._supplies]
+        supply = np.where(counts > 1, stakes, -np.inf).argmax(axis=0)
+        open_ = np.hstack(halves(supplied, nodes.open, supply, supplied.sources.chances.fails))
+        return viable(supplied, nodes.pick(np.tile(np.arange(len(supply)), 2))._replace(open=open_))
 
     def _stages(self, open_: Bools) -> Iterator[float]:
         supplied = self._supplied
