@@ -39,6 +39,8 @@ class Limit(NamedTuple):
     def raised(self) -> float:
         if self.name.startswith("shifts."):
             return 24
+        if self.name.startswith("resources."):
+            return self.value + max(1, self.value // 10)
         if self.name in ("budget", "window"):
             return tidy(self.value * MORE)
         return max(self.value + 1, math.ceil(tidy(self.value * MORE)))
