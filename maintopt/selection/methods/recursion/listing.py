@@ -46,6 +46,8 @@ class _Partial:
     part: _Part
     sums: Floats
     levels: Ints
+    # What it really needs of each peak whose levels are rounded down.
+    heights: Floats
     # The chance of reaching each row of a diagram's cut. The last is FAILS.
     reach: Floats
     # The place in that cut to which the components that are out of service lead.
@@ -57,7 +59,7 @@ class _Partial:
         return len(self.sums)
 
     def pick(self, rows: Ints | Bools) -> "_Partial":
-        arrays = ("sums", "levels", "reach", "outage", "rows")
+        arrays = ("sums", "levels", "heights", "reach", "outage", "rows")
         return replace(self, **{name: getattr(self, name)[rows] for name in arrays})
 
     def finished(self, cut: Cut) -> "_Partial":
@@ -78,6 +80,10 @@ class Listing:
         self._sums = np.column_stack(columns)
         self._uses = slice(_USES, _USES + len(uses))
         self._peaks = np.arange(len(space.peaks))
+        rounded = [peak for peak in space.peaks if not np.isin(peak.amounts, peak.rungs).all()]
+        self._heights = np.zeros((len(menu), len(rounded)))
+        for column, peak in enumerate(rounded):
+            self._heights[peak.options, column] = peak.amounts
         self._random = np.random.default_rng(0)
         self.longest, self.work = 0, 0.0
 
@@ -111,6 +117,7 @@ class Listing:
             _Part(curves.grid.base[front], prices.shares[front], least_uses),
             sums,
             np.maximum(prices.ladders.levels[options], prices.paid),
+            self._heights[options],
             menu.chances.fails[options, None],
             menu.down[options].astype(np.intp),
             options,
@@ -201,8 +208,16 @@ class Listing:
         old, new, sums = old[fits], new[fits], sums[fits]
         reach, outage = _onward(cut, partial.reach, partial.outage, old, added.pick(new))
         levels = np.maximum(partial.levels[old], added.levels[new])
+        heights = np.maximum(partial.heights[old], added.heights[new])
         return _Partial(
-            part, sums, levels, reach, outage, np.column_stack([old, new]), (partial, added)
+            part,
+            sums,
+            levels,
+            heights,
+            reach,
+            outage,
+            np.column_stack([old, new]),
+            (partial, added),
         )
 
     def _promising(self, partial: _Partial, cut: Cut, table: Floats, totals: "_Totals") -> _Partial:
@@ -220,6 +235,7 @@ class Listing:
             [
                 comparable(partial.sums[:, _LOAD:]),
                 partial.levels,
+                partial.heights,
                 partial.outage,
                 comparable(partial.reach[:, rows > FAILS]),
             ]
