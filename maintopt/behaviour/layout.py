@@ -230,8 +230,8 @@ class _Expansion:
             raise self._refusal(
                 f"The standby block that holds {held} has {gate.minimum} members running and "
                 f"{waiting} waiting. Only one of these two numbers may be above 1.",
-                f"Write kofn({gate.minimum}, ...), which is cautious, or put the waiting members "
-                f"in a standby of their own: standby({gate.minimum}, A, B, standby(C, D)).",
+                f"Write kofn({gate.minimum}, ...), or {gate.minimum} as a location's logic. That "
+                "is cautious in that all of them age, but it counts no start_failure.",
             )
         if depth > size_limits.STANDBY_DEPTH:
             message = f"Standby blocks are nested more than {size_limits.STANDBY_DEPTH} deep."

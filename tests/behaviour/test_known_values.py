@@ -99,7 +99,7 @@ def test_causes_and_parts_work_with_every_form_of_structure(structure):
 @pytest.mark.parametrize(
     ("rbd", "causes", "words"),
     [
-        ("standby(2, A, B, C, D)", [], "standby(2, A, B, standby(C, D))"),
+        ("standby(2, A, B, C, D)", [], "Write kofn(2, ...)"),
         ("standby(A, on_demand(B))", [], "Put on_demand round the whole"),
         ("parallel(standby(A, B), series(A, C))", [], "put it in series"),
         ("standby(series(S, A), series(S, B))", [], "series(S, standby(A, B))"),

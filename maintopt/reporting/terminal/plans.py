@@ -28,6 +28,7 @@ def plan_lines(plan: Plan) -> Iterator[str]:
     yield f"{plan.scenario}: {_AIMS[plan.objective]}{target}"
     yield ""
     if plan.cause is None:
+        yield from _no_chance(plan) if plan.reliability == 0 else ()
         yield from _body(plan)
         yield from uncertainty_lines(plan)
         return
@@ -36,6 +37,15 @@ def plan_lines(plan: Plan) -> Iterator[str]:
     if plan.nearest:
         yield from ("", "The nearest thing possible:", "")
         yield from _body(plan.nearest)
+
+
+def _no_chance(plan: Plan) -> Iterator[str]:
+    if plan.objective == "reliability" and plan.status == "optimal":
+        yield "No plan within the limits gives the mission any chance."
+    else:
+        yield "With this plan the mission is certain to fail."
+    yield "Look for a demand above the capacity, or a failed component that no job can reach."
+    yield ""
 
 
 def _body(plan: Plan) -> Iterator[str]:
