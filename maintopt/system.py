@@ -92,6 +92,12 @@ class System:
         """Per component, whether it is in a block, a common cause or a whole, or has parts."""
         return np.isin(np.arange(len(self.description.components)), list(self.layout.wholes))
 
+    @property
+    def in_blocks(self) -> tuple[str, ...]:
+        """The ids of the components that are in a standby or on demand."""
+        listed = self.description.components
+        return tuple(listed[member].id for block in self.layout.blocks for member in block.members)
+
     @cached_property
     def may_help(self) -> Bools:
         """Per job, whether it could make the system more reliable."""

@@ -104,9 +104,7 @@ def assess(system: System) -> Assessment:
             map(_assessed, description.components, points, *(c.tolist() for c in columns))
         ),
         fits=tuple(map(fit_of, description.fits)),
-        in_blocks=tuple(
-            description.components[member].id for b in system.layout.blocks for member in b.members
-        ),
+        in_blocks=system.in_blocks,
         warnings=description.warnings,
     )
 

@@ -46,6 +46,15 @@ def amount(value: float | None, unit: str = "") -> str:
     return f"{text} {unit if value == 1 else plural(unit)}".strip()
 
 
+def interval(value: float, unit: str, hours_per_unit: float | None) -> str:
+    """In years or months, where it is a whole number of them."""
+    for name, hours in (("year", 8766), ("month", 730.5)):
+        count = value * (hours_per_unit or 0) / hours
+        if count and math.isclose(count, round(count)):
+            return amount(round(count), name)
+    return amount(value, unit)
+
+
 def plural(unit: str) -> str:
     return f"{unit}s" if unit in ("hour", "day", "week", "month", "year") else unit
 

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from maintopt.common.errors import refusal
 from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
 from maintopt.selection.explanations.limit_effects import Limit, limit_effects
@@ -133,4 +135,25 @@ def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:
         and flattered(system.description.costs, plan.rim)
     ):
         warnings.append(flattery_warning("This plan has the best RIM_c"))
+    if shunned := _harmful_repairs(system, plan):
+        warnings.append(
+            f"The plan leaves {system.description.named(shunned)} failed, as a repair would raise "
+            "the shock of a common cause by more than it gains. That comes of the model, and not "
+            "of the plant. To have it repaired, give it the rule must."
+        )
     return warnings
+
+
+def _harmful_repairs(system: System, plan: Plan) -> list[int]:
+    """The failed members of common causes that the plan would be the worse for repairing."""
+    causes, risk = system.description.common_causes, plan.failure_probability
+    failed = {m for cause in causes if cause.beta for m in cause.members if system.failed[m]}
+    if not failed or risk is None:
+        return []
+    done = [system.job_named[job.component, job.action] for job in plan.actions]
+    harmful = []
+    for member in sorted(failed - {*system.jobs.component[done].tolist()}):
+        sets = [[*done, job] for job in np.flatnonzero(system.jobs.component[:-1] == member)]
+        if sets and system.chances_of(np.array(sets)).fails.min() > risk * (1 + 1e-5):
+            harmful.append(member)
+    return harmful

@@ -102,6 +102,7 @@ class _Measuring:
             cut_set_count=cut_sets.count() if cut_sets else None,
             cut_sets=self._likeliest(cut_sets) if cut_sets else (),
             curves=None if request.horizon is None else importance_curves(system, request.horizon),
+            in_blocks=system.in_blocks,
             warnings=tuple(self._warnings),
         )
 

@@ -79,6 +79,8 @@ class Importance(Result):
     cut_set_count: int | None = None
     cut_sets: tuple[CutSet, ...] = ()
     curves: Mapping[str, Curve] | None = None
+    # Those in a standby or on demand, whose failure probability is that of running all the time.
+    in_blocks: tuple[str, ...] = ()
 
     def _table(self) -> Table:
         return table_of(ComponentImportance, self.components)

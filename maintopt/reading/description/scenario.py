@@ -136,7 +136,8 @@ class ScenarioReader:
         if uses_hierarchy(self._content) and register.listed:
             headings = headings_of(tables.open("components"))
             lines["components"] = [
-                Line(e.record, e.place, headings) for e in register.listed.values()
+                Line(e.record, e.place, headings, e.component.other_columns)
+                for e in register.listed.values()
             ]
             with self.findings.collecting():
                 lines["hierarchy"] = lines_of(tables.open("hierarchy"))
@@ -174,7 +175,8 @@ class ScenarioReader:
         if costs:
             place = self._document.key("costs.discount_rate")
             check_discount_rate(costs, self.labels.time_unit, bool(hours), place, self.findings)
-        components = with_wholes(components, places or {}, self.findings)
+        in_hierarchy = uses_hierarchy(self._content)
+        components = with_wholes(components, places or {}, in_hierarchy, self.findings)
         spelling = Tables(self._document, Findings()).spelling
         demand = section_of(self._content, "mission").get("demand")
         duty = Duty(demand, self._document.key("mission.demand"), spelling.decimal, self.findings)
@@ -225,7 +227,7 @@ class ScenarioReader:
             file=self._document.file,
             hierarchy=reader.branches,
         )
-        note_assumptions(description, self.findings)
+        note_assumptions(description, lines["hierarchy"], self.findings)
         self.findings.warnings += idle_resources(description)
         timed_stops = (stop.limits for stop in later_stops if stop.limits.window is not None)
         of_work = (

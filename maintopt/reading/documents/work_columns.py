@@ -8,7 +8,7 @@ from typing import Any
 
 from maintopt.common.errors import did_you_mean, refusal
 from maintopt.common.names import folded, matching
-from maintopt.reading.documents.features import idle_columns, section_of
+from maintopt.reading.documents.features import has_table, idle_columns, section_of
 from maintopt.reading.tables.cells import is_empty, ticks_among
 from maintopt.reading.tables.table import Table
 
@@ -21,6 +21,7 @@ _HINTS = {
     "parent": (r"superior|\bparent\b.|tplma", ()),
 }
 _EQUIPMENT = re.compile(r"crane|hoist|forklift|mewp|rigg|rope access", re.I)
+_COMMON_CAUSE = re.compile(r"\bccf|common.?(cause|mode)|(beta|β).?factor", re.I)
 
 
 def with_ticked(table: Table, needs: Mapping[str, str]) -> Table:
@@ -52,11 +53,25 @@ def with_idle_noted(table: Table, content: Mapping[str, Any]) -> Table:
                 table.findings.warn(table.origin.at(heading), "This column is not used.", remedy)
         elif heading == "grade" and all(map(is_empty, table.other_cells[heading])):
             empty.add(heading)
+    if not has_table(content, "common_causes"):
+        _note_common_causes(table)
     return replace(
         table,
         other_cells={h: cells for h, cells in table.other_cells.items() if h not in empty},
         unused=tuple(heading for heading in table.unused if heading not in empty),
     )
+
+
+def _note_common_causes(table: Table) -> None:
+    filled = (h for h in table.unused if _COMMON_CAUSE.search(h.replace("_", " ")))
+    if headings := [h for h in filled if not all(map(is_empty, table.other_cells[h]))]:
+        # By itself, beta is more often a Weibull shape.
+        headings += [heading for heading in table.unused if folded(heading) in ("beta", "β")]
+        table.findings.warn(
+            table.origin.at(headings[0]),
+            f"Nothing is read from {' or '.join(map(repr, headings))}, so no common cause counts.",
+            "List each group in a common_causes table, with its name, members and beta.",
+        )
 
 
 def suggestions(table: Table, name: str, content: Mapping[str, Any]) -> Iterator[str]:

@@ -251,10 +251,10 @@ class Assembler:
     def _unit(self, name: str, source: Source, findings: Findings) -> str:
         """What is in brackets may be a mere remark, or a unit of the user's own."""
         column, own = self.headings.columns[name], self.conventions
-        unit = source.unit.strip("()[]-– ") if column.kind == "number" else ""
+        unit = source.unit.strip("()[]-– ") if column.kind in ("number", "quantity") else ""
         unit = unit or unit_in(source.heading, column)
         known, is_a_time = parse_unit(unit), column.measure == "time"
-        if not unit or (is_a_time and ratio(unit, own.time_unit)):
+        if not unit or column.kind == "quantity" or (is_a_time and ratio(unit, own.time_unit)):
             return unit
         unlabelled = is_a_time and not own.time_unit_is_given and name in self.headings.renamed
         if known and not unlabelled:

@@ -23,6 +23,10 @@ _SUITS = {
     "level": (LENGTH,),
 }
 _NOT_UNITS = {"a", "s", "m", "w", "in", "tag", "mon", "meter", "second", "try", "fr", "thou"}
+_REMARK = re.compile(
+    r"\b(rated|design|nominal|nameplate|installed|max|maximum|each|total|in|per unit)\b\.?", re.I
+)
+_DUTY_UNIT = re.compile(r"\b(\w{1,4}/\w{1,4}|[km]w[eh]?|[km]va|gpm|cfm|[bt]p[dh]|m[lg]d|hp)$", re.I)
 
 
 class How(IntEnum):
@@ -174,6 +178,8 @@ class OwnHeadings(Headings):
 
 def unit_in(heading: str, column: Column) -> str:
     """As written: in brackets, at the end, or as a word such as hours. Empty if there is none."""
+    if column.kind == "quantity":
+        return _users_unit(heading)
     if column.kind != "number":
         return ""
     bracketed = [text.strip() for text in _BRACKETED.findall(heading)]
@@ -186,6 +192,15 @@ def unit_in(heading: str, column: Column) -> str:
         or next((text for text in (*endings, *words) if _is_a_unit(text, column)), "")
         or next(filter(None, bracketed), "")
     )
+
+
+def _users_unit(heading: str) -> str:
+    """It may be any unit at all, so all that is in brackets counts but a usual remark."""
+    if "%" in heading:
+        return "%"
+    bracketed = (_REMARK.sub("", text).strip(" ,;") for text in _BRACKETED.findall(heading))
+    ending = _DUTY_UNIT.search(heading.replace("_", " "))
+    return next(filter(None, bracketed), ending[0] if ending else "")
 
 
 def _stems(heading: str) -> list[tuple[str, str]]:

@@ -16,6 +16,8 @@ class Line(NamedTuple):
     place: Place
     # Each known column's heading, as the file has it.
     headings: Mapping[str, str]
+    # The cells that are the user's own, by heading.
+    others: Mapping[str, object]
 
     def at(self, column: str) -> Place:
         return self.place.at(self.headings.get(column, column))
@@ -29,7 +31,8 @@ def lines_of(table: Table | None) -> list[Line]:
     if table is None:
         return []
     headings, records = headings_of(table), table.records()
-    return [Line(record, table.place(row, None), headings) for row, record in enumerate(records)]
+    rows = enumerate(zip(records, own_columns(table), strict=True))
+    return [Line(record, table.place(row, None), headings, own) for row, (record, own) in rows]
 
 
 def by_key(lines: list[Line], column: str, findings: Findings) -> dict[str, Line]:

@@ -1,5 +1,6 @@
 """A column's cells as numbers in the scenario's own units."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,6 +22,15 @@ from maintopt.reading.tables.units import is_plain_money, same_unit
 
 # What is typed where a number must be given and nobody knows it.
 _STAND_INS = (-99999, -9999, -999, 99999, 999999, 9999999, 99999999)
+_INTERVALS = {
+    "daily": "1 day",
+    "weekly": "1 week",
+    "fortnightly": "2 weeks",
+    "monthly": "1 month",
+    "quarterly": "3 months",
+    **dict.fromkeys(("sixmonthly", "halfyearly", "semiannual", "semiannually"), "6 months"),
+    **dict.fromkeys(("yearly", "annual", "annually"), "1 year"),
+}
 
 
 class Fraction(float):
@@ -53,11 +63,16 @@ class NumberReader:
         column = self._column
         if column.keywords and folded(str(cell)) in column.keywords:
             return folded(str(cell))
+        if column.name == "test_interval" and isinstance(cell, str):
+            cell = _as_interval(cell)
         value, unit = parse_quantity(cell, self._mark)
         value = scaled(value, self._cell_factor(unit))
         if not column.range.low <= value <= column.range.high:
             wording = "within ±1e100" if abs(value) > 1e100 else column.range.wording
-            raise CellError(f"{column.name} is {value:g}.", f"It must be {wording}.")
+            remedy = f"It must be {wording}."
+            if column.measure == "share" and 1 < value <= 100 and not (unit or self._heading_unit):
+                remedy += f" If it is a percentage, write {value:g}% or {value / 100:g}."
+            raise CellError(f"{column.name} is {value:g}.", remedy)
         if unit and column.measure == "level" and (unit == FRACTION or same_unit(unit, "%")):
             return Fraction(value)
         if column.name == "drift" and (unit or self._heading_unit).startswith("%"):
@@ -77,7 +92,10 @@ class NumberReader:
 
     @property
     def conversion(self) -> str | None:
-        changes = [f"from {u} to {to} (× {f:,.6g})" for u, (f, to) in self._met.items() if f != 1]
+        spellings: dict[tuple[float, str], str] = {}
+        for unit, change in self._met.items():
+            spellings.setdefault(change, unit)
+        changes = [f"from {u} to {to} (× {f:,.6g})" for (f, to), u in spellings.items() if f != 1]
         return some_of(changes) or None
 
     def note_conversions(self, findings: Findings, bare_times: Sequence[str]) -> None:
@@ -87,6 +105,11 @@ class NumberReader:
         if {*self._met} <= {"%", FRACTION} and measure != "level" and not self._heading_unit:
             return
         assumed = measure in ("time", "rate") and not self._conventions.time_unit_is_given
+        if self._column.name == "test_interval":
+            if not assumed:
+                return
+            # An interval is set against the mission's length, whatever else the table holds.
+            bare_times = ["mission.duration"]
         remedy = f"If {some_of(bare_times)} is not in h, set time_unit." if bare_times else ""
         findings.warn(self._heading, f"It is converted {self.conversion}.", remedy * assumed)
 
@@ -111,6 +134,15 @@ class NumberReader:
             self._met[unit] = self._conventions.conversion(self._column.measure, unit)
             self._conventions.note_currency(unit, self._heading)
         return self._met[unit][0]
+
+
+def _as_interval(text: str) -> str:
+    """From monthly or 6-monthly to a time. Biweekly and its like have two meanings."""
+    if every := re.fullmatch(r"\s*(\d+)[ -]?(week|month|year)ly\s*", text, re.I):
+        return f"{every[1]} {every[2]}s"
+    if re.match(r"bi(week|month|annual|year)", folded(text)):
+        raise CellError(f"{text[:40]!r} has two meanings.", "Write a time, such as 6 months.")
+    return _INTERVALS.get(folded(text), text)
 
 
 def stand_ins(values: Sequence[Any]) -> list[int]:

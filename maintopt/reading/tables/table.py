@@ -88,8 +88,8 @@ class Table:
         if kind == "list":
             return self._parsed(name, as_list, is_blank)
         if kind == "quantity":
-            mark = self._decimal_mark(name)
-            return [None if is_empty(cell) else _quantity(cell, mark) for cell in self.cells[name]]
+            mark, unit = self._decimal_mark(name), self.units.get(name, "")
+            return [None if is_empty(c) else _quantity(c, mark, unit) for c in self.cells[name]]
         if kind == "cell":
             return [None if is_empty(cell) else cell for cell in self.cells[name]]
         return {"number": self._numbers, "date": self._dates, "keyword": self._keywords}.get(
@@ -322,9 +322,13 @@ class Table:
         return DecimalMarks(numeric, self.spelling.has_semicolons)
 
 
-def _quantity(cell: object, mark: DecimalMark | None) -> Quantity | Unreadable:
+def _quantity(cell: object, mark: DecimalMark | None, unit: str) -> Quantity | Unreadable:
+    """`unit` is the heading's. A cell's own comes before it."""
+    if isinstance(cell, Unreadable):
+        return cell
     try:
-        return cell if isinstance(cell, Unreadable) else parse_quantity(cell, mark)
+        value, own = parse_quantity(cell, mark)
+        return Quantity(value, own or unit)
     except CellError as error:
         return Unreadable(*error.args)
 

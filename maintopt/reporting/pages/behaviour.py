@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from maintopt.common.errors import some_of
-from maintopt.reporting.formats import amount, exact_percent
+from maintopt.reporting.formats import amount, exact_percent, interval
 from maintopt.reporting.pages.blocks import Node, written_gates
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
@@ -86,7 +86,7 @@ def behaviour_of(description: Description) -> Behaviour:
             (exact_percent(c.start_failure), c.id) for c in written.called if c.start_failure
         ),
         test_intervals=_by_value(
-            (amount(c.test_interval, description.time_unit), c.id)
+            (interval(c.test_interval, description.time_unit, description.hours_per_unit), c.id)
             for c in written.tested
             if c.test_interval
         ),

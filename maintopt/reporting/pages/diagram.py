@@ -23,6 +23,8 @@ from maintopt.system import System
 # The least share of the worst component's risk that each level starts at.
 _LEVELS = (0.03, 0.15, 0.5)
 
+_MOST_CAUSES = 12
+
 
 class Part(NamedTuple):
     """A component as the diagram shows it. `level` is from 0 to 3."""
@@ -71,7 +73,7 @@ def draw_system(system: System, plan: Plan, potentials: Floats | None = None) ->
         behaviour=behaviour,
         parts=_parts(system, risk, behaviour.causes),
         marks=marks_of(system, plan, negligible),
-        causes=sorted(shares, key=lambda pair: -pair[1]),
+        causes=_riskiest([*shares]),
         negligible=negligible,
         network=network,
         wholes=wholes,
@@ -98,6 +100,12 @@ def marks_of(system: System, plan: Plan, negligible: float) -> dict[str, Mark]:
         fails = system.after_work(jobs.values()).alone.fails
         after |= {components[part].id: float(fails[part]) for part in parts}
     return {name: Mark(name in jobs, chance(value, negligible)) for name, value in after.items()}
+
+
+def _riskiest(shares: list[tuple[Cause, float]]) -> list[tuple[Cause, float]]:
+    """In the order of their tags."""
+    by_risk = sorted(range(len(shares)), key=lambda number: -shares[number][1])
+    return [shares[number] for number in sorted(by_risk[:_MOST_CAUSES])]
 
 
 def _parts(system: System, risk: Floats, causes: list[Cause]) -> list[Part]:

@@ -43,6 +43,7 @@ def _environment() -> Environment:
         formats.chance,
         formats.amount,
         formats.exact_percent,
+        formats.interval,
         formats.moment,
         formats.percent,
         formats.plural,

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from maintopt.analyses.importance.results import ComponentImportance, Importance
+from maintopt.common.errors import some_of
 from maintopt.reporting.formats import amount, small, table
 
 _MOST_ROWS = 40
@@ -93,6 +94,12 @@ def _measures(result: Importance) -> Iterator[str]:
     yield from table(["", ""], [MEANINGS[name] for name in result.shown], "<<")
     if len(result.shown) < len(MEANINGS):
         yield "  --measure NAME picks other columns, and --measure all shows every one."
+    if result.in_blocks and "failure_probability" in result.shown:
+        yield ""
+        yield (
+            f"The failure probability of {some_of(result.in_blocks)} is that of running for the "
+            "whole mission, untested. The other measures allow for standby and proof tests."
+        )
 
 
 def _reasons(result: Importance) -> Iterator[str]:

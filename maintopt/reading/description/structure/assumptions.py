@@ -1,13 +1,22 @@
 """What standby and on-demand blocks take for granted, and what is given to no effect."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Flag, auto
 
 from maintopt.common.errors import Findings, Place, some_of
 from maintopt.condition.catalogue import FIXED
+from maintopt.reading.description.structure.lookalikes import interval_column
+from maintopt.reading.description.structure.shocks import odd_shocks
+from maintopt.reading.description.structure.starts import (
+    redundant_starters,
+    starts_apart_from_causes,
+)
+from maintopt.reading.tables.lines import Line
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.scenario.logic import GateGraph
+
+_NEVER_TESTED = "on demand with no test_interval, so never tested."
 
 
 class _Use(Flag):
@@ -17,28 +26,58 @@ class _Use(Flag):
     ON_DEMAND = auto()
 
 
-def note_assumptions(description: Description, findings: Findings) -> None:
+def note_assumptions(
+    description: Description, locations: Sequence[Line], findings: Findings
+) -> None:
+    """What calls for no change is said in one warning, so that it does not hide what does."""
     place, components = Place(description.file), description.components
     uses, idle_standbys = _uses(description)
-    if any(_Use.ON_DEMAND in use for use in uses):
-        findings.warn(place, "The mission is taken to make one demand on each on-demand block.")
+    in_standby, waiting, on_demand = (
+        {node for node, use in enumerate(uses) if use is not _Use.NONE and kind in use}
+        for kind in (_Use.IN_STANDBY, _Use.WAITING, _Use.ON_DEMAND)
+    )
+    routine = ["The mission is taken to make one demand on each on-demand block."] * bool(on_demand)
     if idle_standbys:
-        message = (
+        routine.append(
             f"Nothing runs until it is called, so a standby inside on_demand (in "
             f"{some_of(idle_standbys)}) is treated as k out of n."
         )
-        findings.warn(place, message)
     about: dict[tuple[str, str], list[str]] = {}
-    for component, use in zip(components, uses, strict=True):
+    for component, use in zip(components, uses, strict=False):
         if use or component.start_failure or component.test_interval:
             for remark in _remarks(component, use, description.mission.duration):
                 about.setdefault(remark, []).append(component.id)
     for cause in description.common_causes:
-        if any(_Use.IN_STANDBY in uses[member] for member in cause.members):
-            message = "in a standby, the shock counts as striking at the mission's start."
-            about.setdefault((message, "That is cautious."), []).append(cause.name)
+        if not in_standby.isdisjoint(cause.members):
+            message = "in a standby, the shock counts as striking at the start, which is cautious."
+            about.setdefault((message, ""), []).append(cause.name)
     for (message, remedy), names in about.items():
-        findings.warn(place, f"{some_of(names)}: {message}", remedy)
+        if message == _NEVER_TESTED:
+            untested = [components[description.position[name]] for name in names]
+            findings.warn(place, f"{some_of(names)}: {message}", _to_test(untested, locations))
+        elif remedy:
+            findings.warn(place, f"{some_of(names)}: {message}", remedy)
+        else:
+            routine.append(f"{some_of(names)}: {message}")
+    for doubt in (
+        *(redundant_starters(description, in_standby) if waiting else ()),
+        *starts_apart_from_causes(description, waiting, on_demand),
+        *odd_shocks(description),
+    ):
+        findings.warn(place, *doubt)
+    if routine:
+        findings.warn(place, " ".join(routine))
+
+
+def _to_test(untested: Sequence[Component], locations: Sequence[Line]) -> str:
+    if heading := interval_column(component.other_columns for component in untested):
+        return (
+            f"The unused column {heading!r} may hold it: if so, map it with "
+            f'columns = {{ test_interval = "{heading}" }}.'
+        )
+    if heading := interval_column(line.others for line in locations):
+        return f"The hierarchy's column {heading!r} is not read: give each component its own."
+    return "Give one, if there are tests."
 
 
 def _remarks(component: Component, use: _Use, mission: float) -> Iterator[tuple[str, str]]:
@@ -56,15 +95,18 @@ def _remarks(component: Component, use: _Use, mission: float) -> Iterator[tuple[
         if interval:
             yield "test_interval has no effect on a fixed probability.", "Give a rate instead."
     elif not interval:
-        yield "on demand with no test_interval, so never tested.", "Give one, if there are tests."
+        yield _NEVER_TESTED, ""
     elif interval > mission:
-        yield "test_interval is longer than the mission, so no test falls in it.", ""
+        yield (
+            "test_interval is longer than the mission, so no test falls in it.",
+            "Check its unit.",
+        )
     if is_fixed and _Use.IN_STANDBY in use:
         yield "in a standby, a fixed probability is taken to come from a constant hazard rate.", ""
 
 
 def _uses(description: Description) -> tuple[list[_Use], list[str]]:
-    """For each component; and the names of the standby blocks that are on demand."""
+    """For each component and then each gate; and the names of the standbys that are on demand."""
     logic, components = description.logic, description.components
     gates = logic.gates if isinstance(logic, GateGraph) else ()
     uses, idle = [_Use.NONE] * (len(components) + len(gates)), dict[str, None]()
@@ -90,4 +132,4 @@ def _uses(description: Description) -> tuple[list[_Use], list[str]]:
         for part in parts.get(components[whole].id, ()):
             uses[part] |= uses[whole]
             pending.append(part)
-    return uses[: len(components)], [*idle]
+    return uses, [*idle]

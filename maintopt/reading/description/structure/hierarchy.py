@@ -1,11 +1,13 @@
 """The structure from the asset hierarchy: each row names its parent, and each parent a logic."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from maintopt.common.errors import Findings, Place
 from maintopt.common.wording import counted
 from maintopt.reading.description.references import circles, spelled_out
+from maintopt.reading.description.structure import lookalikes
 from maintopt.reading.description.structure.drafts import Draft, settle_count
 from maintopt.reading.description.structure.duty import Capacity
 from maintopt.reading.description.structure.redundancy import Redundancy, parse_redundancy
@@ -40,6 +42,8 @@ class _Node:
     parent: str | None = None
     component: Component | None = None
     logic: Redundancy = field(default_factory=Redundancy)
+    # The cells of its rows that are the user's own.
+    others: Mapping[str, object] = field(default_factory=dict)
     # Its row among the locations, and that of the first component in it.
     row: int | None = None
     first: int = _LAST
@@ -75,14 +79,12 @@ class Hierarchy:
             node = _Node(
                 c.id, line.place, line.at("parent"), c.name, _parent(line), c, first=number
             )
-            self._nodes[c.id] = node
+            self._nodes[c.id], node.others = node, line.others
             if "capacity" in line.record:
                 self.capacities[c.id] = Capacity(line.record["capacity"], line.at("capacity"), True)
         for row, (name, line) in enumerate(by_key(locations, "id", findings).items()):
             self._add_location(name, line, row)
-        if not any(node.parent for node in self._nodes.values()):
-            remedy = 'Add a column parent, or map one: columns = { parent = "Your heading" }.'
-            findings.error(place, "No component has a parent.", remedy)
+        self._note_missing_columns(register, locations)
         self._link()
         for node, _ in reversed(self._from_the_top()):
             self._draft(node)
@@ -114,11 +116,31 @@ class Hierarchy:
                 )
         return tuple(listed)
 
+    def _note_missing_columns(self, register: Sequence[Line], locations: list[Line]) -> None:
+        if not any(node.parent for node in self._nodes.values() if node.component):
+            heading = lookalikes.location_column(line.others for line in register)
+            mapping = f'columns = {{ parent = "{heading or "Your heading"}" }}'
+            remedy = f"Add a column parent, or map one: {mapping}."
+            is_linked = any(node.parent for node in self._nodes.values())
+            report = self._findings.warn if is_linked else self._findings.error
+            report(self._top.place, "No component has a parent.", remedy)
+        if locations and "logic" not in locations[0].headings:
+            heading = lookalikes.logic_column(line.others for line in locations)
+            self._findings.warn(
+                replace(locations[0].place, row=None),
+                "There is no column logic, so every location needs all of its members.",
+                f"The unused column {heading!r} may hold it: if so, map it with columns = "
+                f'{{ logic = "{heading}" }}.'
+                if heading
+                else "Add it, if any has redundancy.",
+            )
+
     def _add_location(self, name: str, line: Line, row: int) -> None:
         """A row for a component adds to that component's own, and so can move it."""
         record, parent = line.record, _parent(line)
         node = self._nodes.setdefault(name, _Node(name, line.place, line.at("parent")))
         node.place, node.row, node.name = line.at("logic"), row, node.name or record.get("name")
+        node.others = {**node.others, **line.others}
         if parent:
             if node.parent not in (None, parent):
                 message = "the hierarchy table's parent is used, and not that in the components."
@@ -129,6 +151,10 @@ class Hierarchy:
         try:
             if isinstance(record.get("logic"), str):
                 node.logic = parse_redundancy(record["logic"])
+                if re.match(r"\s*(and|or)\b", record["logic"], re.I):
+                    message = "AND is read as all must work, and OR as any one is enough."
+                    remedy = "A fault tree's gates mean the reverse: write all or any to be sure."
+                    self._doubts.add(node.place, name, message, remedy)
         except CellError as error:
             self._findings.error(node.place, *error.args)
 
@@ -139,9 +165,11 @@ class Hierarchy:
             parent = node.parent and known.resolved(node.parent, node.parent_place)
             # Some registers make the top its own parent.
             node.parent = None if parent == node.id else parent
+        written = {name: node.parent for name, node in nodes.items()}
         for node in [*nodes.values()]:
             if node.component and (whole := node.component.part_of):
-                if node.parent not in (None, whole, nodes[whole].parent):
+                wholes = self._wholes_of(node)
+                if node.parent not in (None, *wholes, *map(written.get, wholes)):
                     message = "a part goes with its whole, so its parent is ignored."
                     self._doubts.add(node.parent_place, node.id, message)
                 node.parent = whole
@@ -163,6 +191,13 @@ class Hierarchy:
             )
         for node in nodes.values():
             (nodes[node.parent] if node.parent else self._top).children.append(node)
+
+    def _wholes_of(self, node: _Node) -> set[str]:
+        wholes: set[str] = set()
+        while node.component and (whole := node.component.part_of) and whole not in wholes:
+            wholes.add(whole)
+            node = self._nodes[whole]
+        return wholes
 
     def _from_the_top(self) -> list[tuple[_Node, int]]:
         listed, pending = [], [(self._top, 0)]
@@ -214,6 +249,13 @@ class Hierarchy:
             )
             remedy = "To set the order, give each a row in the hierarchy table."
             self._findings.warn(node.place, message, remedy)
+        if node.logic.kind == "standby" and (
+            heading := lookalikes.role_column(member.others for member in members)
+        ):
+            running = ", ".join(member.id for member in node.members[: node.logic.needed])
+            message = f"the order of the rows decides what runs, and {heading!r} is not read."
+            remedy = "List those that run first."
+            self._doubts.add(node.place, f"{node.id} (running {running})", message, remedy)
 
     def _gate(self, node: _Node, members: list[_Node]) -> Draft:
         logic, inputs = node.logic, [member.draft for member in members if member.draft]
@@ -229,6 +271,11 @@ class Hierarchy:
         elif logic.kind == "any" and len(members) == 1:
             message = f"{has}, so there is none to take over."
             self._findings.warn(node.place, message, "Check the parent of the others.")
+        units = [member.component for member in members if member.component]
+        if logic.kind in ("any", "standby") and lookalikes.are_machines_and_drives(units):
+            message = "its members look like machines and their drives, but each counts as a spare."
+            remedy = "If each needs its drive, name the machine under the drive's part_of."
+            self._doubts.add(node.place, node.id, message, remedy)
         return gate
 
 

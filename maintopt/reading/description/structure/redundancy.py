@@ -8,12 +8,12 @@ from maintopt.reading.tables.numbers import CellError
 
 _ON_DEMAND = re.compile(r"[\s,;+(]*on[\s_-]*demand[\s,;:)]*")
 _WORDS = {
-    **dict.fromkeys(("", "all", "series"), "all"),
-    **dict.fromkeys(("any", "parallel", "either"), "any"),
+    **dict.fromkeys(("", "all", "series", "and"), "all"),
+    **dict.fromkeys(("any", "parallel", "either", "or"), "any"),
     **dict.fromkeys(("pooled", "pool"), "pooled"),
 }
 _COUNT = r"0*(?P<count>[1-9]\d{0,8})(?:\s*(?:oo|of|out of|/)\s*(?P<of>\d{1,9}))?"
-_STANDBY = re.compile(rf"(?:duty[\s/-]*)?stand[\s_-]?by[\s(:]*(?:{_COUNT}\)?)?")
+_STANDBY = re.compile(rf"(?:duty(?:[\s/+&,-]|and)*)?stand[\s_-]?by[\s(:]*(?:{_COUNT}\)?)?")
 
 
 class Redundancy(NamedTuple):
