@@ -16,7 +16,7 @@ from maintopt.selection.question.outcome import Outcome
 from maintopt.system import System
 
 HorizonObjective = Literal["reliability", "total-cost"]
-_HOURS_A_YEAR = 8760
+_HOURS_A_YEAR = 8766
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +87,13 @@ class Stops:
                 break
             systems.append(self._as_found(len(outcomes), systems[-1].after_work(outcome.jobs)))
         return Course(tuple(systems), tuple(outcomes))
+
+    def left_by(self, jobs: Sequence[Sequence[int]]) -> list[System]:
+        """The system as each stop's jobs leave it, whether or not they fit its limits."""
+        left = [self.systems[0].after_work(jobs[0])]
+        for stop in range(1, len(self)):
+            left.append(self._as_found(stop, left[-1]).after_work(jobs[stop]))
+        return left
 
     def total_cost(self, costs: Floats, hazards: Floats) -> float:
         return float(self.discounts @ (costs - (self.loss or 0.0) * np.expm1(-hazards)))

@@ -1,12 +1,13 @@
 """Random missions, played through the structure as the user wrote it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 
 from maintopt.common.chances import Floats
-from maintopt.condition.state import restored
+from maintopt.condition.state import information, restored
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.scenario.logic import Gate, GateGraph, Network
@@ -23,6 +24,21 @@ def after_jobs(components: Sequence[Component], restores: Mapping[int, float]) -
         if whole in most:
             most[part] = max(most[whole], most.get(part, 0.0))
     return [restored(c, most[n]) if n in most else c for n, c in enumerate(components)]
+
+
+def after_a_mission(components: Sequence[Component], duration: float) -> list[Component]:
+    """What fails in it is minimally repaired, so each is older, and is drawn as having lasted.
+
+    One that had failed before it is not repaired.
+    """
+
+    def older(component: Component) -> Component:
+        given = dict(component.parameters)
+        if component.state == "new" and "new_failure_probability" in given:
+            given["failure_probability"] = given["new_failure_probability"]
+        return replace(component, state="working", age=component.age + duration, parameters=given)
+
+    return [c if information(c) == "failed" else older(c) for c in components]
 
 
 def play_mission(

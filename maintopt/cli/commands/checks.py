@@ -47,12 +47,16 @@ def simulate(
     search: SearchFlags,
     shared: SharedFlags,
     plan: Annotated[
-        Path | None, Option(metavar="FILE", help="A plan saved as JSON. Default: the best plan.")
+        Path | None,
+        Option(metavar="FILE", help="A plan or horizon saved as JSON. Default: the best."),
     ] = None,
     job: Annotated[
         list[str] | None, Option(metavar="ID[=ACTION]", help="A job of your own plan; repeat it.")
     ] = None,
     no_plan: Annotated[bool, Option("--no-plan", help="Take the system as it stands.")] = False,
+    horizon: Annotated[
+        bool, Option("--horizon", help="Check the best plan for every stop, over all the missions.")
+    ] = False,
     runs: Annotated[int, Option(metavar="N", help="How many missions to simulate.")] = 100_000,
     seed: Seed = 0,
     objective: Objective = "reliability",
@@ -67,6 +71,7 @@ def simulate(
             plan=plan,
             job=job or None,
             no_plan=no_plan,
+            horizon=horizon,
             runs=runs,
             seed=seed,
             objective=objective,

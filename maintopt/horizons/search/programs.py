@@ -48,7 +48,8 @@ class Choice:
         room, upper = limits - constants, np.array(self.program.upper)[: matrix.shape[1]]
         upper[: len(self._open)] = 1
         matrix.eliminate_zeros()
-        size = np.maximum(abs(matrix).max(axis=1).toarray().ravel(), np.abs(room))
+        size, row_of = np.abs(room), np.arange(len(room)).repeat(np.diff(matrix.indptr))
+        np.maximum.at(size, row_of, np.abs(matrix.data))
         # A power of two, so that whole-numbered costs stay exact.
         scales = 2.0 ** np.rint(np.log2(_ROW_SIZE / np.maximum(size, 1e-100)))
         scales[(size >= 1) & (size <= _ROW_SIZE)] = 1.0

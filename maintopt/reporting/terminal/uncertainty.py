@@ -98,7 +98,10 @@ def uncertainty_lines(plan: Plan) -> Iterator[str]:
 
 def simulation_lines(result: "Simulation") -> Iterator[str]:
     work = f"after {counted(len(result.actions), 'job')}" if result.actions else "as things stand"
-    yield from (f"{result.scenario}: {counted(result.runs, 'simulated mission')}, {work}", "")
+    played = counted(result.runs, "simulated mission")
+    if result.stops:
+        played = f"{counted(result.runs, 'simulated run')} of {len(result.stops)} missions"
+    yield from (f"{result.scenario}: {played}, {work}", "")
     low, high = map(reliability, result.interval)
     verdict = (
         "inside the interval"
@@ -106,7 +109,7 @@ def simulation_lines(result: "Simulation") -> Iterator[str]:
         else "outside it, as 1 check in 20 is by chance; try another --seed"
     )
     figures = [
-        ["Failed missions", f"{result.failures:,}"],
+        ["Runs with a failure" if result.stops else "Failed missions", f"{result.failures:,}"],
         [
             "Reliability",
             f"{reliability(result.reliability)}, with a 95% interval of {low} to {high}",
@@ -114,6 +117,12 @@ def simulation_lines(result: "Simulation") -> Iterator[str]:
         ["Exact reliability", f"{reliability(result.exact_reliability)}, {verdict}"],
     ]
     yield from table(["", ""], figures, "<<")
+    if result.stops:
+        rows = [
+            [s.name, f"{s.failures:,}", *map(reliability, (s.reliability, s.exact_reliability))]
+            for s in result.stops
+        ]
+        yield from ("", *table(["Mission after", "Failed", "Reliability", "Exact"], rows, "<>>>"))
     if result.causes:
         rows = [
             [c.id, c.name or "", f"{c.failures:,}", percent(c.share)] for c in result.causes[:15]
