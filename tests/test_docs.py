@@ -52,5 +52,6 @@ def test_the_reference_lists_every_column_and_the_true_limits():
     assert [
         c.name for columns in TABLES.values() for c in columns if f"`{c.name}`" not in reference
     ] == []
+    assert f"included | {size_limits.STOPS} |" in reference
     for limit in ("COMPONENTS", "NESTING_DEPTH", "NETWORK_GATES", "DIAGRAM_NODES", "GROUPS_SCORED"):
         assert f"| {getattr(size_limits, limit):,}" in reference

@@ -13,6 +13,7 @@ from maintopt.analyses.groups.groups import score_groups
 from maintopt.analyses.importance.importance import Request, measure_importance
 from maintopt.analyses.ranking.ranks import Ranking, rank_rows
 from maintopt.api.arguments import require_count
+from maintopt.api.horizons import horizon_beside
 from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of
 from maintopt.api.searching import Search, require_draws
 from maintopt.common.errors import InputError, refusal
@@ -26,6 +27,7 @@ from maintopt.reporting.report import FORMS, Report
 from maintopt.selection.explanations.comparison import Side, compare
 from maintopt.selection.frontier import make_frontier
 from maintopt.selection.goals.objectives import Objective
+from maintopt.selection.planning import FIRST_STOP_ONLY, plannability_warnings
 from maintopt.selection.plans import Plan
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
@@ -38,7 +40,7 @@ _MOST_CASES = 8
 # Past these sizes a report leaves the slower analyses to their own commands.
 _MOST_INSPECTED, _MOST_FOR_PAIRS, _MOST_FOR_CURVES = 15, 2000, 5000
 # Of the time that is left when each comes to its turn. The inspections get the rest.
-_PLANS_SHARE, _DRAWS_SHARE, _FRONTIER_SHARE = 0.7, 0.7, 0.6
+_PLANS_SHARE, _DRAWS_SHARE, _HORIZON_SHARE, _FRONTIER_SHARE = 0.7, 0.7, 0.5, 0.6
 _INTERRUPTED = "The run was interrupted, so parts of this report are cut short or left out."
 
 
@@ -163,6 +165,10 @@ def _analysed(
     )
     plans[0] = drawn or plans[0]
     stages.interrupted |= any(w.startswith(DRAWS_INTERRUPTED) for w in plans[0].warnings)
+    horizon = None
+    if system.description.later_stops:
+        ahead = partial(horizon_beside, plans[0], system, search, _HORIZON_SHARE)
+        horizon = optional("horizon", partial(stages.searched, ahead))
     frontier = stages.searched(
         lambda: make_frontier(
             system, points, None, search.solver, search.clock.share(_FRONTIER_SHARE)
@@ -181,6 +187,10 @@ def _analysed(
     cases = tuple(map(_case, _names(loaded), loaded, plans))
     results = (*plans, frontier, groups, ranking, inspection, importance)
     warnings = [w for result in results if result for w in result.warnings]
+    if horizon:
+        warnings = [w for w in warnings if w != FIRST_STOP_ONLY]
+        of_the_input = plannability_warnings(system)
+        warnings += [f"Looking ahead: {w}" for w in horizon.warnings if w not in of_the_input]
     first_side = Side(system, plans[0], "in case A")
     return Report(
         status=plans[0].status,
@@ -196,6 +206,7 @@ def _analysed(
         ranking=ranking,
         inspection=inspection,
         left_out=stages.left_out,
+        horizon=horizon,
         warnings=tuple(dict.fromkeys(warnings + [_INTERRUPTED] * stages.interrupted)),
         _inputs=inputs,
     )

@@ -14,7 +14,7 @@ _INHERITED = {
     "budget": "the budget",
     "window": "the window",
     "crews": "the crews",
-    "spares": "the spares of types not given",
+    "spares": "some stocks of spares",
 }
 
 
@@ -55,8 +55,8 @@ def _defaults(description: Description) -> Iterator[str]:
         takers[tuple(name for name, stop in named if key in stop.inherited)].append(words)
     for names, taken in takers.items():
         if names:
-            where = "every later stop" if len(names) == len(named) else some_of(names)
-            yield f"At {where}, as at the first in this run: {', '.join(taken)}."
+            where = "any later stop" if len(names) == len(named) else some_of(names)
+            yield f"Not given for {where}, and so the first stop's in this run: {', '.join(taken)}."
     if dated := [name for name, stop in named if "start" in stop.inherited]:
         yield (
             f"No start is given for {some_of(dated)}. Each starts at the first stop's time of day, "

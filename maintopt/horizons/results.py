@@ -43,7 +43,7 @@ class Shift:
     failure_probability_change: float
     cost_change: float
     total_cost_change: float | None
-    # Those of the stop that it would move to: budget, window, or spares.NAME.
+    # At any stop, as one left failed can cost downtime there: budget, window, or spares.NAME.
     broken_limits: tuple[str, ...]
 
 

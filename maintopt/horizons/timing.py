@@ -90,7 +90,7 @@ class Timing:
                 row = self._table[stop].copy()
                 row[owner] = jobs[stop]
                 costs[stop], own = self._changed(stop, jobs_in(row), bool(is_down[stop]))
-                broken += own if stop == to else ()
+                broken += own
         before = stops.total_cost(self._course.costs, self._hazards)
         change = stops.total_cost(costs, self._hazards + added) - before
         return Shift(
@@ -98,7 +98,7 @@ class Timing:
             failure_probability_change=_added_risk(self._hazards, added),
             cost_change=tidy(tidy(costs.sum()) - tidy(self._course.costs.sum())),
             total_cost_change=None if stops.loss is None else change,
-            broken_limits=tuple(broken),
+            broken_limits=tuple(dict.fromkeys(broken)),
         )
 
     def _changed(self, stop: int, jobs: list[int], is_down: bool) -> _Stop:

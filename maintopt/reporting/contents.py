@@ -11,6 +11,7 @@ from maintopt.analyses.importance.results import Importance
 from maintopt.analyses.ranking.ranks import Ranking
 from maintopt.common.results import Result, Table, table_of
 from maintopt.common.version import __version__
+from maintopt.horizons.results import Horizon
 from maintopt.selection.explanations.comparison import Comparison, JobChange
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import Plan, work_lists
@@ -46,6 +47,8 @@ class ReportContents(Result):
     ranking: Ranking | None
     inspection: Inspection | None
     left_out: Mapping[str, str]
+    # Only a scenario with later stops has one.
+    horizon: Horizon | None = None
 
     def _table(self) -> Table:
         return work_lists("case", ((case.name, case.plan) for case in self.cases))
@@ -78,6 +81,8 @@ class ReportContents(Result):
             "work list": self._table(),
             "comparison": (["case", *table_of(JobChange, ())[0]], changes),
             **plan._more_tables(),
+            **({"work by stop": self.horizon._table()} if self.horizon else {}),
+            **(self.horizon._more_tables() if self.horizon else {}),
             **{title: result._table() for title, result in results.items() if result},
             "warnings": (["warning"], [[warning] for warning in self.warnings]),
             "inputs": (["case", "input", "checksum or value"], inputs),

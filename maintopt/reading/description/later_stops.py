@@ -112,17 +112,22 @@ class LaterStopReader:
         self._rows = [_Row(table.place(number, None)) for number in range(table.rows)]
         for key in table.cells:
             self._fill(self._rows, table, key)
+        is_a_file = bool(self._tables.entry(TABLE).file)
         for heading in table.unused:
             section, _, stock = heading.partition(".")
             if folded(section) == "spares" and stock:
                 for number, cell in enumerate(table.other_cells[heading]):
                     self._stock(self._rows[number], stock, cell, table.place(number, heading))
-            elif not self._tables.entry(TABLE).file:
+            elif not is_a_file:
                 # A file may have columns of the user's own, but a key in a scenario is a slip.
                 number = next(
                     (n for n, c in enumerate(table.other_cells[heading]) if c is not None), 0
                 )
                 self._findings.error(table.place(number, heading), *unknown_key(heading, _KEYS))
+        for row in self._rows if is_a_file else ():
+            if not (row.given.keys() - {"name"} or row.spares or row.lifts_spares):
+                message = "It gives no duration or limit, and is read as a stop like the first."
+                self._findings.warn(row.place, message, "If it is a note, remove it.")
 
     def _fill(self, rows: list[_Row], table: Table, key: str) -> None:
         for number, (row, value) in enumerate(zip(rows, table.values(key), strict=True)):

@@ -11,9 +11,11 @@ from maintopt.common.chances import Chances, Floats
 from maintopt.condition.outlook import Outlook
 from maintopt.condition.state import information
 from maintopt.reporting.contents import ReportContents
+from maintopt.reporting.formats import amount
 from maintopt.reporting.pages import plotting
 from maintopt.reporting.pages.data_charts import fit_figure, readings_figure
 from maintopt.reporting.pages.grade_charts import grade_fit_figure, grades_figure
+from maintopt.reporting.pages.horizon_charts import risk_figure, spend_figure
 from maintopt.reporting.pages.plotting import (
     BLUE,
     INK,
@@ -58,6 +60,10 @@ def _charts(report: ReportContents, marks_stops: bool) -> Iterator[Chart]:
         yield Chart(
             "budget", "Reliability against budget", _frontier(stops, plan, system, marks_stops)
         )
+    if (horizon := report.horizon) and horizon.stops:
+        mission = amount(description.mission.duration, description.time_unit)
+        yield Chart("horizon:risk", f"Risk within the next {mission}", risk_figure(system, horizon))
+        yield Chart("horizon:spend", "Spend against each budget", spend_figure(horizon))
     has_time = not Outlook(description.components).is_fixed.all()
     if has_time:
         yield Chart("mission", "Reliability over the mission", _mission(system, plan))

@@ -110,9 +110,8 @@ def new_axes(across: str, up: str, legend_rows: int = 1) -> tuple[Figure, Axes]:
 
 def add_legend(axes: Axes, columns: int = 3) -> None:
     """A label may start with _, which Matplotlib takes to mean 'hidden', so each is passed."""
-    artists = [
-        a for a in (*axes.lines, *axes.collections) if not str(a.get_label()).startswith("_child")
-    ]
+    drawn: list[Any] = [*axes.containers, *axes.lines, *axes.collections]
+    artists = [artist for artist in drawn if not str(artist.get_label()).startswith("_child")]
     labels = [printable(str(artist.get_label())) for artist in artists]
     labels = [label if len(label) <= 26 else f"{label[:25]}…" for label in labels]
     axes.legend(

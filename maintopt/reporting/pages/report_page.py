@@ -11,6 +11,7 @@ from maintopt.reporting.pages import charts, diagram
 from maintopt.reporting.pages.behaviour import behaviour_of
 from maintopt.reporting.pages.gantt import draw_schedule
 from maintopt.reporting.pages.templating import fill
+from maintopt.reporting.terminal import horizons as horizon_text
 from maintopt.reporting.terminal import importance as importance_text
 from maintopt.reporting.terminal import rankings as rank_text
 from maintopt.reporting.terminal import uncertainty as uncertainty_text
@@ -38,6 +39,7 @@ def render(report: ReportContents) -> str:
         behaviour=behaviour_of(description),
         stops=charts.stops_of(report),
         plots=plots,
+        horizon_text=horizon_text,
         leading_groups=charts.leading_groups(report.groups) if report.groups else [],
         by_importance=importance_text.by_first_measure(report.importance),
         meanings=importance_text.MEANINGS,

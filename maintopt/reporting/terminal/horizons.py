@@ -62,6 +62,8 @@ def gain_in_words(horizon: Horizon) -> str:
     alone, gain = horizon.each_stop_alone, horizon.gain or 0.0
     assert alone
     scale = alone.total_cost if horizon.objective == "total-cost" else alone.failure_probability
+    if horizon.objective == "reliability" and not horizon.reliability:
+        return "Some mission is certain to fail, so looking ahead shows no gain."
     if gain <= 1e-9 * (scale or 0):
         found = "gains nothing" if horizon.status == "optimal" else "has found no gain"
         return f"Looking ahead {found} over planning each stop alone."
@@ -91,6 +93,14 @@ def deferred(horizon: Horizon) -> list[TimedJob]:
     """The riskiest first."""
     waiting = (job for job in horizon.jobs if job.risk_meanwhile is not None)
     return sorted(waiting, key=lambda job: -(job.risk_meanwhile or 0))
+
+
+def by_component(horizon: Horizon) -> dict[tuple[str, str | None], dict[int, str]]:
+    """By its id and name, in the order of their first jobs: its action at each stop."""
+    found: dict[tuple[str, str | None], dict[int, str]] = {}
+    for job in horizon.jobs:
+        found.setdefault((job.component, job.name), {})[job.stop] = job.action
+    return found
 
 
 def points(change: float) -> str:
