@@ -98,7 +98,7 @@ class Plant:
         moved, moved_out = self.ageing.walk(own, self.ageing.level[moves.jobs])
 
         def changed(trace: Chances, gain: Floats) -> tuple[Chances, Chances, Ints]:
-            sway, block_of = whole.sway(trace, trace, count)
+            sway, block_of = whole.sway(trace, count)
             blocks = whole.of_blocks(trace, count).pick(np.s_[..., 0])
             works, fails = blocks.pick(block_of[own])
             gain = sway[own, :, 0] * gain.T

@@ -52,10 +52,23 @@ class Section:
     def has_rules(self) -> bool:
         return bool(self._rules)
 
-    def trace(self, states: Ints, stand_ins: Ints | None = None) -> Chances:
-        """An UNDECIDED state is at its best in a rule, and elsewhere is that of `stand_ins`."""
+    @property
+    def dearness(self) -> float:
+        """About how many plain cases take as long to evaluate as one of these."""
+        blocks = (rule.rule for rule in self._rules if isinstance(rule, Block))
+        return 1 + len(self._rules) + sum(10 + 100 * block.slow_steps for block in blocks)
+
+    def is_down(self, out: Bools) -> Bools:
+        """Whether any of its blocks is, with these members out of service."""
+        return np.asarray(self.of_blocks(self.outage_trace(out), len(out)).fails.any(axis=0))
+
+    def trace(self, states: Ints, stand_ins: Ints | None = None, first: int = 0) -> Chances:
+        """An UNDECIDED state is at its best in a rule, and elsewhere is that of `stand_ins`.
+
+        The missions start from number `first`.
+        """
         missions, _, cases = states.shape
-        known = states if stand_ins is None else np.where(states < 0, stand_ins[..., None], states)
+        known = states if stand_ins is None else np.where(states < 0, stand_ins, states)
         shape = len(self._leaf), missions, cases
         leaves = Chances(
             *(np.broadcast_to(x[:, None, None], shape).copy() for x in self._unchanging)
@@ -66,7 +79,7 @@ class Section:
             used = [at for at, event in enumerate(rule.events) if event in self._leaf]
             places = [self._leaf[rule.events[at]] for at in used]
             for mission in range(missions):
-                found = self._ageing.of_rule(rule, mission, states[mission, rows])
+                found = self._ageing.of_rule(rule, first + mission, states[mission, rows])
                 leaves.put((places, mission), found.pick(used))
         return self._traced(leaves)
 
@@ -86,9 +99,9 @@ class Section:
         chances = self.circuit.of_nodes(trace, self._blocks)
         return Chances(*(side.reshape(len(side), missions, -1) for side in chances))
 
-    def sway(self, trace: Chances, branches: Chances, missions: int) -> tuple[Floats, Ints]:
+    def sway(self, trace: Chances, missions: int) -> tuple[Floats, Ints]:
         """How much each member's own failure sways its block, and which block that is."""
-        slopes = self.circuit.slopes(trace, branches, self._blocks)[self._leaves]
+        slopes = self.circuit.slopes(trace, trace, self._blocks)[self._leaves]
         sway = np.zeros((len(self.members), slopes.shape[1]))
         block_of = np.zeros(len(self.members), dtype=np.intp)
         sway[self._rows], block_of[self._rows] = slopes, self._block_of

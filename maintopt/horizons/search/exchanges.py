@@ -6,9 +6,9 @@ Each move's own effect is exact. A MILP picks a few as if their effects added up
 import numpy as np
 from scipy import sparse
 
-from maintopt.horizons.search.best import Best
+from maintopt.common.chances import Ints
 from maintopt.horizons.search.features import Columns, joined
-from maintopt.horizons.search.prices import Market, priced_moves
+from maintopt.horizons.search.market import Market
 from maintopt.horizons.search.programs import Choice, Linear
 from maintopt.solving.clock import Clock
 from maintopt.solving.program import Terms
@@ -18,32 +18,29 @@ _SHORTLIST, _MOST_FAILURES, _MOST_NODES = 250, 10, 100
 _MOST_AT_ONCE, _FEWEST_AT_ONCE = 16, 3
 
 
-def exchange(market: Market, best: Best, objective: Linear, charged: Linear, clock: Clock) -> None:
+def exchange(market: Market, objective: Linear, charged: Linear, clock: Clock) -> None:
     """`charged` says which moves are worth a look."""
     at_once = _MOST_AT_ONCE
-    while not clock.out_of_time and (
-        at_once := _step(market, best, objective, charged, at_once, clock)
-    ):
+    while not clock.out_of_time and (at_once := _step(market, objective, charged, at_once, clock)):
         at_once = min(2 * at_once, _MOST_AT_ONCE)
 
 
-def _step(
-    market: Market, best: Best, objective: Linear, charged: Linear, at_once: int, clock: Clock
-) -> int:
+def _step(market: Market, objective: Linear, charged: Linear, at_once: int, clock: Clock) -> int:
     """How many moves at once were allowed when a better plan was found, or 0 if none was."""
-    features, table, before = market.features, best.table, best.value
+    features, best, rows = market.features, market.best, market.rows
+    table, before, upper = best.table, best.value, np.array(rows.upper)
     if not len((moves := market.options.moves(table)).component):
         return 0
-    changes, effects = priced_moves(market, table, moves, features.prices(charged.weights))
+    changes, effects = market.priced(table, moves, features.prices(charged.weights))
     listed = np.argsort(changes, kind="stable")[:_SHORTLIST]
     moves = moves.pick(listed)
     made = features.of_moves(table, moves, effects.pick(listed))
     movers = np.unique(moves.component)
     columns = joined([made, Columns(movers, sparse.csr_array((len(movers), features.size)))])
     base, cluster = features.of_table(table).matrix.sum(axis=0), market.plant.cluster_of
-    failures: list[np.ndarray] = []
+    failures: list[Ints] = []
     while len(failures) < _MOST_FAILURES:
-        choice = Choice(market.rows, columns, np.arange(len(market.rows.arrays[1])), base)
+        choice = Choice(rows, columns, np.arange(len(rows.arrays[1])), 0 * upper, upper, base)
         choice.minimise(objective, before)
         for each in np.unique(cluster[movers]):
             choice.limit_columns(np.flatnonzero(cluster[moves.component] == each), at_once)

@@ -24,10 +24,11 @@ class Columns(NamedTuple):
     def pick(self, columns: Ints | Bools) -> "Columns":
         return Columns(self.group[columns], self.matrix[columns])
 
-    def least(self, values: Floats) -> Ints:
-        """In each group, the column with the least value."""
-        order = np.lexsort((values, self.group))
-        return order[np.diff(self.group[order], prepend=-1) != 0]
+
+def least_in_each(groups: Ints, values: Floats) -> Ints:
+    """Where each group has its least value."""
+    order = np.lexsort((values, groups))
+    return order[np.diff(groups[order], prepend=-1) != 0]
 
 
 def joined(parts: Sequence[Columns]) -> Columns:

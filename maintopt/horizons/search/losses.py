@@ -1,5 +1,6 @@
 """What the missions' hazards add to the objective, and linear floors under that."""
 
+import copy
 import math
 from collections.abc import Callable
 from itertools import pairwise
@@ -26,8 +27,17 @@ class Losses:
     def loss(self, mission: int, hazard: float) -> float:
         return float(-self._stakes[mission] * math.expm1(-hazard))
 
-    def tangents(self, hazards: Floats) -> Floats:
-        return np.ones(len(hazards)) if self.is_linear else self._stakes * np.exp(-hazards)
+    def copy(self) -> "Losses":
+        other = copy.copy(self)
+        other.knots = [[*knots] for knots in self.knots]
+        return other
+
+    def tangents(self, hazards: Floats) -> tuple[Floats, Floats]:
+        """Per mission, a slope and a constant. They lie above the losses."""
+        if self.is_linear:
+            return self.chords()
+        slopes = self._stakes * np.exp(-hazards)
+        return slopes, -self._stakes * np.expm1(-hazards) - slopes * hazards
 
     def chords(self) -> tuple[Floats, Floats]:
         """Per mission, a slope and a constant."""
@@ -59,18 +69,27 @@ class Losses:
             if knots[0] < hazard < knots[-1] and is_apart:
                 knots[:] = sorted([*knots, hazard])
 
-    def narrow(self, mission: int, slope: float, most: float, inside: float) -> None:
+    def cut(self, mission: int, hazard: float, keep_upper: bool) -> None:
+        knots = self.knots[mission]
+        self._confine(mission, *((hazard, knots[-1]) if keep_upper else (knots[0], hazard)))
+
+    def narrow(self, mission: int, slope: float, most: float) -> bool:
         """Learns that a better plan's loss, less `slope` times its hazard, is at most `most`.
 
-        The range keeps the hazard `inside`, which is that of the best plan so far.
+        Says whether any hazard is left.
         """
 
         def is_ruled_out(hazard: float) -> bool:
             return self.loss(mission, hazard) - slope * hazard > most
 
-        knots = self.knots[mission]
-        low, high = (_last_of(is_ruled_out, end, inside) for end in (knots[0], knots[-1]))
-        knots[:] = [low, *(knot for knot in knots if low < knot < high), high]
+        low, *_, high = self.knots[mission]
+        if is_ruled_out(low) and is_ruled_out(high):
+            return False
+        self._confine(mission, _last_of(is_ruled_out, low, high), _last_of(is_ruled_out, high, low))
+        return True
+
+    def _confine(self, mission: int, low: float, high: float) -> None:
+        self.knots[mission] = [low, *(k for k in self.knots[mission] if low < k < high), high]
 
 
 def _last_of(holds: Callable[[float], bool], start: float, end: float) -> float:

@@ -29,14 +29,21 @@ class Choice:
     """A plan's features are `base` and those of its columns. A lone column is a constant."""
 
     def __init__(
-        self, rows: Rows, columns: Columns, used: Ints, base: Floats | float = 0.0
+        self,
+        rows: Rows,
+        columns: Columns,
+        used: Ints,
+        lower: Floats,
+        upper: Floats,
+        base: Floats | float = 0.0,
     ) -> None:
-        self.program, self._columns = Program(), columns
+        """It holds the rows that are `used`, with their variables from `lower` to `upper`."""
+        self.program, self._columns, self._lower = Program(), columns, lower
         is_open = np.bincount(columns.group)[columns.group] > 1
         self._open = np.flatnonzero(is_open)[np.argsort(columns.group[is_open], kind="stable")]
         self._base = base + (~is_open) @ columns.matrix
         self._options = columns.matrix[self._open]
-        self._add_choices(rows)
+        self._add_choices(upper - lower, rows.whole)
         matrix, limits, _ = rows.arrays
         self._first_row = len(self.program.rows)
         self._scales = self.limit(matrix[used], limits[used])
@@ -77,6 +84,14 @@ class Choice:
         self._unit = max(expected / _OBJECTIVE_SIZE, 1e-300)
         weights = np.clip(weights.toarray()[0] / self._unit, -1e15, 1e3 * _OBJECTIVE_SIZE)
         self.program.objective[: len(weights)] = weights.tolist()
+
+    def allow_breaches(self, price: float) -> None:
+        """Lets all the rows be broken at once, at this price for each one's largest weight."""
+        (breach,) = self.program.add_variables(1, 1e6, whole=False).tolist()
+        self.program.objective[breach] = price / self._unit
+        for row in self.program.rows[self._first_row :]:
+            row.weights.append(-max(map(abs, [*row.weights, row.limit])))
+            row.variables.append(breach)
 
     def add_losses(self, features: Features, losses: Losses) -> None:
         """Adds each mission's loss to the objective, in pieces that fill up in their order."""
@@ -125,7 +140,7 @@ class Choice:
     def point(self, values: Floats) -> Floats:
         """A solution's features, and then its variables of the rows."""
         features = self._base + values[: len(self._open)] @ self._options
-        return np.append(features, values[len(self._open) : self._width])
+        return np.append(features, self._lower + values[len(self._open) : self._width])
 
     def multipliers(self, prices: Floats) -> Floats:
         """For each of the rows used, in the objective's own terms."""
@@ -133,11 +148,11 @@ class Choice:
         found[is_there] = np.maximum(-prices[self._first_row :][: is_there.sum()], 0.0)
         return found * self._scales * self._unit
 
-    def _add_choices(self, rows: Rows) -> None:
+    def _add_choices(self, ranges: Floats, wholes: list[bool]) -> None:
         program = self.program
         # The rows below keep each to 1. Were it a bound, a price could hide in it.
         program.add_variables(len(self._open), upper=2)
-        for upper, whole in zip(rows.upper, rows.whole, strict=True):
+        for upper, whole in zip(ranges.tolist(), wholes, strict=True):
             program.add_variables(1, upper, whole)
         self._width = len(program.upper)
         edges = np.flatnonzero(np.diff(self._columns.group[self._open], prepend=-1, append=-1))
@@ -146,4 +161,5 @@ class Choice:
 
     def _over_variables(self, matrix: Any) -> tuple[Any, Floats]:
         features, own = matrix[:, : len(self._base)], matrix[:, len(self._base) :]
-        return sparse.hstack([features @ self._options.T, own], format="csr"), features @ self._base
+        constants = features @ self._base + own @ self._lower
+        return sparse.hstack([features @ self._options.T, own], format="csr"), constants

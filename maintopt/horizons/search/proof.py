@@ -1,53 +1,39 @@
-"""Finds the best plan for all stops, and bounds how much better any other could be.
+"""Finds the best plan for all stops by branch and price, and bounds how much better any could be.
 
 With the limits priced, the clusters are independent, and the best plan of each gives a Lagrangian
-bound. A plan is worth that bound plus its clusters' regrets, at least. So a MILP sees the plans of
-least regret, and more only while the proof needs them.
+bound. The search branches on shutdowns and set-ups. A plan is worth its node's bound plus its
+clusters' regrets, at least. So a MILP sees the plans of least regret, and more only while the proof
+needs them.
 """
 
+import heapq
 import math
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from maintopt.common.chances import Floats, Ints
 from maintopt.common.progress import progress
-from maintopt.horizons.plant import MOST_HAZARD, Plant
+from maintopt.horizons.plant import Plant
 from maintopt.horizons.search.best import Best
+from maintopt.horizons.search.choosing import Chooser
 from maintopt.horizons.search.exchanges import exchange
-from maintopt.horizons.search.features import Columns, Features, joined
-from maintopt.horizons.search.listing import Lister
+from maintopt.horizons.search.features import Features
 from maintopt.horizons.search.losses import Losses
+from maintopt.horizons.search.market import Market
+from maintopt.horizons.search.nodes import Node
 from maintopt.horizons.search.options import Options
-from maintopt.horizons.search.paths import list_paths
-from maintopt.horizons.search.prices import Market, Pricing, distinct
-from maintopt.horizons.search.programs import Choice, Linear
+from maintopt.horizons.search.pricing import Priced, Pricing, Relaxed
 from maintopt.horizons.search.rows import Rows
 from maintopt.horizons.stops import Course
-from maintopt.selection.question.query import PROOF
 from maintopt.solving.backends import SolverName, backend_named
 from maintopt.solving.clock import Clock
-from maintopt.solving.program import Terms
 
-# The values that the search of one cluster may hold at once, at first and at the most.
-_EFFORT, _MOST_EFFORT = 2e6, 1.3e8
-_FEW_COLUMNS, _MOST_COLUMNS, _GROWTH = 200, 50_000, 3
-
-
-class Listed(NamedTuple):
-    """No plan is worth less than `bound` and the regrets of its columns.
-
-    A column that is not listed has a regret of at least `unseen`.
-    """
-
-    bound: float
-    columns: Columns
-    regrets: Floats
-    unseen: float
-    # The part of the priced value that the search for each cluster's best plan left open.
-    doubt: float
+_FEW_COLUMNS, _MOST_COLUMNS, _GROWTH = 100, 25_000, 3
+# A MILP settles a node outright if a better plan can use no more columns than this.
+_QUICKLY_SETTLED, _FEW_CLUSTERS = 1_500, 12
+# Column generation stops when it has less than this share of the gap to gain.
+_ROUGH, _FINE = 0.05, 0.005
+_NODES_BETWEEN_DIVES = 8
 
 
 class Search:
@@ -55,199 +41,178 @@ class Search:
         """`first` is a plan within the limits."""
         options, features = Options(plant), Features(plant)
         rows = Rows(features, options)
-        self._market = Market(plant, options, features, rows, backend_named(solver))
-        self.best, self.bound, self._clock = Best(plant, rows, first, clock), 0.0, clock
-        self._pricing, self._effort = Pricing(self._market, self.best), _EFFORT
-        # Plans that need not be chosen again, and the least that those not settled could be worth.
-        self._tried: list[Ints] = []
-        self._doubt = math.inf
+        self.best, self._clock = Best(plant, rows, first, clock), clock
+        self._market = Market(plant, options, features, rows, self.best, backend_named(solver))
+        self._chooser, self._pricing = Chooser(self._market), Pricing(self._market)
+        self._open = [Node(np.zeros(len(rows.upper)), np.array(rows.upper), self._first_losses())]
+        # The least bound of the nodes that nothing more can be done for.
+        self._given_up = math.inf
+        self._visits, self._exchanged_from = 0, math.inf
 
     @property
     def method(self) -> str:
-        return f"column generation over blocks, and a MILP by {self._market.backend.name}"
+        return f"branch and price over the blocks, with a MILP by {self._market.backend.name}"
 
     @property
     def gap(self) -> float:
-        return self._open / self.best.value if self._open else 0.0
-
-    @property
-    def _open(self) -> float:
-        return max(self.best.value - min(self.bound, self._doubt), 0.0)
-
-    @property
-    def _is_over(self) -> bool:
-        return self.bound >= self.best.cutoff or self._clock.out_of_time
+        bound = min(self._given_up, self._chooser.doubt, *(node.bound for node in self._open[:1]))
+        return 1 - bound / self.best.value if bound < self.best.value else 0.0
 
     def run(self) -> None:
-        shown, reach, before = _FEW_COLUMNS, 0.01 * self.best.value / len(self._market.plant), None
-        while not self._is_over:
-            listed = self._price(reach, shown)
-            if listed.doubt > 0.1 * self._open and not self._is_over:
-                tangents = self._losses.tangents(self.best.hazards)
-                objective = self._objective(tangents, self._constants_at_best(tangents))
-                charged = self._pricing.charged(objective)
-                exchange(self._market, self.best, objective, charged, self._clock.share(0.5))
-            self._choose(listed, shown)
+        while self._open and self._open[0].bound < self.best.cutoff and not self._clock.out_of_time:
+            for node in self._visit(heapq.heappop(self._open)):
+                heapq.heappush(self._open, node)
             progress.info("best so far is within %.3g%% of the bound", 100 * self.gap)
-            if listed.unseen < 0.9 * reach:
-                self._effort = min(4 * self._effort, _MOST_EFFORT)
-            count = len(listed.regrets) - len(self._market.plant)
-            if count < _GROWTH * shown and listed.doubt < 0.5 * self._open:
-                reach = min(_GROWTH * reach, 1.01 * (self.best.value - listed.bound))
-            if count >= shown:
-                shown = min(_GROWTH * shown, _MOST_COLUMNS)
-            now = np.array([self.best.value, self.bound, self._effort, reach, shown])
-            if before is not None and np.allclose(now, before, rtol=1e-9, atol=0):
-                return
-            before = now
 
-    def _price(self, reach: float, most: int) -> Listed:
-        """Lists at good prices, which it narrows the missions' hazards for where that pays."""
-        while True:
-            objective = self._objective(*self._losses.chords())
-            tolerance = max(self._open / 300, PROOF * self.best.value / 10)
-            self._pricing.improve(objective, tolerance, self._clock.share(0.4))
-            listed = self._list(self._pricing.charged(objective), reach, most)
-            self.bound = max(self.bound, listed.bound)
-            count = len(self._pricing.pool.group)
-            self._pricing.add(listed.columns.pick(listed.columns.least(listed.regrets)))
-            if self._is_over or self._narrowed(listed):
-                if self._is_over:
-                    return listed
-            elif (
-                count == len(self._pricing.pool.group)
-                or self._pricing.value - listed.bound - listed.doubt <= 0.2 * self._open
-            ):
-                return listed
+    def _visit(self, node: Node) -> list[Node]:
+        """The nodes that take its place."""
+        if not (found := self._priced(node, _FINE if node.shown else _ROUGH)):
+            return [node] if self._clock.out_of_time else self._give_up(node)
+        (relaxed, priced), self._visits = found, self._visits + 1
+        if self._is_closed(node) or (self._is_few(node) and self._is_closed(node)):
+            return [node]
+        children = self._children(node, relaxed)
+        if children and self._visits % _NODES_BETWEEN_DIVES == 1:
+            self._dive(node, relaxed)
+        slack, doubt = self.best.value - node.bound, priced.doubts.sum()
+        if doubt > 0.1 * slack:
+            self._exchange(node)
+            if self._pricing.clusters.widen(priced.doubts):
+                return [node]
+        if children and doubt < 0.7 * slack:
+            return children
+        return [node] if self._chose_more(node, relaxed) else self._give_up(node)
 
-    def _list(self, charged: Linear, reach: float, most: int) -> Listed:
-        """Each cluster's plans that are within `reach` of its best."""
-        features, pool = self._market.features, self._pricing.pool
-        prices, values = features.prices(charged.weights), pool.matrix @ charged.weights
-        known = values[pool.least(values)]
-        # No price is negative, so nor is the value of a cluster that is not searched.
-        least, rest, parts = np.zeros(len(known)), np.zeros(len(known)), []
-        for cluster, lister in self._listers.items():
-            if self._clock.out_of_time:
-                break
-            found = lister.run(prices, known[cluster] + reach, most, self._effort, self._clock)
-            least[cluster], rest[cluster] = found.least, found.rest
-            owner = np.broadcast_to(np.arange(len(found.values)), found.jobs.shape)
-            groups = np.full(len(found.values), cluster)
-            parts.append(features.of(groups, found.jobs, owner, found.effects))
-        columns = distinct(joined([*parts, pool]), features)
-        values = columns.matrix @ charged.weights
-        best = values[columns.least(values)]
-        least = np.minimum(least, best)
-        bound = charged.constant + float(least.sum()) * (1 - 1e-12)
-        doubt = float((best - least)[best - least > 1e-9 * best].sum())
-        unseen = max(float((rest - least).min()), 0.0)
-        return Listed(bound, columns, values - best[columns.group], unseen, doubt)
+    def _is_closed(self, node: Node) -> bool:
+        return node.bound >= self.best.cutoff or self._clock.out_of_time
 
-    def _narrowed(self, listed: Listed) -> bool:
-        """Bounds each mission's hazard from both sides, by giving it less weight and more."""
-        losses, best = self._losses, self.best
-        before = losses.shortfalls(best.hazards)
-        if before.sum() <= max(0.25 * self._open, listed.doubt):
+    def _give_up(self, node: Node) -> list[Node]:
+        self._given_up = min(self._given_up, node.bound)
+        return []
+
+    def _priced(self, node: Node, share: float) -> tuple[Relaxed, Priced] | None:
+        found = self._pricing.generate(node, share, self._clock)
+        while found and not self._is_closed(node) and self._narrowed(node, *found):
+            found = self._pricing.generate(node, share, self._clock) or found
+        return found
+
+    def _listed(self, node: Node, reach: float, most: int) -> Priced:
+        objective = self._market.objective(node.losses, *node.losses.chords())
+        priced = self._pricing.search(
+            self._pricing.charged(node, objective), reach, most, self._clock
+        )
+        node.bound = max(node.bound, priced.bound)
+        return priced
+
+    def _is_few(self, node: Node) -> bool:
+        """Where a better plan can use only a few columns, the MILP is given them all."""
+        if len(self._market.plant) > _FEW_CLUSTERS or node.shown:
             return False
-        for mission in np.argsort(-before).tolist():
-            hazard, tangent = best.hazards[mission], losses.tangents(best.hazards)[mission]
-            tilt = min(1.0, 2 * math.sqrt(self._open / max(tangent * hazard, 1e-300)))
+        slack = self.best.value - self._listed(node, 0.0, 0).bound
+        priced = self._listed(node, slack, _QUICKLY_SETTLED // 2)
+        (columns,) = np.nonzero(priced.regrets <= slack)
+        if priced.bound + priced.unseen < self.best.cutoff or len(columns) > _QUICKLY_SETTLED:
+            return False
+        self._choose(node, columns, self.best.value)
+        return True
+
+    def _chose_more(self, node: Node, relaxed: Relaxed) -> bool:
+        """Shows the MILP more columns than last time. Says whether that is worth doing again."""
+        clusters, before = len(self._market.plant), (node.bound, self.best.value)
+        if not node.shown:
+            node.shown, node.reach = _FEW_COLUMNS, 0.01 * self.best.value / clusters
+        priced = self._listed(node, node.reach, node.shown)
+        order, hidden = np.split(np.argsort(priced.regrets, kind="stable"), [clusters + node.shown])
+        least_hidden = priced.regrets[hidden].min(initial=priced.unseen)
+        self._choose(node, np.union1d(order, relaxed.support), priced.bound + least_hidden)
+        reach, shown = node.reach, node.shown
+        count = int((priced.regrets <= reach).sum()) - clusters
+        if count < _GROWTH * shown:
+            node.reach = max(reach, min(_GROWTH * reach, 1.01 * (self.best.value - priced.bound)))
+        if count >= shown or priced.unseen < 0.9 * reach:
+            node.shown = min(_GROWTH * shown, _MOST_COLUMNS)
+        if not (priced.unseen or self._pricing.clusters.can_list):
+            node.reach, node.shown = reach, shown
+        now = node.bound, self.best.value, node.reach, node.shown
+        return not np.allclose(now, (*before, reach, shown), rtol=1e-9, atol=0)
+
+    def _choose(self, node: Node, columns: Ints, ceiling: float) -> None:
+        pool = self._pricing.pool
+        columns = np.union1d(columns, pool.add([self._market.features.of_table(self.best.table)]))
+        self._chooser.choose(node, pool.columns.pick(columns), ceiling, self._clock.share(0.5))
+
+    def _undecided(self, node: Node, relaxed: Relaxed) -> Floats:
+        """For each 0-1 variable, what the relaxation gains by leaving it between the two."""
+        size, (matrix, _, _) = self._market.features.size, self._market.rows.arrays
+        values, rows = relaxed.point[size:], node.rows[: len(node.multipliers)]
+        stakes = node.multipliers @ abs(matrix[rows][:, size:]) + 1e-12 * self.best.value
+        is_open = (node.lower == 0) & (node.upper == 1) & (np.minimum(values, 1 - values) > 1e-4)
+        return np.where(is_open, stakes * np.minimum(values, 1 - values), 0.0)
+
+    def _children(self, node: Node, relaxed: Relaxed) -> list[Node]:
+        hazards = relaxed.point[self._market.features.hazard]
+        gains, shortfalls = self._undecided(node, relaxed), node.losses.shortfalls(hazards)
+        least = 0.1 * (self.best.value - node.bound)
+        if shortfalls.max() > max(gains.max(initial=0.0) / 10, least):
+            mission, halves = int(shortfalls.argmax()), [node.fixing([], 0), node.fixing([], 0)]
+            for side, half in enumerate(halves):
+                half.losses.cut(mission, hazards[mission], keep_upper=bool(side))
+            return halves
+        if gains.max(initial=0.0) > least / 10:
+            return [node.fixing(int(gains.argmax()), value) for value in (0, 1)]
+        return []
+
+    def _dive(self, node: Node, relaxed: Relaxed) -> None:
+        """Looks for a plan by rounding the variables that matter most, until all are whole."""
+        size, clock = self._market.features.size, self._clock.share(0.4)
+        node = node.fixing([], 0)
+        while (gains := self._undecided(node, relaxed)).any() and not clock.out_of_time:
+            (variables,) = np.nonzero(gains >= 0.3 * gains.max())
+            node = node.fixing(variables, np.rint(relaxed.point[size + variables] + 0.01))
+            if not (found := self._pricing.generate(node, 4 * _ROUGH, clock)):
+                return
+            if (relaxed := found[0]).value >= self.best.value:
+                return
+        is_binary = np.flatnonzero(node.upper == 1)
+        node = node.fixing(is_binary, np.ceil(relaxed.point[size + is_binary] - 1e-4))
+        self._chose_more(node, relaxed)
+
+    def _exchange(self, node: Node) -> None:
+        if self.best.value < self._exchanged_from:
+            objective = self._market.objective(
+                node.losses, *node.losses.tangents(self.best.hazards)
+            )
+            charged = self._pricing.charged(node, objective)
+            exchange(self._market, objective, charged, self._clock.share(0.5))
+            self._exchanged_from = self.best.value
+
+    def _narrowed(self, node: Node, relaxed: Relaxed, priced: Priced) -> bool:
+        """Bounds each mission's hazard from both sides, by giving it less weight and more."""
+        losses, hazards = node.losses, relaxed.point[self._market.features.hazard]
+        before, slack = losses.shortfalls(hazards), self.best.value - node.bound
+        if before.sum() <= max(0.1 * slack, priced.doubts.sum()):
+            return False
+        for mission in np.argsort(-before)[: (before > 0.1 * before.max()).sum()].tolist():
+            tangent = losses.tangents(hazards)[0][mission]
+            tilt = min(1.0, 2 * math.sqrt(slack / max(tangent * hazards[mission], 1e-300)))
             for slope in (tangent * (1 - tilt), tangent * (1 + 2 * tilt)):
                 slopes, constants = losses.chords()
                 slopes[mission], constants[mission] = slope, 0.0
-                charged = self._pricing.charged(self._objective(slopes, constants))
-                rest = self._list(charged, 0.0, 1).bound
-                losses.narrow(mission, slope, best.value - rest, hazard)
-        return bool(losses.shortfalls(best.hazards).sum() < 0.6 * before.sum())
+                charged = self._pricing.charged(
+                    node, self._market.objective(losses, slopes, constants)
+                )
+                rest = self._pricing.search(charged, 0.0, 0, self._clock).bound
+                if not losses.narrow(mission, slope, self.best.value - rest):
+                    node.bound = self.best.value
+                    return False
+        return bool(np.maximum(losses.shortfalls(hazards), 0).sum() < 0.6 * before.sum())
 
-    def _choose(self, listed: Listed, shown: int) -> None:
-        """Solves over the columns of least regret, until the exact model agrees with the answer."""
-        market, best, losses = self._market, self.best, self._losses
-        order = np.argsort(listed.regrets, kind="stable")
-        order, hidden = np.split(order, [len(market.plant) + shown])
-        ceiling = listed.bound + listed.regrets[hidden].min(initial=listed.unseen)
-        sure = market.features.of_table(best.table), self._pricing.support
-        columns = distinct(joined([listed.columns.pick(order), *sure]), market.features)
-        none, clock = np.zeros(len(losses.knots)), self._clock.share(0.5)
-        objective = self._objective(none + losses.is_linear, none)
-        for attempt in range(100):
-            if self._is_over or clock.out_of_time:
-                return
-            losses.refine(best.hazards)
-            choice = Choice(market.rows, columns, np.arange(len(market.rows.arrays[1])))
-            self._leave_out_tried(choice)
-            choice.minimise(objective, best.value)
-            if not losses.is_linear:
-                choice.add_losses(market.features, losses)
-            is_final, size = ceiling >= best.cutoff, best.value
-            gap = PROOF * size / 8 + (
-                0.0 if is_final else 0.05 * min(best.value - ceiling, size / 100)
-            )
-            terms = Terms(gap=choice.solver_gap(gap), most_nodes=None if is_final else 5 * shown)
-            solution = choice.solve(market.backend, terms, clock)
-            bound, before = choice.value(solution.bound), best.value
-            if solution.values is not None and bound < best.cutoff:
-                self._try(choice.point(solution.values), min(bound, ceiling))
-            # An optimum far below the program's scale is lost in the solver's tolerances.
-            if size <= 10 * best.value:
-                self.bound = max(self.bound, min(bound, ceiling, best.value))
-            is_as_hoped = best.value <= choice.worth(solution) + gap
-            if solution.values is None or (not is_final and (is_as_hoped or attempt >= 3)):
-                return
-            if best.value == before and bound >= ceiling:
-                return
-
-    def _try(self, point: Floats, bound: float) -> None:
-        features = self._market.features
-        if not self.best.offer(features.table_of(point)):
-            self._doubt = min(self._doubt, max(bound, self.bound))
-        self._tried.append(np.flatnonzero(point[features.job.ravel()] > 0.5))
-        self._losses.refine(point[features.hazard])
-
-    def _leave_out_tried(self, choice: Choice) -> None:
-        rows, jobs = self._market.rows, self._market.features.job.ravel()
-        signs = np.zeros((len(self._tried), rows.costs.shape[1]))
-        for row, done in zip(signs, self._tried, strict=True):
-            row[jobs], row[jobs[done]] = -1, 1
-        if self._tried:
-            choice.limit(sparse.csr_array(signs), np.array([len(d) - 1.0 for d in self._tried]))
-
-    def _objective(self, slopes: Floats, constants: Floats) -> Linear:
-        rows, per_cost = self._market.rows, self._losses.per_cost
-        weights = per_cost @ rows.costs
-        weights[self._market.features.hazard] = slopes
-        return Linear(weights, float(per_cost @ rows.fixed_costs + constants.sum()))
-
-    def _constants_at_best(self, slopes: Floats) -> Floats:
-        """Those of the lines with these slopes that touch the losses at the best plan so far."""
-        losses, hazards = self._losses, self.best.hazards
-        touched = [h if losses.is_linear else losses.loss(m, h) for m, h in enumerate(hazards)]
-        return np.array(touched) - slopes * hazards
-
-    @cached_property
-    def _listers(self) -> dict[int, Lister]:
-        plant = self._market.plant
-        paths = list_paths(plant, self._market.options)
-        return {
-            cluster: Lister(plant, cluster, [paths[member] for member in members])
-            for cluster, section in enumerate(plant.sections)
-            if paths.keys() >= {*(members := section.members.tolist())}
-        }
-
-    @cached_property
-    def _losses(self) -> Losses:
-        plant, best = self._market.plant, self.best
-        ranges = np.tile([[0], [MOST_HAZARD]], (len(plant), 1, len(plant.stops)))
-        for cluster, lister in (
-            self._listers.items() if plant.stops.objective == "total-cost" else ()
-        ):
-            ranges[cluster] = lister.hazard_range()
-        least, most = ranges.sum(axis=0)
-        losses = Losses(
-            plant.stops, np.minimum(least, best.hazards), np.maximum(most, best.hazards)
-        )
+    def _first_losses(self) -> Losses:
+        stops, hazards = self._market.plant.stops, self.best.hazards
+        if stops.objective == "reliability":
+            return Losses(stops, hazards, hazards)
+        losses = Losses(stops, *self._pricing.clusters.hazard_range())
         floors = [losses.loss(mission, knots[0]) for mission, knots in enumerate(losses.knots)]
-        for mission, floor in enumerate(floors if not losses.is_linear else ()):
-            losses.narrow(mission, 0.0, best.value - sum(floors) + floor, best.hazards[mission])
+        for mission, floor in enumerate(floors):
+            losses.narrow(mission, 0.0, self.best.value - sum(floors) + floor)
         return losses

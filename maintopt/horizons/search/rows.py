@@ -49,6 +49,15 @@ class Rows:
         """The weights, the limits, and each row's family or else −1."""
         return self._as_matrix(self._rows), np.array(self._limits), np.array(self._families, int)
 
+    def ruled_out(self, upper: Floats) -> Bools:
+        """The features that must be 0, where the variables have these upper limits."""
+        matrix, limits, _ = self.arrays
+        asking, giving = matrix.maximum(0)[limits <= 0], matrix.minimum(0)[limits <= 0]
+        is_zero = np.append(np.zeros(self._features.size, dtype=bool), upper == 0)
+        while (more := ((giving @ ~is_zero == 0) @ asking > 0) & ~is_zero).any():
+            is_zero |= more
+        return is_zero & (np.arange(len(is_zero)) < self._features.size)
+
     def learn(self, stop: int, outcome: Outcome) -> None:
         """That these jobs take so long, and no less with others beside them."""
         if stop not in self._lengths or not outcome.jobs:

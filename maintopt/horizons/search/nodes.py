@@ -1,0 +1,32 @@
+"""A part of the search: the plans in which some set-ups and shutdowns are settled."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from maintopt.common.chances import Floats, Ints
+from maintopt.horizons.search.losses import Losses
+
+
+@dataclass(eq=False)
+class Node:
+    # Of the rows' own variables.
+    lower: Floats
+    upper: Floats
+    losses: Losses
+    bound: float = 0.0
+    # The rows that its linear program holds, and the last prices of the first of them.
+    rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    multipliers: Floats = field(default_factory=lambda: np.zeros(0))
+    # How many columns its MILP sees, and the regret up to which they are listed.
+    shown: int = 0
+    reach: float = 0.0
+
+    def __lt__(self, other: "Node") -> bool:
+        return self.bound < other.bound
+
+    def fixing(self, variables: Ints | list[int] | int, values: Floats | float) -> "Node":
+        child = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
+        child.lower[variables] = child.upper[variables] = values
+        child.losses, child.shown = self.losses.copy(), 0
+        return child
