@@ -38,10 +38,10 @@ class Clusters:
         }
 
     @property
-    def inexact(self) -> Ints:
-        """The clusters whose best plan the recursion may miss."""
-        exact = [cluster for cluster, own in self._recursions.items() if own.is_exact]
-        return np.setdiff1d(np.arange(len(self._plant)), exact)
+    def unlisted(self) -> Ints:
+        """The clusters for which the recursion is too rough to find good plans."""
+        good = [cluster for cluster, own in self._recursions.items() if not own.ignored]
+        return np.setdiff1d(np.arange(len(self._plant)), good)
 
     @property
     def can_list(self) -> bool:

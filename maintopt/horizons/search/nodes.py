@@ -15,8 +15,9 @@ class Node:
     upper: Floats
     losses: Losses
     bound: float = 0.0
-    # The rows that its linear program holds, and the last prices of the first of them.
+    # The rows that its linear program holds, the fine for breaking each, and the first ones' prices.
     rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
+    fines: Floats = field(default_factory=lambda: np.zeros(0))
     multipliers: Floats = field(default_factory=lambda: np.zeros(0))
     # How many columns its MILP sees, and the regret up to which they are listed.
     shown: int = 0

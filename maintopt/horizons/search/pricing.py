@@ -4,6 +4,7 @@ Any prices give a bound, which is worked out apart from the solver. So an inexac
 solver can weaken it, but cannot make it wrong.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,15 +19,15 @@ from maintopt.horizons.search.programs import Choice, Linear
 from maintopt.solving.clock import Clock
 from maintopt.solving.program import Terms
 
-_MOST_ROUNDS, _MOST_SKIPS = 100, 1
-# Of a family's broken rows, a round takes on at least so many, and at least this share.
-_FEW_ROWS, _SHARE_OF_ROWS = 4, 0.15
-# In one linear program, beside those that the last one took a share of.
+_MOST_ROUNDS, _TRUST, _LEAST_TRUST = 100, 0.5, 0.1
+# The most that one round adds to the linear program. It keeps so many rounds' worth.
 _COLUMNS_A_CLUSTER, _SPARE_COLUMNS = 3, 100
-_NEW_A_CLUSTER = 3
-# As multiples of the best plan's value: the price of a feature that a node rules out, and that of
-# breaking every row by its whole size, which keeps a program over too few columns solvable.
-_BARRED, _BREACH = 10.0, 100.0
+_KEPT, _NEW_A_CLUSTER = 5, 3
+# The price of a feature that a node rules out, as a multiple of the best plan's value.
+_BARRED = 10.0
+# A row may be broken for a fine, which caps its price. Without that, the whole price of a shutdown
+# would fall on one cluster after another. The first is a share of a cluster's value in one mission.
+_FIRST_FINE, _FINE_GROWTH, _MOST_FINE = 0.1, 3, 100.0
 
 
 class Priced(NamedTuple):
@@ -40,6 +41,11 @@ class Priced(NamedTuple):
     unseen: float
     # Per cluster, how far its best known plan is above its floor.
     doubts: Floats
+
+    @property
+    def hoped(self) -> float:
+        """The bound, if the best known plans are the best."""
+        return self.bound + float(self.doubts.sum())
 
 
 class Relaxed(NamedTuple):
@@ -76,39 +82,66 @@ class Pricing:
         bound = charged.constant + float(least.sum()) * (1 - 1e-12)
         return Priced(bound, regrets, max(float((found.rest - least).min()), 0.0), doubts)
 
-    def generate(self, node: Node, share: float, clock: Clock) -> tuple[Relaxed, Priced] | None:
-        """Raises the node's bound, until more columns promise under this share of its gap."""
-        market, best, result = self._market, self._market.best, None
+    def generate(
+        self, node: Node, share: float, clock: Clock, known: float = -math.inf
+    ) -> tuple[Relaxed, Priced] | None:
+        """Raises the node's bound, until more columns promise under this share of its gap.
+
+        It does not try to prove again a bound that is `known`. The node keeps the best prices.
+        """
+        market, best, relaxed = self._market, self._market.best, None
         objective = market.objective(node.losses, *node.losses.chords())
         columns = self.pool.add([market.features.of_table(best.table)])
-        regrets = self.pool.regrets(self.charged(node, objective).weights)[0]
-        most, skips = _SPARE_COLUMNS + _COLUMNS_A_CLUSTER * len(market.plant), _MOST_SKIPS
+        most = _SPARE_COLUMNS + _COLUMNS_A_CLUSTER * len(market.plant)
+        kept, priced = node.multipliers, self._search_at(node, objective, clock)
+        columns, trust = (
+            np.union1d(columns, np.argsort(priced.regrets, kind="stable")[:most]),
+            _TRUST,
+        )
         for _ in range(_MOST_ROUNDS):
-            fresh = np.argsort(regrets, kind="stable")[: most // 2 if result else most]
-            columns = np.union1d(columns, fresh)
-            if not (relaxed := self._solve(node, objective, columns, clock)):
+            if relaxed and node.bound >= best.cutoff:
                 break
-            has_broken_rows, charged = self._take_on_rows(node, relaxed.point), self.charged(node, objective)
+            size = len(self.pool)
+            if not (solved := self._solve(node, objective, columns, clock)):
+                break
+            relaxed, has_broken_rows = solved, self._take_on_rows(node, solved.point)
+            promised = relaxed.value - max(priced.hoped, known)
             tolerance = 1e-8 * best.value + share * abs(best.value - relaxed.value)
-            regrets, least = self.pool.regrets(charged.weights)
-            columns = np.union1d(relaxed.support, columns[np.argsort(regrets[columns])[: 2 * most]])
-            # What the pool has to offer is taken first, since that needs no search.
-            offered = relaxed.value - charged.constant - least.sum()
-            if skips < _MOST_SKIPS and (has_broken_rows or offered > tolerance):
-                skips += 1
-                continue
-            self._descend(charged, regrets, clock)
-            priced, skips = self.search(charged, 0.0, _NEW_A_CLUSTER, clock), 0
-            node.bound, regrets = max(node.bound, priced.bound), priced.regrets
-            result = relaxed, priced
-            promised = relaxed.value - max(priced.bound + priced.doubts.sum(), node.bound)
-            if node.bound >= best.cutoff or (promised <= tolerance and not has_broken_rows):
+            if promised <= tolerance and not has_broken_rows:
                 break
-        return result
+            weights = self.charged(node, objective).weights
+            # The program's own prices swing from round to round, so the search is made between
+            # them and the best so far.
+            old = np.pad(kept, (0, len(node.multipliers) - len(kept)))
+            node.multipliers = trust * node.multipliers + (1 - trust) * old
+            if (trial := self._search_at(node, objective, clock)).hoped > priced.hoped:
+                kept, priced, trust = node.multipliers, trial, min(2 * trust, _TRUST)
+            else:
+                trust = max(trust / 2, _LEAST_TRUST) if len(self.pool) > size else 1.0
+            columns = self._next_columns(columns, relaxed.support, weights, most)
+        node.multipliers = kept
+        return relaxed and (relaxed, priced)
 
-    def _descend(self, charged: Linear, regrets: Floats, clock: Clock) -> None:
-        if len(clusters := self.clusters.inexact):
+    def _next_columns(self, columns: Ints, support: Ints, weights: Floats, most: int) -> Ints:
+        """Those that were there, unless they are very many, and the best that beat them."""
+        regrets, group = self.pool.regrets(weights)[0], self.pool.columns.group
+        to_beat = regrets[columns][least_in_each(group[columns], regrets[columns])]
+        (better,) = np.nonzero(regrets < to_beat[group])
+        better = better[np.argsort(regrets[better] - to_beat[group[better]], kind="stable")[:most]]
+        kept = columns[np.argsort(regrets[columns], kind="stable")[: _KEPT * most]]
+        return np.unique(np.concatenate([support, kept, better]))
+
+    def _search_at(self, node: Node, objective: Linear, clock: Clock) -> Priced:
+        charged = self.charged(node, objective)
+        self._descend(charged, clock)
+        priced = self.search(charged, 0.0, _NEW_A_CLUSTER, clock)
+        node.bound = max(node.bound, priced.bound)
+        return priced
+
+    def _descend(self, charged: Linear, clock: Clock) -> None:
+        if len(clusters := self.clusters.unlisted):
             features, columns = self._market.features, self.pool.columns
+            regrets = self.pool.regrets(charged.weights)[0]
             first = columns.matrix[least_in_each(columns.group, regrets)].sum(axis=0)
             prices = features.prices(charged.weights)
             table = self._market.descend(features.table_of(first), clusters, prices, clock)
@@ -122,10 +155,10 @@ class Pricing:
 
     def _solve(self, node: Node, objective: Linear, columns: Ints, clock: Clock) -> Relaxed | None:
         rows, size = self._market.rows, self._market.best.value
-        node.rows = _with(node.rows, np.flatnonzero(rows.arrays[2] < 0))
+        self._add_rows(node, np.flatnonzero(~rows.arrays[2]))
         choice = Choice(rows, self.pool.columns.pick(columns), node.rows, node.lower, node.upper)
         choice.minimise(self._barring(node, objective), size)
-        choice.allow_breaches(_BREACH * size)
+        choice.allow_breaches(node.fines)
         solution = choice.solve(self._market.backend, Terms(relaxed=True), clock)
         if solution.values is None or solution.prices is None:
             return None
@@ -134,18 +167,17 @@ class Pricing:
         return Relaxed(choice.worth(solution), choice.point(solution.values), support)
 
     def _take_on_rows(self, node: Node, point: Floats) -> bool:
-        matrix, limits, families = self._market.rows.arrays
-        excess = matrix @ point - limits
-        broken = np.setdiff1d(np.flatnonzero(excess > 1e-6), node.rows)
-        held, taken = np.bincount(families[node.rows] + 1, minlength=matrix.shape[1] + 1), []
-        for family in np.unique(families[broken]).tolist():
-            own = broken[families[broken] == family]
-            count = max(_FEW_ROWS, int(_SHARE_OF_ROWS * len(own)), held[family + 1])
-            taken += own[np.argsort(-excess[own], kind="stable")[:count]].tolist()
-        node.rows = _with(node.rows, np.array(taken, dtype=np.intp))
-        return bool(taken)
+        """Adds the rows that are broken, or raises their fines. Says whether there were any."""
+        matrix, limits, _ = self._market.rows.arrays
+        is_broken = matrix @ point - limits > 1e-6 * (1 + np.abs(limits))
+        is_cheap = is_broken[node.rows] & (node.fines < _MOST_FINE * self._market.best.value)
+        node.fines = np.where(is_cheap, _FINE_GROWTH * node.fines, node.fines)
+        return self._add_rows(node, np.flatnonzero(is_broken)) or bool(is_cheap.any())
 
-
-def _with(rows: Ints, more: Ints) -> Ints:
-    """Those that are there keep their places, and so their multipliers."""
-    return np.append(rows, np.setdiff1d(more, rows))
+    def _add_rows(self, node: Node, rows: Ints) -> bool:
+        """Those that are there keep their places, and so their multipliers."""
+        market, rows = self._market, np.setdiff1d(rows, node.rows)
+        first = _FIRST_FINE / len(market.plant) / len(market.plant.stops)
+        fines = np.where(market.rows.arrays[2][rows], first, _MOST_FINE) * market.best.value
+        node.rows, node.fines = np.append(node.rows, rows), np.append(node.fines, fines)
+        return len(rows) > 0

@@ -85,11 +85,12 @@ class Choice:
         weights = np.clip(weights.toarray()[0] / self._unit, -1e15, 1e3 * _OBJECTIVE_SIZE)
         self.program.objective[: len(weights)] = weights.tolist()
 
-    def allow_breaches(self, price: float) -> None:
-        """Lets all the rows be broken at once, at this price for each one's largest weight."""
-        (breach,) = self.program.add_variables(1, 1e6, whole=False).tolist()
-        self.program.objective[breach] = price / self._unit
-        for row in self.program.rows[self._first_row :]:
+    def allow_breaches(self, fines: Floats) -> None:
+        """Lets each of the rows used be broken by its largest weight, at its fine."""
+        rows = self.program.rows[self._first_row :]
+        breaches = self.program.add_variables(len(rows), 1e6, whole=False).tolist()
+        for row, breach, fine in zip(rows, breaches, fines[self._scales > 0], strict=True):
+            self.program.objective[breach] = float(fine / self._unit)
             row.weights.append(-max(map(abs, [*row.weights, row.limit])))
             row.variables.append(breach)
 

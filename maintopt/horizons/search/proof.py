@@ -47,7 +47,8 @@ class Search:
         self._open = [Node(np.zeros(len(rows.upper)), np.array(rows.upper), self._first_losses())]
         # The least bound of the nodes that nothing more can be done for.
         self._given_up = math.inf
-        self._visits, self._exchanged_from = 0, math.inf
+        self._visits, self._exchanged_from, self._dived = 0, math.inf, set[bytes]()
+        self._first_reach = 0.01 * self.best.value / len(plant)
 
     @property
     def method(self) -> str:
@@ -66,13 +67,13 @@ class Search:
 
     def _visit(self, node: Node) -> list[Node]:
         """The nodes that take its place."""
-        if not (found := self._priced(node, _FINE if node.shown else _ROUGH)):
+        if not (found := self._priced(node)):
             return [node] if self._clock.out_of_time else self._give_up(node)
         (relaxed, priced), self._visits = found, self._visits + 1
         if self._is_closed(node) or (self._is_few(node) and self._is_closed(node)):
             return [node]
         children = self._children(node, relaxed)
-        if children and self._visits % _NODES_BETWEEN_DIVES == 1:
+        if self._visits % _NODES_BETWEEN_DIVES == 1 if children else not node.shown:
             self._dive(node, relaxed)
         slack, doubt = self.best.value - node.bound, priced.doubts.sum()
         if doubt > 0.1 * slack:
@@ -90,10 +91,10 @@ class Search:
         self._given_up = min(self._given_up, node.bound)
         return []
 
-    def _priced(self, node: Node, share: float) -> tuple[Relaxed, Priced] | None:
-        found = self._pricing.generate(node, share, self._clock)
+    def _priced(self, node: Node) -> tuple[Relaxed, Priced] | None:
+        found = self._pricing.generate(node, _ROUGH, self._clock, node.bound)
         while found and not self._is_closed(node) and self._narrowed(node, *found):
-            found = self._pricing.generate(node, share, self._clock) or found
+            found = self._pricing.generate(node, _ROUGH, self._clock, node.bound) or found
         return found
 
     def _listed(self, node: Node, reach: float, most: int) -> Priced:
@@ -120,7 +121,8 @@ class Search:
         """Shows the MILP more columns than last time. Says whether that is worth doing again."""
         clusters, before = len(self._market.plant), (node.bound, self.best.value)
         if not node.shown:
-            node.shown, node.reach = _FEW_COLUMNS, 0.01 * self.best.value / clusters
+            node.shown, node.reach = _FEW_COLUMNS, self._first_reach
+        relaxed = (self._pricing.generate(node, _FINE, self._clock.share(0.3)) or (relaxed,))[0]
         priced = self._listed(node, node.reach, node.shown)
         order, hidden = np.split(np.argsort(priced.regrets, kind="stable"), [clusters + node.shown])
         least_hidden = priced.regrets[hidden].min(initial=priced.unseen)
@@ -169,13 +171,17 @@ class Search:
         while (gains := self._undecided(node, relaxed)).any() and not clock.out_of_time:
             (variables,) = np.nonzero(gains >= 0.3 * gains.max())
             node = node.fixing(variables, np.rint(relaxed.point[size + variables] + 0.01))
-            if not (found := self._pricing.generate(node, 4 * _ROUGH, clock)):
+            if not (found := self._pricing.generate(node, 2 * _ROUGH, clock)):
                 return
             if (relaxed := found[0]).value >= self.best.value:
                 return
-        is_binary = np.flatnonzero(node.upper == 1)
-        node = node.fixing(is_binary, np.ceil(relaxed.point[size + is_binary] - 1e-4))
-        self._chose_more(node, relaxed)
+        (binary,) = np.nonzero(node.upper == 1)
+        node = node.fixing(binary, np.ceil(relaxed.point[size + binary] - 1e-4))
+        # With nothing to settle, the node's own MILP does the same.
+        if len(binary) and node.lower.tobytes() not in self._dived:
+            self._dived.add(node.lower.tobytes())
+            node.shown, node.reach = 2 * _FEW_COLUMNS, self._first_reach * _GROWTH
+            self._chose_more(node, relaxed)
 
     def _exchange(self, node: Node) -> None:
         if self.best.value < self._exchanged_from:

@@ -54,8 +54,8 @@ class Recursion:
         self._above = [[row_of[whole] for whole in plant.ageing.wholes[m]] for m in row_of]
         widths = self._widths(size / self._section.dearness)
         self.is_exact = widths == [unit.width for unit in units]
-        ignored = sum(own == 1 < unit.width for own, unit in zip(widths, units, strict=True))
-        self.can_list = ignored <= _MOST_IGNORED
+        self.ignored = sum(own == 1 < unit.width for own, unit in zip(widths, units, strict=True))
+        self.can_list = self.ignored <= _MOST_IGNORED
         self._layers = [*zip(*map(Unit.narrowed, units, widths), strict=True)]
 
     def hazard_range(self) -> tuple[Floats, Floats]:

@@ -36,8 +36,8 @@ class Rows:
         self.whole: list[bool] = []
         self._rows: list[Terms] = []
         self._limits: list[float] = []
-        # Few rows of a family bind, so a linear program takes them only when they are broken.
-        self._families: list[int] = []
+        # Few of these bind, so a linear program takes them only when they are broken.
+        self._lazy: list[bool] = []
         # Where a stop's length matters: its variable, and the time that one unit of it stands for.
         self._lengths: dict[int, tuple[int, float]] = {}
         costs = [self._add_stop(stop, regime) for stop, regime in enumerate(options.regimes)]
@@ -45,9 +45,9 @@ class Rows:
         self.fixed_costs = np.array([regime.fixed_cost for regime in options.regimes])
 
     @cached_property
-    def arrays(self) -> tuple[Any, Floats, Any]:
-        """The weights, the limits, and each row's family or else −1."""
-        return self._as_matrix(self._rows), np.array(self._limits), np.array(self._families, int)
+    def arrays(self) -> tuple[Any, Floats, Bools]:
+        """The weights, the limits, and whether each row is lazy."""
+        return self._as_matrix(self._rows), np.array(self._limits), np.array(self._lazy, bool)
 
     def ruled_out(self, upper: Floats) -> Bools:
         """The features that must be 0, where the variables have these upper limits."""
@@ -66,7 +66,9 @@ class Rows:
         is_too_long = least == math.inf or least > allowance(outcome.limits.window)
         row = dict.fromkeys(self._features.job[stop, list(outcome.jobs)].tolist(), 1.0)
         if least > 0:
-            self._add(row | {length: 0.0 if is_too_long else -step / least}, len(row) - 1, length)
+            self._add(
+                row | {length: 0.0 if is_too_long else -step / least}, len(row) - 1, lazy=True
+            )
             vars(self).pop("arrays", None)
 
     def _add_stop(self, stop: int, regime: Regime) -> Terms:
@@ -103,7 +105,7 @@ class Rows:
         for job, amount in amounts.items():
             reaching = [other for other in rivals[owner[job]] if amounts[other] >= amount]
             row = dict.fromkeys(self._features.job[stop, reaching].tolist(), 1.0)
-            self._add(row | {rungs[amount]: -1.0}, 0, rungs[amount])
+            self._add(row | {rungs[amount]: -1.0}, 0, lazy=True)
         return dict(zip(rungs.values(), np.diff(heights, prepend=0).tolist(), strict=True))
 
     def _downtime(
@@ -140,7 +142,7 @@ class Rows:
             return {}
         stops, charged = self._variable(1), self._variable(steps, is_whole)
         for down in self._features.down[stop].tolist():
-            self._add({down: 1.0, stops: -1.0}, 0, stops)
+            self._add({down: 1.0, stops: -1.0}, 0, lazy=True)
         self._add({length: 1.0, stops: steps, charged: -1.0}, steps)
         return {charged: rate * step}
 
@@ -149,11 +151,11 @@ class Rows:
         self.whole.append(whole)
         return self._features.size + len(self.upper) - 1
 
-    def _add(self, terms: Terms, limit: float, family: int = -1) -> None:
+    def _add(self, terms: Terms, limit: float, lazy: bool = False) -> None:
         if limit < math.inf:
             self._rows.append(terms)
             self._limits.append(limit + (SLACK - 1) * abs(limit))
-            self._families.append(family)
+            self._lazy.append(lazy)
 
     def _as_matrix(self, rows: Iterable[Terms]) -> Any:
         rows = list(rows)
