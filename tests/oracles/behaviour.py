@@ -37,7 +37,7 @@ class Behaviour(Enumeration):
     """For Weibull components. Each appears in `top` once, or is a part of one that does."""
 
     def __init__(self, content, top, capacity):
-        self.top, self._capacity = top, capacity
+        self.top, self.capacity = top, capacity
         self._whole = {r["id"]: r["part_of"] for r in content["components"] if "part_of" in r}
         self._causes = content.get("common_causes", [])
         self._demand = content["mission"]["demand"]
@@ -83,7 +83,7 @@ class Behaviour(Enumeration):
         members, total = [self._works(m, demand, given, opaque) for m in node.members], 0.0
         sizes, needed = [1] * len(members), node.needed
         if node.kind == "pooled":
-            sizes, needed = [self._capacity[member] for member in node.members], demand
+            sizes, needed = [self.capacity[member] for member in node.members], demand
         for ups in product([0, 1], repeat=len(members)):
             if np.dot(ups, sizes) >= needed:
                 total += math.prod(p if up else 1 - p for p, up in zip(members, ups, strict=True))

@@ -138,18 +138,18 @@ class Turnaround(Enumeration):
 
 def random_turnaround(form, seed, most_components=5):
     content, files, plain = random_content(form, seed, most_components)
-    content = _with_work(content, seed)
+    content = with_work(content, seed)
     return loaded(content, files), Turnaround(content, plain)
 
 
 def random_blocks_turnaround(seed):
     """With standby, tests, capacity, parts and common causes."""
     content, plain = random_behaviour(seed, size=4)
-    content = _with_work(content, seed)
+    content = with_work(content, seed)
     return loaded(content, {}), Turnaround(content, plain)
 
 
-def _with_work(content, seed):
+def with_work(content, seed):
     """Gives a scenario's jobs their needs, order and tasks, and its break a calendar."""
     draw, ids = random.Random(seed), [row["id"] for row in content["components"]]
     unit = draw.choice(["h", "h", "d"])

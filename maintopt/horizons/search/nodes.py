@@ -15,7 +15,7 @@ class Node:
     upper: Floats
     losses: Losses
     bound: float = 0.0
-    # The rows that its linear program holds, the fine for breaking each, and the first ones' prices.
+    # The rows that its linear program holds, the fine for breaking each, and their last prices.
     rows: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
     fines: Floats = field(default_factory=lambda: np.zeros(0))
     multipliers: Floats = field(default_factory=lambda: np.zeros(0))

@@ -66,7 +66,8 @@ class Recursion:
 
     def solve(self, prices: Prices) -> tuple[float, Callable[[float, int], Listing]]:
         """A floor under every plan, and a function that lists the best few under a ceiling."""
-        ahead, steps, missions = np.zeros(1), list[list[_Step]](), list[Floats]()
+        ahead: Floats = np.zeros(1)
+        steps, missions = list[list[_Step]](), list[Floats]()
         for stop in reversed(range(self._stops)):
             mission = prices.hazard[stop] * self._hazards[stop]
             if downtime := prices.down[stop, self._cluster]:
@@ -105,7 +106,8 @@ class Recursion:
                 moved = moved[path] * ahead.shape[1] + leads_to[path, option]
                 trail.append((stop, unit, path, option))
             spent, waiting = spent + mission[moved], moved
-        jobs, at = np.empty((self._stops, len(self._above), len(spent)), np.intp), np.s_[:]
+        jobs = np.empty((self._stops, len(self._above), len(spent)), np.intp)
+        at = np.arange(len(spent))
         for stop, unit, path, option in reversed(trail):
             jobs[stop, self._rows[unit]] = self._layers[stop][unit].jobs[:, option[at]]
             at = path[at]

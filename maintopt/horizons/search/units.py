@@ -75,7 +75,7 @@ class Unit:
         # For each node, the exact nodes that it stands for.
         layers, sets = [], np.ones((1, 1), dtype=bool)
         for layer in self.layers:
-            reached = np.zeros((len(sets), layer.jobs.shape[1], layer.nodes), dtype=bool)
+            reached: Bools = np.zeros((len(sets), layer.jobs.shape[1], layer.nodes), dtype=bool)
             node, exact = np.nonzero(sets)
             reached[node[:, None], np.arange(reached.shape[1]), layer.leads_to[exact]] = True
             reached = reached.reshape(-1, layer.nodes)
