@@ -59,8 +59,8 @@ def test_the_plan_is_the_best_of_all_plans(seed, objective):
 @given(seed=SEEDS, objective=OBJECTIVES)
 def test_branching_and_merged_states_prove_it_too(seed, objective):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proof, "_FEW_CLUSTERS", 0)
-        patch.setattr(proof, "_FEW_COLUMNS", 2)
+        patch.setattr(proof, "_QUICKLY_SETTLED", 30)
+        patch.setattr(proof, "_FEW_COLUMNS", 10)
         patch.setattr(clusters, "_SIZE", 6)
         check(*plain_case(seed), objective, seed)
 

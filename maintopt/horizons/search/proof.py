@@ -30,7 +30,7 @@ from maintopt.solving.clock import Clock
 
 _FEW_COLUMNS, _MOST_COLUMNS, _GROWTH = 100, 25_000, 3
 # A MILP settles a node outright if a better plan can use no more columns than this.
-_QUICKLY_SETTLED, _FEW_CLUSTERS = 1_500, 12
+_QUICKLY_SETTLED = 1_500
 # Column generation stops when it has less than this share of the gap to gain.
 _ROUGH, _FINE = 0.05, 0.005
 _NODES_BETWEEN_DIVES = 8
@@ -70,7 +70,7 @@ class Search:
         if not (found := self._priced(node)):
             return [node] if self._clock.out_of_time else self._give_up(node)
         (relaxed, priced), self._visits = found, self._visits + 1
-        if self._is_closed(node) or (self._is_few(node) and self._is_closed(node)):
+        if self._is_closed(node) or (self._is_few(node, priced) and self._is_closed(node)):
             return [node]
         children = self._children(node, relaxed)
         if self._visits % _NODES_BETWEEN_DIVES == 1 if children else not node.shown:
@@ -105,13 +105,13 @@ class Search:
         node.bound = max(node.bound, priced.bound)
         return priced
 
-    def _is_few(self, node: Node) -> bool:
+    def _is_few(self, node: Node, priced: Priced) -> bool:
         """Where a better plan can use only a few columns, the MILP is given them all."""
-        if len(self._market.plant) > _FEW_CLUSTERS or node.shown:
+        slack = self.best.value - priced.bound
+        if node.shown or (priced.regrets <= slack).sum() > _QUICKLY_SETTLED / 5:
             return False
-        slack = self.best.value - self._listed(node, 0.0, 0).bound
-        priced = self._listed(node, slack, _QUICKLY_SETTLED // 2)
-        (columns,) = np.nonzero(priced.regrets <= slack)
+        priced = self._listed(node, slack, 3 * _QUICKLY_SETTLED // len(self._market.plant) + 1)
+        (columns,) = np.nonzero(priced.regrets <= self.best.value - priced.bound)
         if priced.bound + priced.unseen < self.best.cutoff or len(columns) > _QUICKLY_SETTLED:
             return False
         self._choose(node, columns, self.best.value)
