@@ -30,25 +30,27 @@ class Board:
         self._width, self._site, self._longest = width, site, longest or {}
         whole = sum(count << (width * r) for r, count in enumerate(site.counts))
         self._times, self._left = [0], [self._guards + whole]
+        # Per kind of piece, a stretch in which the last of them found no start. Nor will the next.
+        self._full: dict[tuple[int, int, float], tuple[int, int]] = {}
 
     def place(
         self, piece: int, ready: int, calendar: Calendar, due: float = math.inf
     ) -> tuple[int, int]:
         """The earliest start from `ready` on, and the end. It is booked unless past `due`."""
-        times, left, guards, length = (
-            self._times,
-            self._left,
-            self._guards,
-            self._site.lengths[piece],
-        )
+        times, left, guards = self._times, self._left, self._guards
+        length = self._site.lengths[piece]
         need = sum(count << (self._width * r) for r, count in self._site.holds[piece].items())
         if not need:
             return ready, ready + length
-        start, steps, pauses = ready, len(times), not calendar.never_stops
+        longest = self._longest.get(piece, math.inf)
+        since, start = self._full.get(kind := (need, length, longest), (ready, ready))
+        if not since <= ready <= start:
+            since = start = ready
+        steps, pauses = len(times), not calendar.never_stops
         while True:
             start = calendar.resumes(start) if pauses else start
             end = calendar.finish(start, length) if pauses else start + length
-            if pauses and end - start > self._longest.get(piece, math.inf):
+            if pauses and end - start > longest:
                 start = calendar.next_shift(start)
                 continue
             if end > due:
@@ -61,6 +63,7 @@ class Board:
             while (left[step] - need) & guards != guards:
                 step += 1
             start = times[step]
+        self._full[kind] = since, start
         if step == steps or times[step] > end:
             times.insert(step, end)
             left.insert(step, left[step - 1])

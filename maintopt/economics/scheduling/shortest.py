@@ -82,10 +82,10 @@ class Timing:
         # A hasty look at a schedule that follows another seldom gains from starting afresh.
         orders = islice(first_lists(self.network), 1 if self.starts and not effort else None)
         for order, longest in product(orders, [self.site.thrifty, {}][not self.site.thrifty :]):
-            if is_done():
+            if is_done() or (effort and self.starts and clock.out_of_time):
                 return
             self._keep(starts := from_list(self.network, order, longest))
-            if not is_done():
+            if not is_done() and not (effort and clock.out_of_time):
                 self._keep(justified(self.network, starts, longest))
         count = len(self.network.pieces)
         walks = min(int(effort * _PLACED_AN_EFFORT) // (count + 1), count**2 // 4)

@@ -6,6 +6,7 @@ from maintopt.economics.scheduling.chain import CriticalStep
 from maintopt.reporting.formats import amount, moment, share, small, table
 from maintopt.selection.plans import Plan
 from maintopt.selection.work_lists import PlannedAction, needs_in_words, shifts_in_words
+from maintopt.selection.question.query import PROOF
 
 _LONGEST_CHAIN = 30
 
@@ -40,7 +41,7 @@ def schedule_table(plan: Plan) -> list[str]:
 def schedule_figures(plan: Plan) -> Iterator[list[str]]:
     if plan.starts_at and plan.ends_at and plan.duration:
         yield ["Dates", f"{moment(plan.starts_at, True)} to {moment(plan.ends_at, True)}"]
-    if plan.schedule_gap:
+    if plan.schedule_gap and plan.schedule_gap > PROOF:
         yield ["Schedule", f"not proven shortest: one {share(plan.schedule_gap)} shorter may exist"]
 
 

@@ -206,7 +206,7 @@ class Formulation:
 
     def _end_of(self, row: Floor, load: Sum) -> Sum:
         """In ticks. Each pause is a 0-1 variable, which makes room for the load up to the next."""
-        most = min(sum(row.amounts.values()), load.constant + load.weights.sum())
+        most = min(float(sum(row.amounts.values())), load.constant + load.weights.sum())
         pauses = [pause for pause in row.pauses if pause[0] < most]
         working = load * (1 / row.rate) if row.rate else Sum()
         if not pauses:

@@ -25,6 +25,8 @@ class Sum:
         return Sum(variables, weights.astype(float), self.constant + other.constant)
 
     def __mul__(self, factor: float) -> "Sum":
+        # Times in ticks can be whole numbers too large for an array.
+        factor = float(factor)
         return (
             Sum(self.variables, self.weights * factor, self.constant * factor) if factor else Sum()
         )
