@@ -29,11 +29,12 @@ Chooser = Callable[[Floors, Query, Clock], tuple[Outcome | None, float]]
 _FIRST_EFFORT, _GROWTH = 0.05, 3
 _MOST_EFFORT = 1e4
 _ROUGHEST = 1e-2
-_STEPS_A_ROUND = 20
+_STEPS_A_ROUND, _STEPS_A_GUESS = 20, 8
 # A round stalls if it closes less than this share of the gap.
 _HEADWAY, _PATIENCE = 0.1, 1
 # A resource is busy if its work alone takes this share of the time.
 _BUSY = 0.9
+_MANY = 15
 
 
 class _Lesson(NamedTuple):
@@ -42,6 +43,11 @@ class _Lesson(NamedTuple):
     quotas: list[Quota]
     late: int
     rests_on: set[int]
+
+    @property
+    def is_narrow(self) -> bool:
+        """Whether it names so much work that it rules out few other plans."""
+        return max(quota.least for quota in self.quotas) > _MANY or len(self.quotas) > _MANY
 
 
 class _Miss(NamedTuple):
@@ -73,13 +79,14 @@ class Cuts:
         """
         query = incumbent.query
         bound, effort, tolerance = -math.inf, _FIRST_EFFORT, max(query.tolerance, _ROUGHEST)
-        stalls, patience = 0, _PATIENCE
+        stalls, patience, steps = 0, _PATIENCE, max(incumbent.clock.steps, _STEPS_A_ROUND)
         while effort < _MOST_EFFORT:
-            hoped, least = _chosen(choose, self.floors, incumbent, tolerance)
-            stalls += least - bound < _HEADWAY * (incumbent.value - least)
+            hoped, least = _chosen(choose, self.floors, incumbent, tolerance, steps)
+            is_slow, known = least - bound < _HEADWAY * (incumbent.value - least), len(self._lessons)
             bound = max(bound, least)
             miss = self._scheduled(regime, hoped, self.floors, incumbent, effort) if hoped else None
             is_ruled_out = miss and self._learn(miss, effort, incumbent.clock)
+            stalls += is_slow or any(lesson.is_narrow for lesson in self._lessons[known:])
             yield bound
             if not miss:
                 if tolerance == query.tolerance:
@@ -107,7 +114,7 @@ class Cuts:
         floors = self.floors
         for earlier in count():
             floors = floors.plus(_guesses(floors, miss, earlier))
-            hoped, _ = _chosen(choose, floors, incumbent, tolerance)
+            hoped, _ = _chosen(choose, floors, incumbent, tolerance, _STEPS_A_GUESS)
             again = hoped and self._scheduled(regime, hoped, floors, incumbent, effort)
             yield
             if not again:
@@ -157,11 +164,11 @@ class Cuts:
 
 
 def _chosen(
-    choose: Chooser, floors: Floors, incumbent: Incumbent, tolerance: float
+    choose: Chooser, floors: Floors, incumbent: Incumbent, tolerance: float, steps: float
 ) -> tuple[Outcome | None, float]:
     """Gives no plan unless it could be better than the best so far."""
     share = 0.9 if tolerance == incumbent.query.tolerance else 0.3
-    clock = incumbent.clock.share(share, max(incumbent.clock.steps, _STEPS_A_ROUND))
+    clock = incumbent.clock.share(share, steps)
     hoped, least = choose(floors, replace(incumbent.query, tolerance=tolerance), clock)
     is_better = hoped and least < incumbent.cutoff and incumbent.would_take(hoped)
     return hoped if is_better else None, least
