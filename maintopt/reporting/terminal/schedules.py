@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from maintopt.economics.scheduling.chain import CriticalStep
 from maintopt.reporting.formats import amount, moment, share, small, table
 from maintopt.selection.plans import Plan
-from maintopt.selection.work_lists import PlannedAction, needs_in_words, shifts_in_words
 from maintopt.selection.question.query import PROOF
+from maintopt.selection.work_lists import PlannedAction, needs_in_words, shifts_in_words
 
 _LONGEST_CHAIN = 30
 

@@ -82,7 +82,10 @@ class Cuts:
         stalls, patience, steps = 0, _PATIENCE, max(incumbent.clock.steps, _STEPS_A_ROUND)
         while effort < _MOST_EFFORT:
             hoped, least = _chosen(choose, self.floors, incumbent, tolerance, steps)
-            is_slow, known = least - bound < _HEADWAY * (incumbent.value - least), len(self._lessons)
+            is_slow, known = (
+                least - bound < _HEADWAY * (incumbent.value - least),
+                len(self._lessons),
+            )
             bound = max(bound, least)
             miss = self._scheduled(regime, hoped, self.floors, incumbent, effort) if hoped else None
             is_ruled_out = miss and self._learn(miss, effort, incumbent.clock)
