@@ -29,8 +29,8 @@ class Best:
         """A bound at or above this leaves nothing worth finding."""
         return self.value * (1 - PROOF / 2)
 
-    def offer(self, table: Ints) -> bool:
-        """Says whether the plan's worth is settled, which a schedule in doubt leaves open."""
+    def offer(self, table: Ints) -> float:
+        """Gives the least that the plan could be worth, if its schedules were the shortest."""
 
         def work_at(stop: int, system: System) -> Outcome:
             jobs, known = jobs_in(table[stop]), self.course.outcomes[stop]
@@ -49,7 +49,10 @@ class Best:
 
         course = self._plant.stops.follow(work_at)
         self._consider(course)
-        return all(map(_is_settled, course.outcomes))
+        costs = np.array([*map(_least_cost, course.outcomes)])
+        if np.isinf(costs).any():
+            return math.inf
+        return self._plant.stops.value(costs, self._plant.effects(table).hazard.sum(axis=1))
 
     def _consider(self, course: Course) -> None:
         if course.is_workable:
@@ -60,8 +63,9 @@ class Best:
                 self.course, self.table, self.value, self.hazards = course, table, value, hazards
 
 
-def _is_settled(outcome: Outcome) -> bool:
-    """Whether a shorter schedule could change neither its cost nor whether it fits."""
-    schedule, is_paid = outcome.schedule, bool(np.any(outcome.bill.downtime))
-    is_too_long = schedule.bound == math.inf or schedule.bound > allowance(outcome.limits.window)
-    return not schedule.gap or is_too_long or (outcome.workable and not is_paid)
+def _least_cost(outcome: Outcome) -> float:
+    """Infinite if the work is sure to break a limit."""
+    schedule, limits = outcome.schedule, outcome.limits
+    cost = outcome.cost - float(outcome.bill.downtime[0]) * schedule.gap
+    may_fit = outcome.workable or (schedule.gap and schedule.bound <= allowance(limits.window))
+    return cost if may_fit and cost <= allowance(limits.budget) else math.inf

@@ -50,7 +50,7 @@ class Chooser:
             bound = min(choice.value(solution.bound), ceiling)
             if solution.values is not None and choice.worth(solution) < size:
                 point = choice.point(solution.values)
-                self._try(point, max(bound, node.bound))
+                self._try(point)
                 losses.refine(point[market.features.hazard])
             # An optimum far below the program's scale is lost in the solver's tolerances.
             if size <= 10 * best.value:
@@ -61,10 +61,9 @@ class Chooser:
             if not is_final and (is_as_hoped or attempt >= _FEW_TRIES):
                 return
 
-    def _try(self, point: Floats, bound: float) -> None:
+    def _try(self, point: Floats) -> None:
         features = self._market.features
-        if not self._market.best.offer(features.table_of(point)):
-            self.doubt = min(self.doubt, bound)
+        self.doubt = min(self.doubt, self._market.best.offer(features.table_of(point)))
         self._tried.append(np.flatnonzero(point[features.job.ravel()] > 0.5))
 
     def _leave_out_tried(self, choice: Choice) -> None:

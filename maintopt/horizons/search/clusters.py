@@ -69,14 +69,18 @@ class Clusters:
 
     def search(self, prices: Prices, ceilings: Floats, most: int, clock: Clock) -> Found:
         """Lists up to `most` plans of each cluster that are worth less than its ceiling."""
-        # No price is negative, so nor is the value of a cluster that is not searched.
-        found = Found([], np.zeros(len(ceilings)), np.zeros(len(ceilings)))
+        # A cluster that is not searched is taken never to fail, and to do only jobs that pay.
+        owners = self._plant.cluster_of[self._plant.system.jobs.component[:-1]]
+        paying = np.bincount(owners, np.minimum(prices.job[:, :-1], 0).sum(axis=0), len(ceilings))
+        found = Found([], 1.0 * paying, 1.0 * paying)
         for cluster, recursion in self._recursions.items():
             if clock.out_of_time:
                 break
             floor, listed = recursion.solve(prices)
             found.least[cluster] = found.rest[cluster] = floor
-            if floor >= ceilings[cluster] * (1 - _ROUNDING) or not (most and recursion.can_list):
+            if floor >= ceilings[cluster] - _ROUNDING * abs(floor) or not (
+                most and recursion.can_list
+            ):
                 continue
             count = most if recursion.is_exact else most * _MORE_IF_MERGED
             jobs, effects, values, rest = listed(ceilings[cluster], count)

@@ -28,7 +28,7 @@ def exchange(market: Market, objective: Linear, charged: Linear, clock: Clock) -
 def _step(market: Market, objective: Linear, charged: Linear, at_once: int, clock: Clock) -> int:
     """How many moves at once were allowed when a better plan was found, or 0 if none was."""
     features, best, rows = market.features, market.best, market.rows
-    table, before, upper = best.table, best.value, np.array(rows.upper)
+    table, before = best.table, best.value
     if not len((moves := market.options.moves(table)).component):
         return 0
     changes, effects = market.priced(table, moves, features.prices(charged.weights))
@@ -40,7 +40,7 @@ def _step(market: Market, objective: Linear, charged: Linear, at_once: int, cloc
     base, cluster = features.of_table(table).matrix.sum(axis=0), market.plant.cluster_of
     failures: list[Ints] = []
     while len(failures) < _MOST_FAILURES:
-        choice = Choice(rows, columns, np.arange(len(rows.arrays[1])), 0 * upper, upper, base)
+        choice = Choice(rows, columns, np.arange(len(rows.arrays[1])), *rows.ranges, base)
         choice.minimise(objective, before)
         for each in np.unique(cluster[movers]):
             choice.limit_columns(np.flatnonzero(cluster[moves.component] == each), at_once)

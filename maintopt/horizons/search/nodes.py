@@ -1,4 +1,4 @@
-"""A part of the search: the plans in which some set-ups and shutdowns are settled."""
+"""A part of the search: the plans in which some shutdowns, set-ups and jobs are settled."""
 
 from dataclasses import dataclass, field, replace
 
@@ -10,7 +10,7 @@ from maintopt.horizons.search.losses import Losses
 
 @dataclass(eq=False)
 class Node:
-    # Of the rows' own variables.
+    # Of the features, and then of the rows' own variables.
     lower: Floats
     upper: Floats
     losses: Losses
@@ -26,8 +26,11 @@ class Node:
     def __lt__(self, other: "Node") -> bool:
         return self.bound < other.bound
 
-    def fixing(self, variables: Ints | list[int] | int, values: Floats | float) -> "Node":
-        child = replace(self, lower=self.lower.copy(), upper=self.upper.copy())
+    def child(self) -> "Node":
+        lower, upper = self.lower.copy(), self.upper.copy()
+        return replace(self, lower=lower, upper=upper, losses=self.losses.copy(), shown=0)
+
+    def fixing(self, variables: Ints | int, values: Floats | float) -> "Node":
+        child = self.child()
         child.lower[variables] = child.upper[variables] = values
-        child.losses, child.shown = self.losses.copy(), 0
         return child

@@ -23,7 +23,7 @@ _MOST_ROUNDS, _TRUST, _LEAST_TRUST = 100, 0.5, 0.1
 # The most that one round adds to the linear program. It keeps so many rounds' worth.
 _COLUMNS_A_CLUSTER, _SPARE_COLUMNS = 3, 100
 _KEPT, _NEW_A_CLUSTER = 5, 3
-# The price of a feature that a node rules out, as a multiple of the best plan's value.
+# The price of going against what a node has settled, as a multiple of the best plan's value.
 _BARRED = 10.0
 # A row may be broken for a fine, which caps its price. Without that, the whole price of a shutdown
 # would fall on one cluster after another. The first is a share of a cluster's value in one mission.
@@ -65,8 +65,9 @@ class Pricing:
         """The objective with the limits priced in. It has weights for the features alone."""
         size, (matrix, limits, _) = self._market.features.size, self._market.rows.arrays
         rows = node.rows[: len(node.multipliers)]
-        weights = self._barring(node, objective).weights + node.multipliers @ matrix[rows]
-        own = np.minimum(weights[size:] * node.lower, weights[size:] * node.upper)
+        objective = self._barring(node, objective)
+        weights = objective.weights + node.multipliers @ matrix[rows]
+        own = np.minimum(*(weights[size:] * side[size:] for side in (node.lower, node.upper)))
         rest = np.append(own, -node.multipliers * limits[rows])
         return Linear(weights[:size], objective.constant + rest.sum() - 1e-13 * abs(rest).sum())
 
@@ -78,8 +79,8 @@ class Pricing:
         self.pool.add(found.columns)
         regrets, best = self.pool.regrets(charged.weights)
         least = np.minimum(found.least, best)
-        doubts = np.where(best - least > 1e-9 * best, best - least, 0.0)
-        bound = charged.constant + float(least.sum()) * (1 - 1e-12)
+        doubts = np.where(best - least > 1e-9 * np.abs(best), best - least, 0.0)
+        bound = charged.constant + float(least.sum() - 1e-12 * np.abs(least).sum())
         return Priced(bound, regrets, max(float((found.rest - least).min()), 0.0), doubts)
 
     def generate(
@@ -89,15 +90,12 @@ class Pricing:
 
         It does not try to prove again a bound that is `known`. The node keeps the best prices.
         """
-        market, best, relaxed = self._market, self._market.best, None
+        market, best, relaxed, trust = self._market, self._market.best, None, _TRUST
         objective = market.objective(node.losses, *node.losses.chords())
         columns = self.pool.add([market.features.of_table(best.table)])
         most = _SPARE_COLUMNS + _COLUMNS_A_CLUSTER * len(market.plant)
         kept, priced = node.multipliers, self._search_at(node, objective, clock)
-        columns, trust = (
-            np.union1d(columns, np.argsort(priced.regrets, kind="stable")[:most]),
-            _TRUST,
-        )
+        columns = np.union1d(columns, np.argsort(priced.regrets, kind="stable")[:most])
         for _ in range(_MOST_ROUNDS):
             if relaxed and node.bound >= best.cutoff:
                 break
@@ -148,10 +146,12 @@ class Pricing:
             self.pool.add([features.of_table(table).pick(clusters)])
 
     def _barring(self, node: Node, objective: Linear) -> Linear:
-        barred = self._market.rows.ruled_out(node.upper)
-        return objective._replace(
-            weights=objective.weights + _BARRED * self._market.best.value * barred
-        )
+        """The same for the plans in the node, and far more for those with other jobs."""
+        barred, forced = self._market.rows.ruled_out(node.upper), node.lower > 0
+        forced[self._market.features.size :] = False
+        price = _BARRED * self._market.best.value
+        weights = objective.weights + price * barred - price * forced
+        return Linear(weights, objective.constant + price * forced.sum())
 
     def _solve(self, node: Node, objective: Linear, columns: Ints, clock: Clock) -> Relaxed | None:
         rows, size = self._market.rows, self._market.best.value

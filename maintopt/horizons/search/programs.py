@@ -37,7 +37,11 @@ class Choice:
         upper: Floats,
         base: Floats | float = 0.0,
     ) -> None:
-        """It holds the rows that are `used`, with their variables from `lower` to `upper`."""
+        """It holds the rows that are `used`, with their variables from `lower` to `upper`.
+
+        Any limits on the features there are left to the objective.
+        """
+        lower, upper = (side[columns.matrix.shape[1] :] for side in (lower, upper))
         self.program, self._columns, self._lower = Program(), columns, lower
         is_open = np.bincount(columns.group)[columns.group] > 1
         self._open = np.flatnonzero(is_open)[np.argsort(columns.group[is_open], kind="stable")]

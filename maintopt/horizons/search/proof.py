@@ -1,7 +1,7 @@
 """Finds the best plan for all stops by branch and price, and bounds how much better any could be.
 
 With the limits priced, the clusters are independent, and the best plan of each gives a Lagrangian
-bound. The search branches on shutdowns and set-ups. A plan is worth its node's bound plus its
+bound. The search branches on shutdowns, set-ups and jobs. A plan is worth its node's bound plus its
 clusters' regrets, at least. So a MILP sees the plans of least regret, and more only while the proof
 needs them.
 """
@@ -11,10 +11,11 @@ import math
 
 import numpy as np
 
-from maintopt.common.chances import Floats, Ints
+from maintopt.common.chances import Ints
 from maintopt.common.progress import progress
 from maintopt.horizons.plant import Plant
 from maintopt.horizons.search.best import Best
+from maintopt.horizons.search.branching import Branching
 from maintopt.horizons.search.choosing import Chooser
 from maintopt.horizons.search.exchanges import exchange
 from maintopt.horizons.search.features import Features
@@ -44,7 +45,8 @@ class Search:
         self.best, self._clock = Best(plant, rows, first, clock), clock
         self._market = Market(plant, options, features, rows, self.best, backend_named(solver))
         self._chooser, self._pricing = Chooser(self._market), Pricing(self._market)
-        self._open = [Node(np.zeros(len(rows.upper)), np.array(rows.upper), self._first_losses())]
+        self._branching = Branching(self._market, self._pricing)
+        self._open = [Node(*rows.ranges, self._first_losses())]
         # The least bound of the nodes that nothing more can be done for.
         self._given_up = math.inf
         self._visits, self._exchanged_from, self._dived = 0, math.inf, set[bytes]()
@@ -72,7 +74,7 @@ class Search:
         (relaxed, priced), self._visits = found, self._visits + 1
         if self._is_closed(node) or (self._is_few(node, priced) and self._is_closed(node)):
             return [node]
-        children = self._children(node, relaxed)
+        children = self._branching.children(node, relaxed)
         if self._visits % _NODES_BETWEEN_DIVES == 1 if children else not node.shown:
             self._dive(node, relaxed)
         slack, doubt = self.best.value - node.bound, priced.doubts.sum()
@@ -93,7 +95,11 @@ class Search:
 
     def _priced(self, node: Node) -> tuple[Relaxed, Priced] | None:
         found = self._pricing.generate(node, _ROUGH, self._clock, node.bound)
-        while found and not self._is_closed(node) and self._narrowed(node, *found):
+        while (
+            found
+            and not self._is_closed(node)
+            and self._branching.narrow(node, *found, self._clock)
+        ):
             found = self._pricing.generate(node, _ROUGH, self._clock, node.bound) or found
         return found
 
@@ -143,43 +149,22 @@ class Search:
         columns = np.union1d(columns, pool.add([self._market.features.of_table(self.best.table)]))
         self._chooser.choose(node, pool.columns.pick(columns), ceiling, self._clock.share(0.5))
 
-    def _undecided(self, node: Node, relaxed: Relaxed) -> Floats:
-        """For each 0-1 variable, what the relaxation gains by leaving it between the two."""
-        size, (matrix, _, _) = self._market.features.size, self._market.rows.arrays
-        values, rows = relaxed.point[size:], node.rows[: len(node.multipliers)]
-        stakes = node.multipliers @ abs(matrix[rows][:, size:]) + 1e-12 * self.best.value
-        is_open = (node.lower == 0) & (node.upper == 1) & (np.minimum(values, 1 - values) > 1e-4)
-        return np.where(is_open, stakes * np.minimum(values, 1 - values), 0.0)
-
-    def _children(self, node: Node, relaxed: Relaxed) -> list[Node]:
-        hazards = relaxed.point[self._market.features.hazard]
-        gains, shortfalls = self._undecided(node, relaxed), node.losses.shortfalls(hazards)
-        least = 0.1 * (self.best.value - node.bound)
-        if shortfalls.max() > max(gains.max(initial=0.0) / 10, least):
-            mission, halves = int(shortfalls.argmax()), [node.fixing([], 0), node.fixing([], 0)]
-            for side, half in enumerate(halves):
-                half.losses.cut(mission, hazards[mission], keep_upper=bool(side))
-            return halves
-        if gains.max(initial=0.0) > least / 10:
-            return [node.fixing(int(gains.argmax()), value) for value in (0, 1)]
-        return []
-
     def _dive(self, node: Node, relaxed: Relaxed) -> None:
         """Looks for a plan by rounding the variables that matter most, until all are whole."""
         size, clock = self._market.features.size, self._clock.share(0.4)
-        node = node.fixing([], 0)
-        while (gains := self._undecided(node, relaxed)).any() and not clock.out_of_time:
+        node = node.child()
+        while (gains := self._branching.undecided(node, relaxed)).any() and not clock.out_of_time:
             (variables,) = np.nonzero(gains >= 0.3 * gains.max())
-            node = node.fixing(variables, np.rint(relaxed.point[size + variables] + 0.01))
+            node = node.fixing(variables, np.rint(relaxed.point[variables] + 0.01))
             if not (found := self._pricing.generate(node, 2 * _ROUGH, clock)):
                 return
             if (relaxed := found[0]).value >= self.best.value:
                 return
-        (binary,) = np.nonzero(node.upper == 1)
-        node = node.fixing(binary, np.ceil(relaxed.point[size + binary] - 1e-4))
+        binary = size + np.flatnonzero(node.upper[size:] == 1)
+        node = node.fixing(binary, np.ceil(relaxed.point[binary] - 1e-4))
         # With nothing to settle, the node's own MILP does the same.
-        if len(binary) and node.lower.tobytes() not in self._dived:
-            self._dived.add(node.lower.tobytes())
+        if len(binary) and node.lower[size:].tobytes() not in self._dived:
+            self._dived.add(node.lower[size:].tobytes())
             node.shown, node.reach = 2 * _FEW_COLUMNS, self._first_reach * _GROWTH
             self._chose_more(node, relaxed)
 
@@ -191,27 +176,6 @@ class Search:
             charged = self._pricing.charged(node, objective)
             exchange(self._market, objective, charged, self._clock.share(0.5))
             self._exchanged_from = self.best.value
-
-    def _narrowed(self, node: Node, relaxed: Relaxed, priced: Priced) -> bool:
-        """Bounds each mission's hazard from both sides, by giving it less weight and more."""
-        losses, hazards = node.losses, relaxed.point[self._market.features.hazard]
-        before, slack = losses.shortfalls(hazards), self.best.value - node.bound
-        if before.sum() <= max(0.1 * slack, priced.doubts.sum()):
-            return False
-        for mission in np.argsort(-before)[: (before > 0.1 * before.max()).sum()].tolist():
-            tangent = losses.tangents(hazards)[0][mission]
-            tilt = min(1.0, 2 * math.sqrt(slack / max(tangent * hazards[mission], 1e-300)))
-            for slope in (tangent * (1 - tilt), tangent * (1 + 2 * tilt)):
-                slopes, constants = losses.chords()
-                slopes[mission], constants[mission] = slope, 0.0
-                charged = self._pricing.charged(
-                    node, self._market.objective(losses, slopes, constants)
-                )
-                rest = self._pricing.search(charged, 0.0, 0, self._clock).bound
-                if not losses.narrow(mission, slope, self.best.value - rest):
-                    node.bound = self.best.value
-                    return False
-        return bool(np.maximum(losses.shortfalls(hazards), 0).sum() < 0.6 * before.sum())
 
     def _first_losses(self) -> Losses:
         stops, hazards = self._market.plant.stops, self.best.hazards

@@ -49,11 +49,18 @@ class Rows:
         """The weights, the limits, and whether each row is lazy."""
         return self._as_matrix(self._rows), np.array(self._limits), np.array(self._lazy, bool)
 
+    @property
+    def ranges(self) -> tuple[Floats, Floats]:
+        """The lower and the upper limits of the features, and then of the variables."""
+        upper = np.append(np.full(self._features.size, np.inf), self.upper)
+        return np.zeros(len(upper)), upper
+
     def ruled_out(self, upper: Floats) -> Bools:
-        """The features that must be 0, where the variables have these upper limits."""
+        """The features that must be 0 under these upper limits."""
         matrix, limits, _ = self.arrays
-        asking, giving = matrix.maximum(0)[limits <= 0], matrix.minimum(0)[limits <= 0]
-        is_zero = np.append(np.zeros(self._features.size, dtype=bool), upper == 0)
+        matrix = matrix[limits <= 0]
+        asking, giving = matrix.maximum(0), matrix.minimum(0)
+        is_zero = upper == 0
         while (more := ((giving @ ~is_zero == 0) @ asking > 0) & ~is_zero).any():
             is_zero |= more
         return is_zero & (np.arange(len(is_zero)) < self._features.size)
