@@ -18,6 +18,7 @@ BENCHMARKS = (
     "turnarounds",
     "scaling",
     "blocks",
+    "horizons",
     "readings",
     "calibration",
     "ranking",

@@ -1,6 +1,7 @@
 """Cases with answers found by other programs. They are skipped where ../shared is absent."""
 
 import csv
+import math
 
 import pytest
 
@@ -40,6 +41,20 @@ def test_standby_tests_causes_capacity_and_parts(shared, solver):
         assert found == pytest.approx([*map(float, expected)], rel=1e-6), case
         assert {job.component for job in plan.actions} == {*row["best_plan"].split()}
         assert plan.status == "optimal"
+
+
+def test_three_stops(shared):
+    with (shared / "cases/stops/answers.csv").open() as file:
+        for row in csv.DictReader(file):
+            found = maintopt.horizon(
+                shared / f"cases/stops/{row['case']}.json", objective=row["objective"]
+            )
+            values = [
+                each.total_cost if found.objective == "total-cost" else -math.log(each.reliability)
+                for each in (found, found.each_stop_alone)
+            ]
+            expected = [float(row["best"]), float(row["each_stop_alone"])]
+            assert (found.status, values) == ("optimal", pytest.approx(expected, rel=1e-6))
 
 
 def test_aralia_top_event_probabilities(shared):

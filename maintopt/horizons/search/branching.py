@@ -35,7 +35,10 @@ class Branching:
     def children(self, node: Node, relaxed: Relaxed) -> list[Node]:
         hazards, best = relaxed.point[self._market.features.hazard], self._market.best.value
         slack = best - node.bound
-        gains = self.undecided(node, relaxed, jobs=slack > _WIDE_GAP * best)
+        gains = self.undecided(node, relaxed)
+        # A set-up or a shutdown settles many jobs at once, so it comes first unless it is slight.
+        if gains.max() < slack / 5 and slack > _WIDE_GAP * best:
+            gains = self.undecided(node, relaxed, jobs=True)
         shortfalls = node.losses.shortfalls(hazards)
         if shortfalls.max() > max(gains.max(), slack) / 10:
             mission, halves = int(shortfalls.argmax()), [node.child(), node.child()]

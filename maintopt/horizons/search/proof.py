@@ -35,6 +35,8 @@ _QUICKLY_SETTLED = 1_500
 # Column generation stops when it has less than this share of the gap to gain.
 _ROUGH, _FINE = 0.05, 0.005
 _NODES_BETWEEN_DIVES = 8
+# The gap from which each new best plan is given to the local search.
+_WORTH_POLISHING = 0.003
 
 
 class Search:
@@ -78,10 +80,10 @@ class Search:
         if self._visits % _NODES_BETWEEN_DIVES == 1 if children else not node.shown:
             self._dive(node, relaxed)
         slack, doubt = self.best.value - node.bound, priced.doubts.sum()
-        if doubt > 0.1 * slack:
-            self._exchange(node)
-            if self._pricing.clusters.widen(priced.doubts):
-                return [node]
+        if slack > _WORTH_POLISHING * self.best.value:
+            self._exchange(node, 0.5 if doubt > 0.1 * slack else 0.15)
+        if doubt > 0.1 * slack and self._pricing.clusters.widen(priced.doubts):
+            return [node]
         if children and doubt < 0.7 * slack:
             return children
         return [node] if self._chose_more(node, relaxed) else self._give_up(node)
@@ -168,13 +170,13 @@ class Search:
             node.shown, node.reach = 2 * _FEW_COLUMNS, self._first_reach * _GROWTH
             self._chose_more(node, relaxed)
 
-    def _exchange(self, node: Node) -> None:
+    def _exchange(self, node: Node, share: float) -> None:
         if self.best.value < self._exchanged_from:
             objective = self._market.objective(
                 node.losses, *node.losses.tangents(self.best.hazards)
             )
             charged = self._pricing.charged(node, objective)
-            exchange(self._market, objective, charged, self._clock.share(0.5))
+            exchange(self._market, objective, charged, self._clock.share(share))
             self._exchanged_from = self.best.value
 
     def _first_losses(self) -> Losses:
