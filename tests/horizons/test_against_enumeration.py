@@ -80,7 +80,7 @@ def test_with_blocks_causes_and_parts(seed, objective):
     content = with_later_stops(content, seed, 1, lengths=[1])
     truth = Lookahead(content, lambda own: Behaviour(own, listing.top, listing.capacity))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(clusters, "_SIZE", (30, 3e4)[seed // 2 % 2])
+        patch.setattr(clusters, "_SIZE", (30, 1e5)[seed // 2 % 2])
         check(loaded(content, {}), truth, objective, seed, precision=3e-6)
 
 

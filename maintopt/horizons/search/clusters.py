@@ -13,9 +13,9 @@ from maintopt.horizons.search.units import list_units
 from maintopt.solving.clock import Clock
 
 # Entries in one mission's table of one cluster, at first and at the most; and in all the tables.
-_SIZE, _MOST_SIZE, _MOST_IN_ALL = 3e4, 2e6, 3e7
+_SIZE, _MOST_SIZE, _MOST_IN_ALL = 1.2e5, 2e6, 4e7
 # Where states are merged, so many more plans are listed, since their order is not exact.
-_MORE_IF_MERGED = 16
+_MORE_IF_MERGED, _MOST_EXTRA = 16, 5_000
 _ROUNDING = 1e-12
 
 
@@ -72,7 +72,7 @@ class Clusters:
         # A cluster that is not searched is taken never to fail, and to do only jobs that pay.
         owners = self._plant.cluster_of[self._plant.system.jobs.component[:-1]]
         paying = np.bincount(owners, np.minimum(prices.job[:, :-1], 0).sum(axis=0), len(ceilings))
-        found = Found([], 1.0 * paying, 1.0 * paying)
+        found = Found([], paying.astype(float), paying.astype(float))
         for cluster, recursion in self._recursions.items():
             if clock.out_of_time:
                 break
@@ -82,7 +82,7 @@ class Clusters:
                 most and recursion.can_list
             ):
                 continue
-            count = most if recursion.is_exact else most * _MORE_IF_MERGED
+            count = most + min(most * _MORE_IF_MERGED, _MOST_EXTRA) * (not recursion.is_exact)
             jobs, effects, values, rest = listed(ceilings[cluster], count)
             kept, dropped = np.split(np.argsort(values, kind="stable"), [most])
             found.rest[cluster] = rest = max(floor, values[dropped].min(initial=rest))

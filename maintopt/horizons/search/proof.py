@@ -30,6 +30,7 @@ from maintopt.solving.backends import SolverName, backend_named
 from maintopt.solving.clock import Clock
 
 _FEW_COLUMNS, _MOST_COLUMNS, _GROWTH = 100, 25_000, 3
+_MOST_LISTED = 100_000
 # A MILP settles a node outright if a better plan can use no more columns than this.
 _QUICKLY_SETTLED = 1_500
 # Column generation stops when it has less than this share of the gap to gain.
@@ -74,17 +75,21 @@ class Search:
         if not (found := self._priced(node)):
             return [node] if self._clock.out_of_time else self._give_up(node)
         (relaxed, priced), self._visits = found, self._visits + 1
-        if self._is_closed(node) or (self._is_few(node, priced) and self._is_closed(node)):
+        if self._is_closed(node):
             return [node]
-        children = self._branching.children(node, relaxed)
-        if self._visits % _NODES_BETWEEN_DIVES == 1 if children else not node.shown:
+        doubt, clusters = priced.doubts.sum(), self._pricing.clusters
+        if doubt > 0.1 * (self.best.value - node.bound) and clusters.widen(priced.doubts):
+            self._visits -= 1
+            return [node]
+        if self._is_few(node, priced) and self._is_closed(node):
+            return [node]
+        is_whole = not self._branching.children(node, relaxed)
+        if not node.shown and (is_whole or self._visits % _NODES_BETWEEN_DIVES == 1):
             self._dive(node, relaxed)
-        slack, doubt = self.best.value - node.bound, priced.doubts.sum()
-        if slack > _WORTH_POLISHING * self.best.value:
+        if (slack := self.best.value - node.bound) > _WORTH_POLISHING * self.best.value:
             self._exchange(node, 0.5 if doubt > 0.1 * slack else 0.15)
-        if doubt > 0.1 * slack and self._pricing.clusters.widen(priced.doubts):
-            return [node]
-        if children and doubt < 0.7 * slack:
+        children = self._branching.children(node, relaxed)
+        if children and doubt < 0.7 * (self.best.value - node.bound):
             return children
         return [node] if self._chose_more(node, relaxed) else self._give_up(node)
 
@@ -131,7 +136,8 @@ class Search:
         if not node.shown:
             node.shown, node.reach = _FEW_COLUMNS, self._first_reach
         relaxed = (self._pricing.generate(node, _FINE, self._clock.share(0.3)) or (relaxed,))[0]
-        priced = self._listed(node, node.reach, node.shown)
+        most = min(node.shown, _MOST_LISTED // clusters + 1)
+        priced = self._listed(node, node.reach, most)
         order, hidden = np.split(np.argsort(priced.regrets, kind="stable"), [clusters + node.shown])
         least_hidden = priced.regrets[hidden].min(initial=priced.unseen)
         self._choose(node, np.union1d(order, relaxed.support), priced.bound + least_hidden)
@@ -149,7 +155,7 @@ class Search:
     def _choose(self, node: Node, columns: Ints, ceiling: float) -> None:
         pool = self._pricing.pool
         columns = np.union1d(columns, pool.add([self._market.features.of_table(self.best.table)]))
-        self._chooser.choose(node, pool.columns.pick(columns), ceiling, self._clock.share(0.5))
+        self._chooser.choose(node, pool.columns.pick(columns), ceiling, self._clock.share(0.8))
 
     def _dive(self, node: Node, relaxed: Relaxed) -> None:
         """Looks for a plan by rounding the variables that matter most, until all are whole."""
@@ -164,9 +170,8 @@ class Search:
                 return
         binary = size + np.flatnonzero(node.upper[size:] == 1)
         node = node.fixing(binary, np.ceil(relaxed.point[binary] - 1e-4))
-        # With nothing to settle, the node's own MILP does the same.
-        if len(binary) and node.lower[size:].tobytes() not in self._dived:
-            self._dived.add(node.lower[size:].tobytes())
+        if (settled := np.flatnonzero(node.lower).tobytes()) not in self._dived:
+            self._dived.add(settled)
             node.shown, node.reach = 2 * _FEW_COLUMNS, self._first_reach * _GROWTH
             self._chose_more(node, relaxed)
 
