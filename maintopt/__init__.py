@@ -13,6 +13,7 @@ __all__ = [
     "Scenario",
     "assess",
     "check",
+    "evaluate",
     "fit",
     "fleet",
     "frontier",
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
     from maintopt.api.horizons import horizon
     from maintopt.api.importances import importance
     from maintopt.api.lives import lifetimes
-    from maintopt.api.planning import frontier, plan
+    from maintopt.api.planning import evaluate, frontier, plan
     from maintopt.api.reports import report
     from maintopt.api.scenarios import Scenario, load
     from maintopt.api.tables import fit, rank
@@ -52,7 +53,7 @@ else:
         "api.horizons": ["horizon"],
         "api.importances": ["importance"],
         "api.lives": ["lifetimes"],
-        "api.planning": ["frontier", "plan"],
+        "api.planning": ["evaluate", "frontier", "plan"],
         "api.reports": ["report"],
         "api.scenarios": ["Scenario", "load"],
         "api.tables": ["fit", "rank"],

@@ -67,6 +67,37 @@ class System:
         return np.flatnonzero([c.rule == "must" for c in self.description.components])
 
     @cached_property
+    def forced(self) -> tuple[Component, ...]:
+        """The components that have a rule for this run only."""
+        return tuple(c for c in self.description.components if c.forced and c.rule)
+
+    @cached_property
+    def allowed(self) -> Bools:
+        """Per job, and last for NO_JOB, whether its component's rule lets it be done."""
+        components = self.description.components
+        listed = zip(self.jobs.component.tolist(), self.jobs.actions, strict=False)
+        return np.array(
+            [*(not components[c].rule or components[c].allows(a) for c, a in listed), True]
+        )
+
+    @cached_property
+    def saved_jobs(self) -> dict[int, int | None]:
+        """The saved plan's job on each component. It is None if there is no such job any more."""
+        saved, position = self.description.saved_plan or {}, self.description.position
+        return {position[c]: self.job_named.get((c, a)) for c, a in saved.items() if c in position}
+
+    @property
+    def lost_jobs(self) -> int:
+        """Those of the saved plan whose components are gone. Each is a change in any plan."""
+        return len(self.description.saved_plan or ()) - len(self.saved_jobs)
+
+    def changes_in(self, jobs: Iterable[int]) -> int:
+        """How many components have another action than in the saved plan."""
+        done, saved = {int(self.jobs.component[job]): job for job in jobs}, self.saved_jobs
+        kept = sum(done[component] == saved[component] for component in done.keys() & saved)
+        return len(done.keys() | saved) - kept + self.lost_jobs
+
+    @cached_property
     def outlook(self) -> Outlook:
         return Outlook(self.description.components)
 
@@ -118,7 +149,10 @@ class System:
         best, hazards = self.alone.copy(), self.after.hazard
         for index, jobs in enumerate(candidates):
             if jobs:
-                best.put(index, self.after.pick(min(jobs, key=hazards.__getitem__)))
+                job = min(jobs, key=hazards.__getitem__)
+                # A saved plan's job is a candidate even if it does harm.
+                if self.may_help[job] or self.description.components[index].rule == "must":
+                    best.put(index, self.after.pick(job))
         return self.hazard(self._with_all_events(best, UNDECIDED))
 
     def chances_after(self, sets: Ints) -> Chances:
@@ -177,6 +211,21 @@ class System:
     def with_components(self, components: Iterable[Component]) -> "System":
         """The same structure, with others in the components' places."""
         other = replace(self, description=replace(self.description, components=tuple(components)))
+        if self.layout.rules:
+            other.events.learn_from(self.events)
+        return other
+
+    def on_other_terms(self, description: Description) -> "System":
+        """With other limits, costs, rules or warnings. The chances are not worked out again."""
+        other, mine, theirs = (
+            replace(self, description=description),
+            self.description.limits,
+            description.limits,
+        )
+        kept = ["alone", "now", "after", "failed"]
+        if ([*mine.spares], bool(mine.resources)) == ([*theirs.spares], bool(theirs.resources)):
+            kept.append("jobs")
+        vars(other).update({name: getattr(self, name) for name in kept})
         if self.layout.rules:
             other.events.learn_from(self.events)
         return other

@@ -10,6 +10,7 @@ from typing import Any
 from maintopt.api.arguments import require_choice, require_count
 from maintopt.api.scenarios import PathLike, Scenario, overrides
 from maintopt.api.searching import Search
+from maintopt.api.what_ifs import Ids
 from maintopt.common.errors import refusal
 from maintopt.common.files import check_destination
 from maintopt.fleets.assets import FleetGoal, FleetObjective
@@ -31,6 +32,8 @@ def fleet(
     objective: FleetObjective = "reliability",
     target: float | None = None,
     output: PathLike | None = None,
+    must: Ids = None,
+    never: Ids = None,
     cache: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | Executor | None = None,
@@ -47,6 +50,11 @@ def fleet(
 
     `scheduler` is a Dask cluster's address, or any executor. `output` saves the result too.
     """
+    if must or never:
+        raise refusal(
+            "A fleet takes no --must or --never, since an id may be in many of its assets.",
+            "Put must or never in that component's rule column, or plan its asset by itself.",
+        )
     require_choice("objective", objective, FleetObjective)
     require_count("points", points, least=2, most=1000)
     search = Search(solver, time_limit, target=target, workers=workers)

@@ -1,10 +1,12 @@
-"""The plan and frontier commands."""
+"""The plan, evaluate and frontier commands."""
 
-from collections.abc import Mapping
+import os
+import threading
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from maintopt.api.arguments import require_count
+from maintopt.api.arguments import listed, require_count
 from maintopt.api.scenarios import (
     PathLike,
     Scenario,
@@ -13,8 +15,18 @@ from maintopt.api.scenarios import (
     system_of,
 )
 from maintopt.api.searching import Search, require_draws
+from maintopt.api.what_ifs import (
+    Ids,
+    jobs_in,
+    named_job,
+    numbered_jobs,
+    with_forcing,
+    with_saved_plan,
+)
+from maintopt.common.errors import Place, refusal
 from maintopt.common.files import check_destination
 from maintopt.reporting import exports
+from maintopt.selection.evaluation import Evaluation, evaluate_list
 from maintopt.selection.frontier import Frontier, make_frontier
 from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.plans import Plan
@@ -27,6 +39,13 @@ def plan(
     output: PathLike | None = None,
     objective: Objective = "reliability",
     target: float | None = None,
+    must: Ids = None,
+    never: Ids = None,
+    from_plan: Any = None,
+    max_changes: int | None = None,
+    explain: bool = True,
+    on_progress: Callable[[Plan], object] | None = None,
+    stop: threading.Event | None = None,
     uncertainty: int | None = None,
     seed: int = 0,
     workers: int | None = None,
@@ -43,24 +62,70 @@ def plan(
     After `time_limit` seconds, or on Ctrl-C, it returns the best plan so far with its gap.
     `uncertainty` tries the plan on that many draws of the models' parameters.
     `output` saves it too: as .csv, .xlsx, .json, or .xml for Microsoft Project.
+
+    `must` forces jobs in, as "P1" or "P2=overhaul", and `never` forces components out.
+    `from_plan` is a plan or its file, and `max_changes` caps the components that differ from it.
+    `explain=False` skips the searches for what more of each limit would buy. `on_progress` is
+    called with the best plan so far, and setting `stop` ends the search as Ctrl-C does.
     """
     require_draws(uncertainty, seed)
-    search = Search(solver, time_limit, objective, target, workers)
+    search = Search(solver, time_limit, objective, target, workers, stop)
     loaded = scenario_of(scenario, overrides(duration, budget, window, crews, set))
-    path = destination(output, loaded)
-    system = loaded._system()
-    best = search.plan(system, share=0.5 if uncertainty else 1.0)
+    path = destination(output, loaded, from_plan)
+    system = with_saved_plan(with_forcing(loaded._system(), must, never), from_plan, max_changes)
+    best = search.plan(system, explain, 0.5 if uncertainty else 1.0, on_progress)
     best = search.with_draws(system, best, uncertainty, seed)
     if path:
         exports.export(best, path)
     return best
 
 
-def destination(output: PathLike | None, loaded: Scenario) -> Path | None:
+def evaluate(
+    scenario: Scenario | PathLike,
+    *,
+    job: Ids = None,
+    jobs: Any = None,
+    sheet: str | None = None,
+    output: PathLike | None = None,
+    objective: Objective = "reliability",
+    target: float | None = None,
+    must: Ids = None,
+    never: Ids = None,
+    solver: SolverName = "auto",
+    time_limit: float = 60,
+    duration: float | None = None,
+    budget: float | None = None,
+    window: float | None = None,
+    crews: int | None = None,
+    set: Mapping[str, Any] | None = None,
+) -> Evaluation:
+    """Prices and schedules your own list of jobs, and sets it beside the best plan.
+
+    `job` lists them as "P1" or "P1=overhaul". Or `jobs` is a plan, its JSON file, or a table with
+    a component column and perhaps an action column. `must` and `never` apply to the best plan.
+    """
+    if (job is None) == (jobs is None):
+        raise refusal("There must be one list of jobs.", "Give --job for each, or --jobs FILE.")
+    search = Search(solver, time_limit, objective, target)
+    loaded = scenario_of(scenario, overrides(duration, budget, window, crews, set))
+    path = destination(output, loaded, jobs)
+    system = with_forcing(loaded._system(), must, never)
+    named = [named_job(system, text, Place(column="--job")) for text in listed(job)]
+    own = numbered_jobs(system, named if jobs is None else jobs_in(system, jobs, sheet))
+    result = evaluate_list(system, own, objective, search.target, solver, search.clock)
+    if path:
+        exports.export(result, path)
+    return result
+
+
+def destination(
+    output: PathLike | None, loaded: Scenario, also_reads: object = None
+) -> Path | None:
     """Checked before the search, so that a plan is not lost for want of a place to write it."""
     if path := None if output is None else Path(output):
         forms = (*exports.TABLE_FORMS, exports.PROJECT_FORM)
-        check_destination(path, loaded._document.input_files(), forms)
+        others = [Path(also_reads)] if isinstance(also_reads, str | os.PathLike) else []
+        check_destination(path, [*loaded._document.input_files(), *others], forms)
         exports.require_dates(path, loaded._description)
     return path
 
@@ -69,6 +134,8 @@ def frontier(
     scenario: Scenario | PathLike,
     *,
     points: int | None = None,
+    must: Ids = None,
+    never: Ids = None,
     solver: SolverName = "auto",
     time_limit: float = 60,
     duration: float | None = None,
@@ -86,4 +153,4 @@ def frontier(
     clock = Search(solver, time_limit).clock
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
     end = None if budget is None else system.description.limits.budget
-    return make_frontier(system, points, end, solver, clock)
+    return make_frontier(with_forcing(system, must, never), points, end, solver, clock)

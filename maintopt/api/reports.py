@@ -16,6 +16,7 @@ from maintopt.api.arguments import require_count
 from maintopt.api.horizons import horizon_beside
 from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of
 from maintopt.api.searching import Search, require_draws
+from maintopt.api.what_ifs import Ids, with_forcing
 from maintopt.common.errors import InputError, refusal
 from maintopt.common.files import check_destination
 from maintopt.common.progress import progress
@@ -25,7 +26,7 @@ from maintopt.reporting.contents import Case
 from maintopt.reporting.formats import amount
 from maintopt.reporting.report import FORMS, Report
 from maintopt.selection.explanations.comparison import Side, compare
-from maintopt.selection.frontier import make_frontier
+from maintopt.selection.frontier import frontier_of
 from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.planning import FIRST_STOP_ONLY, plannability_warnings
 from maintopt.selection.plans import Plan
@@ -33,7 +34,6 @@ from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection, is_worth_measuring, value_inspections
-from maintopt.uncertainty.robustness import DRAWS_INTERRUPTED
 
 T = TypeVar("T")
 _MOST_CASES = 8
@@ -50,6 +50,8 @@ def report(
     output: PathLike | None = None,
     objective: Objective = "reliability",
     target: float | None = None,
+    must: Ids = None,
+    never: Ids = None,
     points: int = 16,
     uncertainty: int | None = None,
     seed: int = 0,
@@ -81,8 +83,11 @@ def report(
     inputs = tuple(path for one in loaded for path in one._document.input_files())
     if output is not None:
         check_destination(Path(output), inputs, FORMS)
+    systems = [with_forcing(one._system(), must, never) for one in loaded]
     with ExitStack() as finishing:
-        result = _analysed(loaded, _Stages(search, finishing), points, uncertainty, seed, inputs)
+        result = _analysed(
+            loaded, systems, _Stages(search, finishing), points, uncertainty, seed, inputs
+        )
         if output is not None:
             progress.info("writing the report")
             result.save(output)
@@ -139,13 +144,14 @@ class _Stages:
 
 def _analysed(
     loaded: list[Scenario],
+    systems: list[System],
     stages: _Stages,
     points: int,
     draws: int | None,
     seed: int,
     inputs: tuple[Path, ...],
 ) -> Report:
-    first, system = loaded[0], loaded[0]._system()
+    first, system = loaded[0], systems[0]
     search, optional = stages.search, stages.optional
 
     def ranked() -> Ranking:
@@ -155,7 +161,6 @@ def _analysed(
     ranking = ranked() if first._document.sets_up_a_ranking else optional("ranking", ranked)
     if stages.interrupted:
         raise KeyboardInterrupt
-    systems = [one._system() for one in loaded]
     plans = [
         stages.searched(partial(search.plan, one, share=_PLANS_SHARE / (len(systems) - done)))
         for done, one in enumerate(systems)
@@ -164,13 +169,13 @@ def _analysed(
         lambda: search.with_draws(system, plans[0], draws, seed, _DRAWS_SHARE)
     )
     plans[0] = drawn or plans[0]
-    stages.interrupted |= any(w.startswith(DRAWS_INTERRUPTED) for w in plans[0].warnings)
+    stages.interrupted |= search.clock.interrupted
     horizon = None
     if system.description.later_stops:
         ahead = partial(horizon_beside, plans[0], system, search, _HORIZON_SHARE)
         horizon = optional("horizon", partial(stages.searched, ahead))
     frontier = stages.searched(
-        lambda: make_frontier(
+        lambda: frontier_of(
             system, points, None, search.solver, search.clock.share(_FRONTIER_SHARE)
         )
     )
@@ -184,7 +189,7 @@ def _analysed(
     importance = stages.unless_interrupted(lambda: measure_importance(system, request))
     stages.finish()
     importance = importance or measure_importance(system, Request())
-    cases = tuple(map(_case, _names(loaded), loaded, plans))
+    cases = tuple(map(_case, _names(loaded), loaded, systems, plans))
     results = (*plans, frontier, groups, ranking, inspection, importance)
     warnings = [w for result in results if result for w in result.warnings]
     if horizon:
@@ -227,10 +232,10 @@ def _inspections(search: Search, system: System, plan: Plan) -> Inspection:
     return found
 
 
-def _case(name: str, scenario: Scenario, plan: Plan) -> Case:
+def _case(name: str, scenario: Scenario, system: System, plan: Plan) -> Case:
     document = scenario._document
     changed = {key: str(value)[:200] for key, value in document.overrides().items()}
-    return Case(name, plan, document.checksums(), changed, scenario._system())
+    return Case(name, plan, document.checksums(), changed, system)
 
 
 def _names(loaded: list[Scenario]) -> list[str]:

@@ -2,7 +2,8 @@
 
 import copy
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -21,7 +22,7 @@ class Scenario:
     """One system at one decision time, validated. Make one with `load` or `from_dict`."""
 
     def __init__(
-        self, document: Document, original: "Scenario | None" = None, changed: Iterable[str] = ()
+        self, document: Document, original: "Scenario | None" = None, changed: Collection[str] = ()
     ) -> None:
         reader = ScenarioReader(document)
         reusable = original and all(map(leaves_inventory_alone, changed))
@@ -30,6 +31,7 @@ class Scenario:
         )
         self._document, self._description = document, reader.describe(self._inventory)
         self._original = original
+        self._has_same_chances = bool(reusable) and "mission.duration" not in changed
         self._compiled: System | None = None
 
     @classmethod
@@ -55,7 +57,12 @@ class Scenario:
             original = self._original
             same = original and original._description.shape == self._description.shape
             like = original._system() if original and same else None
-            (self._compiled,) = with_rival_warnings([compile_system(self._description, like)])
+            if original and like and self._has_same_chances:
+                of_rivals = like.description.warnings[len(original.warnings) :]
+                warnings = (*self.warnings, *of_rivals)
+                self._compiled = like.on_other_terms(replace(self._description, warnings=warnings))
+            else:
+                (self._compiled,) = with_rival_warnings([compile_system(self._description, like)])
         return self._compiled
 
 

@@ -1,7 +1,9 @@
 """The arguments that every search for a plan takes, checked."""
 
 import math
+import threading
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from maintopt.api.arguments import require_between, require_choice, require_count
@@ -26,6 +28,7 @@ class Search:
         objective: Objective = "reliability",
         target: float | None = None,
         workers: int | None = None,
+        stop: threading.Event | None = None,
     ) -> None:
         require_choice("objective", objective, Objective)
         if target is not None:
@@ -38,12 +41,20 @@ class Search:
         self.objective: Objective = objective
         self.target, self.workers = None if target is None else float(target), workers
         self.seconds = min(time_limit, 1e9)
-        self.clock = Clock(self.seconds)
+        self.clock = Clock(self.seconds, interrupt=stop)
 
-    def plan(self, system: System, explained: bool = True, share: float = 1.0) -> Plan:
+    def plan(
+        self,
+        system: System,
+        explained: bool = True,
+        share: float = 1.0,
+        on_progress: Callable[[Plan], object] | None = None,
+    ) -> Plan:
         """It may take this share of the time that is left."""
         clock = self.clock.share(share)
-        return make_plan(system, self.objective, self.target, self.solver, clock, explained)
+        return make_plan(
+            system, self.objective, self.target, self.solver, clock, explained, None, on_progress
+        )
 
     def variants(self, system: System, share: float = 1.0) -> Variants:
         """Together they get this share of the time left, and none over a tenth of the limit."""
@@ -62,9 +73,8 @@ class Search:
             )
         from maintopt.uncertainty.robustness import with_uncertainty
 
-        return with_uncertainty(
-            system, self.variants(system, share).following(plan), plan, draws, seed, self.workers
-        )
+        variants = self.variants(system, share).following(plan)
+        return with_uncertainty(system, variants, plan, draws, seed, self.workers, self.clock)
 
 
 def require_draws(draws: int | None, seed: int) -> None:

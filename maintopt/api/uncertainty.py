@@ -1,22 +1,20 @@
 """The inspect and simulate commands."""
 
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from dataclasses import replace
 from typing import Any, Literal, cast
 
 import numpy as np
 
 from maintopt.api.arguments import listed, require_choice, require_count
+from maintopt.api.horizons import best_horizon
 from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
 from maintopt.api.searching import Search
-from maintopt.common.errors import NoPlanError, Place, Problem, did_you_mean, refusal
+from maintopt.api.what_ifs import Ids, named_job, numbered_jobs, place_of, saved_stops, with_forcing
+from maintopt.common.errors import NoPlanError, Place, Problem, refusal
 from maintopt.common.wording import counted
-from maintopt.horizons.planning import plan_horizon
 from maintopt.horizons.results import Horizon
 from maintopt.horizons.stops import HorizonObjective, Stops
-from maintopt.reading.documents.document import open_document
-from maintopt.scenario.components import REPLACE
 from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.planning import FIRST_STOP_ONLY
 from maintopt.selection.plans import Plan
@@ -25,7 +23,7 @@ from maintopt.solving.backends import SolverName
 from maintopt.system import System
 from maintopt.uncertainty.inspection import Inspection, value_inspections
 from maintopt.uncertainty.simulation import Leg, Simulation, simulate_work
-from maintopt.uncertainty.variants import Work, numbered
+from maintopt.uncertainty.variants import Work, named, numbered
 
 InspectionObjective = Literal["reliability", "total-cost"]
 _FIRST_MISSION_ONLY = "This checks the first mission only: --horizon checks the later ones too."
@@ -36,6 +34,8 @@ def inspect(
     scenario: Scenario | PathLike,
     *,
     objective: InspectionObjective = "reliability",
+    must: Ids = None,
+    never: Ids = None,
     workers: int | None = None,
     solver: SolverName = "auto",
     time_limit: float = 60,
@@ -49,6 +49,7 @@ def inspect(
     require_choice("objective", objective, InspectionObjective)
     search = Search(solver, time_limit, objective, workers=workers)
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    system = with_forcing(system, must, never)
     best = search.plan(system, explained=False, share=0.5)
     return value_inspections(search.variants(system), best, workers)
 
@@ -64,6 +65,8 @@ def simulate(
     seed: int = 0,
     objective: Objective = "reliability",
     target: float | None = None,
+    must: Ids = None,
+    never: Ids = None,
     solver: SolverName = "auto",
     time_limit: float = 60,
     duration: float | None = None,
@@ -85,24 +88,37 @@ def simulate(
     if horizon and (job is not None or no_plan or target is not None):
         message = "--horizon is for every stop, and takes no --job, --no-plan or --target."
         raise refusal(message, "Give it alone, or give a saved horizon as --plan.")
+    if (must or never) and (plan is not None or job is not None or no_plan):
+        message = "--must and --never steer the search for a plan, and here there is no search."
+        raise refusal(message, "Leave them out, or leave out --plan, --job and --no-plan.")
     search = Search(solver, time_limit, objective, target)
     system = system_of(scenario, overrides(duration, budget, window, crews, set))
+    system = with_forcing(system, must, never)
     warnings, can_plan = system.description.warnings, system.tree.negating_gate is None
     if plan is None and horizon:
         require_choice("objective", objective, HorizonObjective)
-        plan = plan_horizon(system, cast(HorizonObjective, objective), solver, search.clock)
+        plan = best_horizon(system, cast(HorizonObjective, objective), solver, search.clock)
         warnings = plan.warnings
-    elif plan is None and can_plan and not no_plan and job is None:
+    elif plan is None and (can_plan or system.forced) and not no_plan and job is None:
         plan = search.plan(system, explained=False)
         warnings = plan.warnings
-    by_stop = [[_job(system, t) for t in listed(job)]] if plan is None else _jobs_in(plan, system)
+    if cause := getattr(plan, "cause", None):
+        message = f"There is no plan to simulate. {cause}"
+        raise NoPlanError([Problem(Place(), message, "Ease the limits, or use --no-plan.")])
+    own = [named_job(system, text, Place()) for text in listed(job)]
+    by_stop, saved = ([own], {"actions": own}) if plan is None else saved_stops(plan)
+    if "actions" not in saved and len(by_stop) != (count := len(system.description.stop_names)):
+        message = f"The plan has {counted(len(by_stop), 'stop')}, and the scenario has {count}."
+        raise refusal(message, _HOW_TO_SAVE, place_of(plan))
     if system.description.later_stops and len(by_stop) == 1:
         if horizon:
             message = "This is a plan for one stop, and --horizon needs one for every stop."
-            raise refusal(message, _HOW_TO_SAVE, _place_of(plan))
+            raise refusal(message, _HOW_TO_SAVE, place_of(plan))
         warnings = (*(w for w in warnings if w != FIRST_STOP_ONLY), _FIRST_MISSION_ONLY)
-    work = [_work(system, jobs, _place_of(plan)) for jobs in by_stop]
-    return simulate_work(system, _legs(system, work), runs, seed, warnings)
+    work = [named(system, numbered_jobs(system, jobs, priced=False)) for jobs in by_stop]
+    result = simulate_work(system, _legs(system, work), runs, seed, warnings)
+    forcing = str(saved.get("forcing") or "") or None
+    return replace(result, forcing=forcing, unforced=getattr(plan, "unforced", None))
 
 
 def _legs(system: System, work: list[Work]) -> list[Leg]:
@@ -112,58 +128,3 @@ def _legs(system: System, work: list[Work]) -> list[Leg]:
     else:
         events = [left.now for left in Stops(system, "reliability").left_by(jobs)]
     return [*map(Leg, work, map(system.circuit.evaluate, events))]
-
-
-def _job(system: System, text: str) -> tuple[str, str]:
-    name, equals, action = text.rpartition("=")
-    is_an_id = text in system.description.position
-    return (text, REPLACE) if is_an_id or not equals else (name.strip(), action.strip())
-
-
-def _jobs_in(plan: Any, system: System) -> list[list[tuple[str, str]]]:
-    """For the first stop, or for each."""
-    place = _place_of(plan)
-    if isinstance(plan, Plan | Horizon):
-        saved: Mapping[str, Any] = plan.to_dict()
-    elif place.file:
-        saved = open_document(Path(plan)).content
-    else:
-        saved = plan if isinstance(plan, Mapping) else {}
-    if saved.get("cause"):
-        message = f"There is no plan to simulate. {saved['cause']}"
-        raise NoPlanError([Problem(place, message, "Ease the limits, or use --no-plan.")])
-    try:
-        stops = [saved] if "actions" in saved else saved["stops"]
-        jobs = [[(str(j["component"]), str(j["action"])) for j in s["actions"]] for s in stops]
-    except (KeyError, TypeError):
-        raise refusal(
-            "This is not a saved plan.", "Write one with maintopt plan -o FILE.json.", place
-        ) from None
-    if "actions" not in saved and len(jobs) != (count := len(system.description.stop_names)):
-        message = f"The plan has {counted(len(jobs), 'stop')}, and the scenario has {count}."
-        raise refusal(message, _HOW_TO_SAVE, place)
-    return jobs
-
-
-def _place_of(plan: object) -> Place:
-    return Place(str(plan) if isinstance(plan, str | os.PathLike) else None)
-
-
-def _work(system: System, jobs: list[tuple[str, str]], place: Place) -> Work:
-    components, position = system.description.components, system.description.position
-    for name, action in jobs:
-        if name not in position:
-            raise refusal(
-                f"There is no component {name!r}.",
-                did_you_mean(name, position, "Use the ids of this scenario."),
-                place,
-            )
-        component = components[position[name]]
-        known = [a.name for a in (component.replacement, *component.alternatives) if a]
-        if action not in known:
-            raise refusal(
-                f"{name} has no action {action!r}.", f"It has {', '.join(known) or 'none'}."
-            )
-    if len(dict(jobs)) < len(frozenset(jobs)):
-        raise refusal("A component has two jobs.", "Give each at most one.")
-    return frozenset((position[name], action) for name, action in jobs)

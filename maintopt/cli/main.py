@@ -38,7 +38,7 @@ def _main(
 for command in (
     *(inputs.init, inputs.check, inputs.lifetimes, inputs.fit),
     *(measures.assess, measures.groups, measures.importance, measures.rank),
-    *(plans.plan, plans.horizon, plans.frontier),
+    *(plans.plan, plans.evaluate, plans.horizon, plans.frontier),
     *(checks.inspect, checks.simulate, plans.report, plans.fleet),
 ):
     app.command()(with_groups_spelled_out(command))

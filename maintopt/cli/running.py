@@ -56,10 +56,10 @@ class Run:
         self._protect([*document.input_files(), *filter(None, [also_reads])])
         return Scenario(document)
 
-    def load_for_a_plan(self, path: Path) -> Scenario:
+    def load_for_a_plan(self, path: Path, also_reads: Path | None = None) -> Scenario:
         """A plan can be written for Microsoft Project too."""
         self._endings += (exports.PROJECT_FORM,)
-        scenario = self.load(path)
+        scenario = self.load(path, also_reads)
         exports.require_dates(self._output, scenario._description)
         return scenario
 
@@ -116,7 +116,9 @@ class Run:
             print(f"Wrote {written}", file=sys.stderr)
         if isinstance(result, checking.Check) and not result.ok:
             raise typer.Exit(BAD_INPUT)
-        if getattr(result, "status", None) in ("infeasible", "unknown"):
+        # To find that the user's own list breaks a limit is an answer, and not a failure.
+        is_a_list = hasattr(result, "within_limits")
+        if getattr(result, "status", None) in ("infeasible", "unknown") and not is_a_list:
             raise typer.Exit(NO_PLAN)
 
     def _protect(self, inputs: Iterable[Path]) -> None:

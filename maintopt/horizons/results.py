@@ -106,6 +106,9 @@ class Horizon(Figures, Result):
     # What the figures take for granted, in sentences.
     assumptions: tuple[str, ...] = ()
     cause: str | None = None
+    # As on a plan. A job is forced in at the first stop, and out at every stop.
+    forcing: str | None = None
+    unforced: "Horizon | None" = None
     # What a Project file holds: the first stop's plan, or else the lack of one.
     _first_stop: Plan | None = field(default=None, repr=False, compare=False)
 

@@ -95,6 +95,15 @@ class CostCurve:
     epsilon: float
 
 
+class Forced(NamedTuple):
+    """Marks a rule that was set for one run."""
+
+    # The one that must be done, if not any will do.
+    action: str | None
+    # The register's.
+    own_rule: Rule | None
+
+
 @dataclass(frozen=True)
 class Component:
     id: str
@@ -113,6 +122,7 @@ class Component:
     alternatives: tuple[Action, ...] = ()
     setup_group: str | None = None
     rule: Rule | None = None
+    forced: Forced | None = None
     # The chance that it does not start when it is called.
     start_failure: float = 0.0
     test_interval: float | None = None
@@ -151,6 +161,10 @@ class Component:
     def grade(self) -> str | None:
         """The one that it was last seen in."""
         return self.grades[int(self.reading.level)] if self.grades and self.reading else None
+
+    def allows(self, action: Action) -> bool:
+        only = self.forced.action if self.forced and self.rule == "must" else None
+        return self.rule != "never" and only in (None, action.name)
 
     @property
     def priced_actions(self) -> tuple[Action, ...]:

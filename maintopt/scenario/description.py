@@ -1,6 +1,6 @@
 """One system at one decision time."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -37,6 +37,8 @@ class Description:
     work_warnings: tuple[str, ...] = ()
     # None where the time unit is not a time.
     hours_per_unit: float | None = None
+    # The actions of a plan made before, by component, from which changes are counted.
+    saved_plan: Mapping[str, str] | None = None
 
     @property
     def fits(self) -> tuple[FittedModel, ...]:

@@ -65,6 +65,17 @@ class Limits(Section):
     resources: dict[str, Resource] = Field(default_factory=dict)
 
 
+class CappedLimits(Limits):
+    """Those of a plan that is made from a saved one. No scenario gives these."""
+
+    # How many components may have another action than in that plan.
+    changes: Count | None = None
+
+
+def cap_on_changes(limits: Limits) -> int | None:
+    return limits.changes if isinstance(limits, CappedLimits) else None
+
+
 class LaterStop(Section):
     """A stop after the first, and the length of the mission that follows it."""
 

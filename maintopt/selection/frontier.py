@@ -6,12 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maintopt.common.results import Result, Table
+from maintopt.selection.explanations.forcing import price_of_forcing
 from maintopt.selection.goals.frontier_search import Point, spread_points
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.whole_front import Listed, is_small, whole_front
 from maintopt.selection.optimiser import Optimiser
-from maintopt.selection.planning import plannability_warnings, require_plannable, unmet
-from maintopt.selection.plans import Plan, Status, plan_of
+from maintopt.selection.planning import (
+    FORCED_SHARE,
+    plannability_warnings,
+    require_plannable,
+    unmet,
+)
+from maintopt.selection.plans import Plan, Status, plan_of, what_is_forced
+from maintopt.selection.question.what_ifs import unforced
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
@@ -36,6 +43,9 @@ class Frontier(Result):
     knee: int | None
     points: tuple[FrontierPoint, ...]
     cause: str | None = None
+    # As on a plan. Each point is set against the best unforced one that costs no more.
+    forcing: str | None = None
+    unforced: "Frontier | None" = None
 
     def _table(self) -> Table:
         header = ["cost", "reliability", "failure_probability", "duration", "status", "gap", "knee"]
@@ -46,13 +56,38 @@ class Frontier(Result):
             ]
             for point in self.points
         ]
-        return [*header, "actions"], rows
+        if self.forcing:
+            rows = [[*row, point.forcing] for row, point in zip(rows, self.points, strict=True)]
+        return [*header, "actions", *["forcing"] * bool(self.forcing)], rows
 
 
 def make_frontier(
     system: System, points: int | None, budget: float | None, solver: SolverName, clock: Clock
 ) -> Frontier:
     """The scenario's own budget is what the frontier helps to choose, so only `budget` ends it."""
+    if not system.forced:
+        return frontier_of(system, points, budget, solver, clock)
+    own = frontier_of(system, points, budget, solver, clock.share(FORCED_SHARE))
+    free = frontier_of(unforced(system), points, budget, solver, clock)
+    losses, priced = [0.0], []
+    for point in own.points:
+        rivals = [p for p in free.points if (p.cost or 0) <= (point.cost or 0)]
+        risk = point.failure_probability or 0.0
+        if rivals and (loss := risk - (rivals[-1].failure_probability or 0.0)) >= 0:
+            losses.append(loss)
+            forcing = f"{point.forcing} {price_of_forcing(point, rivals[-1])}"
+            point = replace(point, forcing=forcing, unforced=rivals[-1])
+        priced.append(point)
+    price = f"For the same money, that adds up to {100 * max(losses):.3g} percentage points of risk"
+    price += "." if free.complete else ", as far as the unforced plans that were tried show."
+    forcing = f"{what_is_forced(system)} {price if own.points else ''}".strip()
+    return replace(own, points=tuple(priced), forcing=forcing, unforced=free)
+
+
+def frontier_of(
+    system: System, points: int | None, budget: float | None, solver: SolverName, clock: Clock
+) -> Frontier:
+    """With nothing said of the price of any forced jobs."""
     require_plannable(system)
     description, goal = system.description, Goal("reliability", budget)
     optimiser = Optimiser(system, description.limits.model_copy(update={"budget": budget}), solver)
@@ -94,6 +129,7 @@ def make_frontier(
             FrontierPoint(**vars(plan), knee=index == knee) for index, plan in enumerate(plans)
         ),
         cause=cause,
+        forcing=what_is_forced(system),
         warnings=tuple(warnings),
     )
 

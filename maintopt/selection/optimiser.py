@@ -1,7 +1,7 @@
 """Answers queries: a quick plan first, then the exact methods that suit the structure."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import chain
@@ -65,6 +65,8 @@ class Optimiser:
         self.regimes = regimes(system, limits, floors)
         self._forms: dict[Regime, Forms] = {}
         self._chooser: Optimiser | None = None
+        # Is told, step by step, how the query under way stands.
+        self.watcher: Callable[[Answer], None] | None = None
 
     @property
     def method(self) -> str:
@@ -90,6 +92,8 @@ class Optimiser:
 
     def minimise(self, query: Query, clock: Clock) -> Answer:
         incumbent = Incumbent(self.ledger, query, clock)
+        if (changes := self.regimes[0].changes) and changes.supply < 0:
+            return Answer(None, math.inf, math.inf)
         if self._cuts:
             return self._with_schedules(self._cuts, incumbent)
         if self.relaxation:
@@ -99,6 +103,7 @@ class Optimiser:
             build_up(self.regimes[0], incumbent)
         bounds = {regime: _first_bound(regime, query) for regime in self.regimes}
         searches = {regime: self._search(regime, incumbent) for regime in self.regimes}
+        self._tell(incumbent, min(bounds.values()))
         while searches and not clock.expired:
             regime = min(searches, key=bounds.__getitem__)
             if bounds[regime] >= incumbent.cutoff:
@@ -109,8 +114,7 @@ class Optimiser:
                 continue
             bounds[regime] = max(bounds[regime], bound)
             clock.tick()
-            if not self.floors:
-                _show_progress(incumbent, min(bounds.values()))
+            self._tell(incumbent, min(bounds.values()))
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, *bounds.values()))
 
     def learn_from(self, other: "Optimiser") -> None:
@@ -152,7 +156,7 @@ class Optimiser:
                 is_built = True
             bound = max(bound, raised)
             clock.tick()
-            _show_progress(incumbent, bound)
+            self._tell(incumbent, bound)
         return Answer(incumbent.best, incumbent.value, min(incumbent.value, bound))
 
     def _between_bounds(self, relaxation: "Optimiser", incumbent: Incumbent) -> Answer:
@@ -160,6 +164,7 @@ class Optimiser:
         ideal = relaxation.minimise(replace(query, needs_a_job=False), incumbent.clock.share(0.5))
         self.ledger.methods |= relaxation.ledger.methods | {exchanges.METHOD: None}
         build_up(regime, incumbent)
+        self._tell(incumbent, ideal.bound)
         for start in (ideal.best, incumbent.best):
             if start and ideal.bound < incumbent.cutoff:
                 exchanges.improve(regime, incumbent, start.jobs)
@@ -175,10 +180,12 @@ class Optimiser:
             progress.info("searching for the best plan")
         yield from race(Attempt(self._forms[regime], incumbent, self.solver))
 
-
-def _show_progress(incumbent: Incumbent, bound: float) -> None:
-    gap = Answer(incumbent.best, incumbent.value, bound).gap
-    progress.info("best so far is within %.3g%% of the bound", 100 * gap)
+    def _tell(self, incumbent: Incumbent, bound: float) -> None:
+        if not self.floors:
+            answer = Answer(incumbent.best, incumbent.value, bound)
+            progress.info("best so far is within %.3g%% of the bound", 100 * answer.gap)
+            if self.watcher:
+                self.watcher(answer)
 
 
 def _first_bound(regime: Regime, query: Query) -> float:

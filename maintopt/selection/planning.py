@@ -1,18 +1,24 @@
 """From a request to a plan with its proof and its explanations."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from maintopt.common.errors import refusal
+from maintopt.common.errors import refusal, some_of
 from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
+from maintopt.selection.explanations.forcing import price_of_forcing
 from maintopt.selection.explanations.limit_effects import Limit, limit_effects
 from maintopt.selection.explanations.obstacles import Obstacles
+from maintopt.selection.explanations.spending import spending_advice
 from maintopt.selection.goals.objectives import Goal, Objective, pursue
 from maintopt.selection.goals.ties import settle_ties
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plans import Plan, no_plan, plan_of
+from maintopt.selection.question.outcome import Outcome
+from maintopt.selection.question.what_ifs import unforced
+from maintopt.selection.watching import Watcher
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
@@ -20,6 +26,8 @@ from maintopt.system import System
 # Where work must be scheduled, some of the time is kept for shortening it and explaining it.
 _CHOOSING = 0.75
 _SHORTENING = 8.0
+# A forced plan leaves some for the best one without the forcing.
+FORCED_SHARE = 0.6
 FIRST_STOP_ONLY = (
     "This sees the first stop only: `maintopt horizon` looks ahead to the later stops."
 )
@@ -32,25 +40,42 @@ def make_plan(
     solver: SolverName,
     clock: Clock,
     explained: bool = True,
+    start: Outcome | None = None,
+    on_progress: Callable[[Plan], object] | None = None,
 ) -> Plan:
-    """`explained` adds what more of each limit would buy."""
+    """`explained` adds what more of each limit would buy. `start` is a plan to beat."""
     goal = Goal(objective, system.description.limits.budget, target)
     with clock.stopping_on_ctrl_c():
-        optimiser, answer = choose(system, goal, solver, clock)
+        own = clock.share(FORCED_SHARE) if system.forced else clock
+        watcher = Watcher(system, goal, on_progress) if on_progress else None
+        optimiser, answer = choose(system, goal, solver, own, start, watcher)
         if answer.best is None:
-            plan = unmet(optimiser, goal, answer.bound == math.inf, clock)
+            plan = unmet(optimiser, goal, answer.bound == math.inf, own)
         else:
-            plan = plan_of(system, goal, answer.best, answer.gap, optimiser.method)
-            if explained:
-                effects = limit_effects(optimiser, system.description.limits, goal, answer, clock)
-                plan = replace(plan, limits=effects)
+            plan = plan_of(system, goal, answer.best, answer.gap, optimiser.method, in_full=True)
+        if system.forced:
+            rest, start = clock.share(0.6 if explained else 1.0), answer.best or start
+            free = make_plan(unforced(system), objective, target, solver, rest, False, start)
+            forcing = f"{plan.forcing} {price_of_forcing(plan, free)}"
+            plan = replace(plan, forcing=forcing, unforced=replace(free, warnings=()))
+        if explained and answer.best:
+            if on_progress:
+                on_progress(plan)
+            advice = spending_advice(optimiser, goal, answer.best, clock.share(0.25))
+            effects = limit_effects(optimiser, system.description.limits, goal, answer, clock)
+            plan = replace(plan, limits=effects, spending_advice=advice)
     return replace(
         plan, warnings=(*plannability_warnings(system), *_plan_warnings(system, plan, clock))
     )
 
 
 def choose(
-    system: System, goal: Goal, solver: SolverName, clock: Clock
+    system: System,
+    goal: Goal,
+    solver: SolverName,
+    clock: Clock,
+    start: Outcome | None = None,
+    watcher: Watcher | None = None,
 ) -> tuple[Optimiser, Answer]:
     """The best jobs, with ties settled and their schedule made short."""
     require_plannable(system)
@@ -61,11 +86,28 @@ def choose(
     optimiser = Optimiser(
         system, budget.set_in(limits, budget.raised) if budget else limits, solver
     )
+    if start and start.limits.resources == limits.resources:
+        optimiser.ledger.record(start.jobs, start.schedule)
+    saved = _saved_outcome(optimiser, clock)
+    optimiser.watcher = watcher
     answer = pursue(optimiser, goal, clock.share(_CHOOSING) if system.jobs.work else clock)
+    optimiser.watcher = None
     if answer.best is None:
         return optimiser, answer
     best = settle_ties(optimiser, goal, answer.best, clock)
+    is_level = saved and saved.cost <= best.cost and saved.hazard <= best.hazard * (1 + 1e-13)
+    if saved and is_level and goal.query.admits(saved):
+        best = saved
     return optimiser, replace(answer, best=optimiser.shortened(best, _SHORTENING, clock.share(0.8)))
+
+
+def _saved_outcome(optimiser: Optimiser, clock: Clock) -> Outcome | None:
+    """What can still be done of the saved plan. Nothing is changed for the sake of a tie."""
+    system, possible = optimiser.system, optimiser.regimes[0].possible
+    if system.description.saved_plan is None:
+        return None
+    jobs = [job for job in system.saved_jobs.values() if job is not None and possible[job]]
+    return optimiser.ledger.evaluate(jobs, clock.left / 10)
 
 
 def unmet(optimiser: Optimiser, goal: Goal, proven: bool, clock: Clock) -> Plan:
@@ -121,6 +163,14 @@ def _require_settings(system: System, goal: Goal) -> None:
 
 def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:
     warnings = [*clock.mishaps]
+    if system.lost_jobs:
+        gone = [
+            c for c in system.description.saved_plan or () if c not in system.description.position
+        ]
+        warnings.append(
+            f"The saved plan has work on {some_of(gone)}, which the register no longer has. "
+            "Each counts as a change."
+        )
     if plan.status == "feasible":
         reason = "was interrupted" if clock.interrupted else "stopped"
         warnings.append(

@@ -1,16 +1,18 @@
 """A plan as the user gets it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
+from maintopt.common.errors import some_of
 from maintopt.common.results import Result, Table, defined, table_of
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.pricing import tidy
 from maintopt.economics.scheduling.chain import CriticalStep
 from maintopt.selection.goals.objectives import Goal, Objective
+from maintopt.selection.leavings import Leavings, LeftOut, open_jobs
 from maintopt.selection.methods.greedy import gains
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import PROOF
@@ -42,6 +44,16 @@ class LimitEffect:
     duration: float | None = None
     # Where it binds but `raised_to` buys nothing, an amount that is known to buy a better plan.
     pays_at: float | None = None
+
+
+@dataclass(frozen=True)
+class Change:
+    """`before` and `after` are actions, or None for no job."""
+
+    component: str
+    name: str | None
+    before: str | None
+    after: str | None
 
 
 @dataclass(frozen=True)
@@ -119,6 +131,19 @@ class Plan(Result):
     # With no plan: why, and the closest thing that is possible.
     cause: str | None = None
     nearest: "Plan | None" = None
+    # Largest gain first. A plan that is one of many, as in a frontier, lists only the first ten.
+    left_out: tuple[LeftOut, ...] = ()
+    # Where jobs were forced in or out: which, and at what price; and the best plan without that.
+    forcing: str | None = None
+    unforced: "Plan | None" = None
+    # From the saved plan, if there is one.
+    changes: tuple[Change, ...] | None = None
+    # Where a loss is given, and another spend would be clearly better in total.
+    spending_advice: str | None = None
+
+    @property
+    def _by_component(self) -> dict[str, str]:
+        return {job.component: job.action for job in self.actions}
 
     @property
     def _is_detailed(self) -> bool:
@@ -142,7 +167,7 @@ class Plan(Result):
         return [(piece, piece.id in critical if critical else None) for piece in self._work]
 
     def _table(self) -> Table:
-        return work_table(self._marked_work, self._is_detailed)
+        return _with_forcing(work_table(self._marked_work, self._is_detailed), [self])
 
     def _more_tables(self) -> dict[str, Table]:
         shares = self.uncertainty.jobs if self.uncertainty else ()
@@ -150,6 +175,8 @@ class Plan(Result):
             "resources": resource_table(self.resources),
             "critical chain": table_of(CriticalStep, self.critical_chain),
             "limits": table_of(LimitEffect, self.limits),
+            "left out": table_of(LeftOut, self.left_out),
+            "changes": table_of(Change, self.changes or ()),
             "uncertainty": table_of(JobShare, shares),
         }
 
@@ -170,11 +197,40 @@ def no_plan(system: System, goal: Goal, proven: bool, method: str) -> Plan:
         method=method,
         reliability_before=float(before.works),
         failure_probability_before=float(before.fails),
+        forcing=what_is_forced(system),
     )
 
 
-def plan_of(system: System, goal: Goal, outcome: Outcome, gap: float, method: str) -> Plan:
-    timetable = Timetable(system, outcome)
+def what_is_forced(system: System) -> str | None:
+    names: dict[str | None, list[str]] = {"must": [], "never": []}
+    for c in system.forced:
+        names[c.rule].append(f"{c.id} ({a})" if c.forced and (a := c.forced.action) else c.id)
+    sides = zip(("in", "out"), names.values(), strict=True)
+    return " ".join(f"Forced {side}: {some_of(ids, 12)}." for side, ids in sides if ids) or None
+
+
+def changes_between(
+    system: System, before: Mapping[str, str], after: Mapping[str, str]
+) -> tuple[Change, ...]:
+    """Each has the actions by component. Any components that are gone come last."""
+    names = {c.id: c.name for c in system.description.components}
+    return tuple(
+        Change(id_, names.get(id_), before.get(id_), after.get(id_))
+        for id_ in {**names, **before}
+        if before.get(id_) != after.get(id_)
+    )
+
+
+def plan_of(
+    system: System, goal: Goal, outcome: Outcome, gap: float, method: str, in_full: bool = False
+) -> Plan:
+    """`in_full` is for the one plan that answers the goal, and lists all that it leaves out."""
+    timetable, others = Timetable(system, outcome), open_jobs(system, outcome)
+    every = np.concatenate([np.array(outcome.jobs, dtype=np.intp), others])
+    worth, missed = np.split(gains(system, outcome.jobs, every), [len(outcome.jobs)])
+    actions = _work_list(system, outcome, timetable, worth.tolist())
+    leavings = Leavings(system, goal, outcome, gap if in_full else None)
+    saved, done = system.description.saved_plan, {job.component: job.action for job in actions}
     costs, bill, fails = system.description.costs, outcome.bill, float(outcome.chances.fails)
     rim = outcome.chances.gain_over(system.circuit.evaluate(system.now))
     loss = costs.mission_failure
@@ -182,7 +238,9 @@ def plan_of(system: System, goal: Goal, outcome: Outcome, gap: float, method: st
         no_plan(system, goal, False, method),
         status="optimal" if gap <= PROOF else "feasible",
         gap=gap,
-        actions=_work_list(system, outcome, timetable),
+        actions=actions,
+        left_out=leavings.listed(others, missed, in_full),
+        changes=None if saved is None else changes_between(system, saved, done),
         tasks=timetable.tasks(),
         reliability=float(outcome.chances.works),
         failure_probability=fails,
@@ -205,12 +263,13 @@ def plan_of(system: System, goal: Goal, outcome: Outcome, gap: float, method: st
     )
 
 
-def _work_list(system: System, outcome: Outcome, timetable: Timetable) -> tuple[PlannedAction, ...]:
-    jobs = system.jobs
-    worth = gains(system, outcome.jobs, np.array(outcome.jobs, dtype=np.intp)).tolist()
-    actions = []
+def _work_list(
+    system: System, outcome: Outcome, timetable: Timetable, worth: list[float]
+) -> tuple[PlannedAction, ...]:
+    jobs, actions = system.jobs, []
     for index, job in enumerate(outcome.jobs):
         component = system.description.components[jobs.component[job]]
+        is_due, forced = component.rule == "must", component.forced
         actions.append(
             PlannedAction(
                 component=component.id,
@@ -220,6 +279,8 @@ def _work_list(system: System, outcome: Outcome, timetable: Timetable) -> tuple[
                 cost=float(jobs.cost[job]),
                 reliability_lost_without=worth[index],
                 own_columns=component.other_columns,
+                forced=is_due and bool(forced),
+                mandatory=is_due and (not forced or forced.own_rule == "must"),
                 **timetable.placed(job),
             )
         )
@@ -236,4 +297,13 @@ def work_lists(label: str, plans: Iterable[tuple[str, Plan]]) -> Table:
     plans = list(plans)
     names = [[name] for name, plan in plans for _ in plan._work]
     work = [entry for _, plan in plans for entry in plan._marked_work]
-    return work_table(work, any(plan._is_detailed for _, plan in plans), ([label], names))
+    table = work_table(work, any(plan._is_detailed for _, plan in plans), ([label], names))
+    return _with_forcing(table, [plan for _, plan in plans])
+
+
+def _with_forcing(table: Table, plans: list[Plan]) -> Table:
+    """A work list that is passed on by itself must still say that it was forced."""
+    if not any(plan.forcing for plan in plans):
+        return table
+    notes = [plan.forcing for plan in plans for _ in plan._work]
+    return [*table[0], "forcing"], [[*row, note] for row, note in zip(table[1], notes, strict=True)]

@@ -32,6 +32,9 @@ class PlannedAction:
     follows: tuple[str, ...] = ()
     # The cells of its component's row that are the user's own, by heading.
     own_columns: Mapping[str, object] = field(default_factory=dict, hash=False)
+    # Whether it was forced in for this run, and whether the register says that it must be done.
+    forced: bool = False
+    mandatory: bool = False
 
     @property
     def id(self) -> str:
@@ -40,7 +43,8 @@ class PlannedAction:
 
 Piece = PlannedAction | PlannedTask
 
-_ALL = [*(f.name for f in fields(PlannedAction) if f.name != "own_columns"), "kind", "critical"]
+_FIELDS = [field.name for field in fields(PlannedAction)]
+_ALL = [*_FIELDS[: _FIELDS.index("own_columns")], "kind", "critical"]
 # The later ones say nothing new of jobs that have no dates and need only a crew.
 _PLAIN = _ALL[: _ALL.index("duration")]
 
@@ -53,7 +57,8 @@ def work_table(
     `labels` go on the left.
     """
     header, rows = labels or ([], [[] for _ in work])
-    ours = _ALL if detailed else _PLAIN
+    marks = [m for m in ("forced", "mandatory") if any(getattr(p, m, False) for p, _ in work)]
+    ours = [*(_ALL if detailed else _PLAIN), *marks]
     theirs = list(dict.fromkeys(heading for piece, _ in work for heading in piece.own_columns))
     header = [*header, *ours]
     for heading in theirs:

@@ -31,6 +31,9 @@ class Clock:
     def interrupted(self) -> bool:
         return self._interrupt.is_set()
 
+    def interrupt(self) -> None:
+        self._interrupt.set()
+
     @property
     def left(self) -> float:
         return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())

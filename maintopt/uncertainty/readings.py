@@ -97,9 +97,10 @@ class _Search:
         component = self._component
         partial = [action for action in component.alternatives if action.cost is not None]
         treatments = [_Treatment(replace(component, alternatives=()), self._chances[None].fails)]
-        if component.rule == "must" and not treatments[0].component.priced_actions:
+        replacements = treatments[0].component.priced_actions
+        if component.rule == "must" and not any(map(component.allows, replacements)):
             treatments = []
-        for action in partial if component.rule != "never" else ():
+        for action in filter(component.allows, partial):
             forced = replace(component, replacement=None, alternatives=(action,), rule="must")
             treatments.append(_Treatment(forced, self._chances[action.name].fails))
         return treatments

@@ -1,9 +1,9 @@
 """How far a plan can be trusted, given that its models' parameters are not known exactly."""
 
 from collections import Counter
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +14,11 @@ from maintopt.economics.benefit import rim_c
 from maintopt.selection.plans import JobShare, Plan, Uncertainty
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.query import PROOF
+from maintopt.solving.clock import Clock
 from maintopt.system import System
 from maintopt.uncertainty.draws import Draw, draws, uncertain_types
 from maintopt.uncertainty.variants import Variants, Work, named, work_of
 
-DRAWS_INTERRUPTED = "The draws were interrupted"
 _ENOUGH_TO_REPORT = 20
 
 
@@ -33,9 +33,15 @@ class _Trial(NamedTuple):
 
 
 def with_uncertainty(
-    system: System, variants: Variants, plan: Plan, count: int, seed: int, workers: int | None
+    system: System,
+    variants: Variants,
+    plan: Plan,
+    count: int,
+    seed: int,
+    workers: int | None,
+    clock: Clock,
 ) -> Plan:
-    """`system` has the fits to draw from. Ctrl-C and the time limit end the draws early."""
+    """`system` has the fits to draw from. Ctrl-C ends the draws early, and interrupts `clock`."""
     if plan.reliability is None or plan.failure_probability is None:
         return plan
     description, work = system.description, work_of(system, plan)
@@ -43,16 +49,17 @@ def with_uncertainty(
     trials = {0: _Trial(plan.reliability, plan.failure_probability, work, 0.0, True)}
     if kinds:
         trials, drawn = {}, list(draws(description, count, seed))
-        with suppress(KeyboardInterrupt):
-            trials.update(
-                variants.each_in_time(partial(_trial, variants, work), drawn, "draws", workers)
-            )
+        done = variants.each_in_time(partial(_trial, variants, work), drawn, "draws", workers)
+        try:
+            trials.update(takewhile(lambda _: not clock.interrupted, done))
+        except KeyboardInterrupt:
+            clock.interrupt()
         if len(trials) < count and not variants.seconds:
             warnings.append(
                 f"Time ran out after {len(trials):,} of {count:,} draws. Raise --time-limit."
             )
         elif len(trials) < count:
-            warnings.append(f"{DRAWS_INTERRUPTED} after {len(trials):,} of {count:,}.")
+            warnings.append(f"The draws were interrupted after {len(trials):,} of {count:,}.")
         if len(trials) < min(count, _ENOUGH_TO_REPORT):
             return replace(plan, warnings=tuple(warnings))
         if strayed := sum(drawn[index].has_strayed for index in trials):

@@ -75,6 +75,9 @@ class Simulation(Result):
     causes: tuple[Cause, ...]
     # Of a horizon. A run then fails if any mission does, and its cause is that of the first.
     stops: tuple[SimulatedStop, ...] = ()
+    # Where the plan was forced: as on that plan or horizon.
+    forcing: str | None = None
+    unforced: Result | None = None
 
     def _table(self) -> Table:
         return table_of(Cause, self.causes)

@@ -7,6 +7,7 @@ from typer import Option
 
 import maintopt
 from maintopt.cli.commands.options import (
+    ForcingFlags,
     Objective,
     ScenarioPath,
     SearchFlags,
@@ -20,6 +21,7 @@ from maintopt.cli.commands.options import (
 
 def inspect(
     scenario: ScenarioPath,
+    forcing: ForcingFlags,
     search: SearchFlags,
     shared: SharedFlags,
     objective: Annotated[
@@ -35,6 +37,8 @@ def inspect(
             run.load(scenario),
             objective=objective,
             workers=workers,
+            must=forcing.must,
+            never=forcing.never,
             solver=search.solver,
             time_limit=search.seconds_left,
         ),
@@ -44,6 +48,7 @@ def inspect(
 
 def simulate(
     scenario: ScenarioPath,
+    forcing: ForcingFlags,
     search: SearchFlags,
     shared: SharedFlags,
     plan: Annotated[
@@ -76,6 +81,8 @@ def simulate(
             seed=seed,
             objective=objective,
             target=target,
+            must=forcing.must,
+            never=forcing.never,
             solver=search.solver,
             time_limit=search.seconds_left,
         ),

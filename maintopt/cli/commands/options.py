@@ -55,6 +55,16 @@ class SearchFlags:
 
 
 @dataclass
+class ForcingFlags:
+    must: Annotated[
+        list[str] | None, Option(metavar="ID[=ACTION]", help="Force a job in; repeat it.")
+    ] = None
+    never: Annotated[
+        list[str] | None, Option(metavar="ID", help="Force a component's jobs out; repeat it.")
+    ] = None
+
+
+@dataclass
 class SharedFlags:
     duration: Annotated[
         float | None, Option(metavar="TIME", help="Override the mission's length.")

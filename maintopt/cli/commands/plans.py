@@ -8,11 +8,13 @@ from typer import Argument, Option
 import maintopt
 from maintopt.cli.commands.options import (
     Draws,
+    ForcingFlags,
     Objective,
     ScenarioPath,
     SearchFlags,
     Seed,
     SharedFlags,
+    Sheet,
     Target,
     Workers,
     one_of,
@@ -21,10 +23,17 @@ from maintopt.cli.commands.options import (
 
 def plan(
     scenario: ScenarioPath,
+    forcing: ForcingFlags,
     search: SearchFlags,
     shared: SharedFlags,
     objective: Objective = "reliability",
     target: Target = None,
+    from_plan: Annotated[
+        Path | None, Option("--from", metavar="PLAN.json", help="List the changes from this plan.")
+    ] = None,
+    max_changes: Annotated[
+        int | None, Option(metavar="N", help="Change the work on at most N components.")
+    ] = None,
     uncertainty: Draws = None,
     seed: Seed = 0,
     workers: Workers = None,
@@ -37,12 +46,16 @@ def plan(
 
     shared.run(
         lambda run: maintopt.plan(
-            run.load_for_a_plan(scenario),
+            run.load_for_a_plan(scenario, also_reads=from_plan),
+            from_plan=from_plan,
+            max_changes=max_changes,
             objective=objective,
             target=target,
             uncertainty=uncertainty,
             seed=seed,
             workers=workers,
+            must=forcing.must,
+            never=forcing.never,
             solver=search.solver,
             time_limit=search.seconds_left,
         ),
@@ -50,8 +63,47 @@ def plan(
     )
 
 
+def evaluate(
+    scenario: ScenarioPath,
+    forcing: ForcingFlags,
+    search: SearchFlags,
+    shared: SharedFlags,
+    job: Annotated[
+        list[str] | None, Option(metavar="ID[=ACTION]", help="A job on your list; repeat it.")
+    ] = None,
+    jobs: Annotated[
+        Path | None, Option(metavar="FILE", help="Your list, as a spreadsheet or a saved plan.")
+    ] = None,
+    sheet: Sheet = None,
+    objective: Objective = "reliability",
+    target: Target = None,
+) -> None:
+    """Price and schedule your own list of jobs, and compare it with the best.
+
+    --must and --never apply to the best plan.
+    """
+    from maintopt.reporting.terminal.plans import evaluation_lines
+
+    shared.run(
+        lambda run: maintopt.evaluate(
+            run.load_for_a_plan(scenario, also_reads=jobs),
+            job=job or None,
+            jobs=jobs,
+            sheet=sheet,
+            objective=objective,
+            target=target,
+            must=forcing.must,
+            never=forcing.never,
+            solver=search.solver,
+            time_limit=search.seconds_left,
+        ),
+        evaluation_lines,
+    )
+
+
 def horizon(
     scenario: ScenarioPath,
+    forcing: ForcingFlags,
     search: SearchFlags,
     shared: SharedFlags,
     objective: Annotated[
@@ -71,6 +123,8 @@ def horizon(
         lambda run: maintopt.horizon(
             run.load_for_a_plan(scenario),
             objective=objective,
+            must=forcing.must,
+            never=forcing.never,
             solver=search.solver,
             time_limit=search.seconds_left,
         ),
@@ -80,6 +134,7 @@ def horizon(
 
 def frontier(
     scenario: ScenarioPath,
+    forcing: ForcingFlags,
     search: SearchFlags,
     shared: SharedFlags,
     points: Annotated[
@@ -98,6 +153,8 @@ def frontier(
             run.load(scenario),
             points=points,
             budget=shared.budget,
+            must=forcing.must,
+            never=forcing.never,
             solver=search.solver,
             time_limit=search.seconds_left,
         ),
@@ -107,6 +164,7 @@ def frontier(
 
 def fleet(
     file: Annotated[Path, Argument(metavar="FLEET", help="A fleet file, or its folder.")],
+    forcing: ForcingFlags,
     search: SearchFlags,
     shared: SharedFlags,
     objective: Annotated[
@@ -149,6 +207,8 @@ def fleet(
             scheduler=scheduler,
             points=points,
             set=run.changes,
+            must=forcing.must,
+            never=forcing.never,
             solver=search.solver,
             time_limit=search.seconds_left,
         ),
@@ -158,6 +218,7 @@ def fleet(
 
 def report(
     scenario: Annotated[list[Path], Argument(metavar="SCENARIO...", help="Several are compared.")],
+    forcing: ForcingFlags,
     search: SearchFlags,
     shared: SharedFlags,
     output: Annotated[
@@ -200,6 +261,8 @@ def report(
             duration=duration,
             budget=budget,
             set=run.changes,
+            must=forcing.must,
+            never=forcing.never,
             solver=search.solver,
             time_limit=search.seconds_left,
         ),

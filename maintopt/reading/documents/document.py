@@ -26,6 +26,7 @@ IN_A_FOLDER = (FLEET_IN_FOLDER, SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER)
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
 _LATER_STOPS = "later_stops"
+_WITH_IDS = ("components.", "tasks.")
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Document:
     parts: list["Document"] = field(default_factory=list)
     # Changes to single later stops, by dotted key. The rows may be in a file that is not yet read.
     stop_changes: Mapping[str, Any] = field(default_factory=dict)
+    # The same for single cells, such as components.P1.age.
+    cell_changes: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def duration_overridden(self) -> bool:
@@ -95,7 +98,7 @@ class Document:
                 found[key] = (
                     found[key].get(part.strip()) if isinstance(found[key], Mapping) else None
                 )
-        return found | dict(self.stop_changes)
+        return found | dict(self.stop_changes) | dict(self.cell_changes)
 
     def key(self, dotted: str) -> Place:
         return Place(self.file, column=dotted)
@@ -129,7 +132,8 @@ class Document:
             if _LATER_STOPS in (tables := section_of(content, "tables")):
                 content["tables"] = {name: tables[name] for name in tables if name != _LATER_STOPS}
         of_stops = {k: v for k, v in settings.items() if str(k).startswith(f"{_LATER_STOPS}.")}
-        settings = {key: value for key, value in settings.items() if key not in of_stops}
+        of_cells = {k: v for k, v in settings.items() if str(k).startswith(_WITH_IDS)}
+        settings = {k: v for k, v in settings.items() if k not in of_stops and k not in of_cells}
         if any(str(key).strip().startswith("resources.") for key in settings):
             content = with_resources_open(content)
             settings = {resource_key(key, value, content): value for key, value in settings.items()}
@@ -146,7 +150,13 @@ class Document:
             if value is None:
                 del section[last]
         keys, stop_changes = self.overridden_keys | set(settings), stop_changes | of_stops
-        return replace(self, content=content, overridden_keys=keys, stop_changes=stop_changes)
+        return replace(
+            self,
+            content=content,
+            overridden_keys=keys,
+            stop_changes=stop_changes,
+            cell_changes={**self.cell_changes, **of_cells},
+        )
 
 
 def open_document(path: Path) -> Document:

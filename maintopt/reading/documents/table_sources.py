@@ -18,8 +18,9 @@ from maintopt.common.errors import (
 from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, GRADES
 from maintopt.reading.cell_values import normalised
+from maintopt.reading.documents.cell_changes import with_cells_set
 from maintopt.reading.documents.document import Document
-from maintopt.reading.documents.features import idle_columns, section_of
+from maintopt.reading.documents.features import has_table, idle_columns, section_of
 from maintopt.reading.documents.schema import (
     ENTRIES,
     Files,
@@ -77,6 +78,10 @@ class Tables:
         self._entries = self._checked_entries()
         self.idle_columns = idle_columns(document.content)
         self._opened: dict[str, Table | None] = {}
+        for key in document.cell_changes:
+            if not has_table(document.content, name := key.partition(".")[0]):
+                message = f"The scenario has no {name} table, so it has no cell to set."
+                findings.error(Place(column=f"--set {key}"), message, "Add that table.")
 
     def open(self, name: str) -> Table | None:
         """None if there is no such table."""
@@ -86,10 +91,12 @@ class Tables:
 
     def open_with(self, name: str, headings: Headings) -> Table | None:
         """As `open`, with other headings than the table usually has."""
+        changes = {k: v for k, v in self.document.cell_changes.items() if k.startswith(f"{name}.")}
         if self._entries.get(name) is None and self._inline_rows(name) is None:
             return None
         entry = self.entry(name)
         table = self._read(name, headings, entry)
+        table = with_cells_set(table, headings, changes) if changes else table
         hints: tuple[str, ...] = ()
         if isinstance(entry, WorkEntry):
             table = with_ticked(table, {} if "needs" in self.idle_columns else entry.needs)
@@ -101,6 +108,14 @@ class Tables:
         read = TableRead(name, origin.file, sheet, table.rows, ticked, table.unused, hints)
         self.document.sources.tables_read[name] = read, table.read
         return table
+
+    def sheet_among(self, name: str, titles: Iterable[str]) -> str | None:
+        """The first of these that the table's file has, if that is a workbook."""
+        if not (file := self.entry(name).file) or not is_workbook(self._bytes(name, file)):
+            return None
+        return next(
+            filter(None, map(self.document.sources.workbook(file, Place()).find, titles)), None
+        )
 
     def of_settings(
         self,

@@ -24,6 +24,7 @@ from maintopt.selection.plans import Plan
 from maintopt.selection.timetables import PlannedResource
 from maintopt.selection.work_lists import Piece, PlannedAction
 
+_FIXED_COST = "The fixed cost here is that of set-up and downtime."
 # The schema's codes.
 _PROJECT_2010, _FIXED_UNITS, _IN_HOURS, _WORK_IN_HOURS, _PRORATED = 14, 0, 5, 2, 2
 _AS_SOON_AS_POSSIBLE, _NO_EARLIER_THAN, _FINISH_TO_START, _WORK_RESOURCE = 0, 4, 1, 1
@@ -127,7 +128,7 @@ class _Project:
             FixedCost=_money((plan.setup_cost or 0) + (plan.downtime_cost or 0)),
             FixedCostAccrual=_PRORATED,
             Cost=_money(plan.cost or 0),
-            Notes=plan.cause or "The fixed cost here is that of set-up and downtime.",
+            Notes=" ".join(filter(None, [plan.forcing, plan.cause or _FIXED_COST])),
         )
 
     def _add_task(self, tasks: Element, piece: Piece, times: _Times, calendar: int) -> None:

@@ -13,6 +13,7 @@ from maintopt.reporting.terminal.schedules import (
     schedule_lines,
     schedule_table,
 )
+from maintopt.reporting.terminal.what_ifs import paragraph
 
 _AIMS = {
     "reliability": "the most reliable plan",
@@ -27,6 +28,7 @@ HOW_TO_READ_MOVES = (
 def horizon_lines(horizon: Horizon) -> Iterator[str]:
     extent = f" over {counted(len(horizon.stops), 'stop')}" if horizon.stops else ""
     yield from (f"{horizon.scenario}: {_AIMS[horizon.objective]}{extent}", "")
+    yield from paragraph(horizon.forcing)
     if horizon.cause is not None:
         yield (
             "No plan meets the limits." if horizon.status == "infeasible" else "No plan was found."
@@ -55,7 +57,9 @@ def horizon_lines(horizon: Horizon) -> Iterator[str]:
     for assumption in horizon.assumptions:
         yield from _wrapped(assumption, "  - ")
     yield ""
-    yield from proof_lines(horizon.status, horizon.gap, horizon.objective, horizon.method)
+    yield from proof_lines(
+        horizon.status, horizon.gap, horizon.objective, horizon.method, horizon.forcing
+    )
 
 
 def gain_in_words(horizon: Horizon) -> str:

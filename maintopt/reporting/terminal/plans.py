@@ -7,11 +7,19 @@ from maintopt.common.wording import counted
 from maintopt.reporting.formats import amount, reliability, share, small, table
 from maintopt.reporting.terminal.schedules import (
     is_scheduled,
+    marked_action,
     schedule_figures,
     schedule_lines,
     schedule_table,
 )
 from maintopt.reporting.terminal.uncertainty import uncertainty_lines
+from maintopt.reporting.terminal.what_ifs import (
+    change_lines,
+    change_table,
+    left_out_lines,
+    paragraph,
+)
+from maintopt.selection.evaluation import Evaluation
 from maintopt.selection.frontier import Frontier
 from maintopt.selection.plans import LimitEffect, Plan
 
@@ -27,6 +35,7 @@ def plan_lines(plan: Plan) -> Iterator[str]:
     target = "" if plan.target is None else f" that reaches a reliability of {plan.target:.15g}"
     yield f"{plan.scenario}: {_AIMS[plan.objective]}{target}"
     yield ""
+    yield from paragraph(plan.forcing)
     if plan.cause is None:
         yield from _no_chance(plan) if plan.reliability == 0 else ()
         yield from _body(plan)
@@ -39,6 +48,15 @@ def plan_lines(plan: Plan) -> Iterator[str]:
         yield from _body(plan.nearest)
 
 
+def evaluation_lines(own: Evaluation) -> Iterator[str]:
+    yield from (f"{own.scenario}: your list of {counted(len(own.actions), 'job')}", "")
+    yield from _work_and_figures(own)
+    yield from ("", "It keeps to the limits." if own.within_limits else "It breaks the limits:")
+    yield from (f"  {breach}" for breach in own.breaches)
+    yield from ("", *paragraph(own.best.forcing), *paragraph(own.distance)[:-1])
+    yield from change_table(own.to_best, "Your list", "Best plan")
+
+
 def _no_chance(plan: Plan) -> Iterator[str]:
     if plan.objective == "reliability" and plan.status == "optimal":
         yield "No plan within the limits gives the mission any chance."
@@ -48,7 +66,7 @@ def _no_chance(plan: Plan) -> Iterator[str]:
     yield ""
 
 
-def _body(plan: Plan) -> Iterator[str]:
+def _work_and_figures(plan: Plan) -> Iterator[str]:
     if plan.actions or plan.tasks:
         yield from schedule_table(plan) if is_scheduled(plan) else _work_list(plan)
     else:
@@ -56,6 +74,12 @@ def _body(plan: Plan) -> Iterator[str]:
     yield ""
     yield from table(["", ""], list(_figures(plan)), "<<")
     yield from schedule_lines(plan)
+
+
+def _body(plan: Plan) -> Iterator[str]:
+    yield from _work_and_figures(plan)
+    yield from change_lines(plan)
+    yield from left_out_lines(plan)
     if plan.limits:
         yield ""
         yield from table(
@@ -64,12 +88,15 @@ def _body(plan: Plan) -> Iterator[str]:
             "<>><<",
         )
     yield ""
-    yield from proof_lines(plan.status, plan.gap, plan.objective, plan.method)
+    yield from paragraph(plan.spending_advice)
+    yield from proof_lines(plan.status, plan.gap, plan.objective, plan.method, plan.forcing)
 
 
-def proof_lines(status: str, gap: float | None, objective: str, method: str) -> Iterator[str]:
+def proof_lines(
+    status: str, gap: float | None, objective: str, method: str, forcing: str | None = None
+) -> Iterator[str]:
     if status == "optimal":
-        yield f"Proven best. Method: {method}."
+        yield f"Proven best{' of the forced plans' * bool(forcing)}. Method: {method}."
     else:
         measure = {"reliability": "-ln R", "rim-c": "RIM_c"}.get(objective, "cost")
         if (gap := gap or 0) < 0.99:
@@ -96,7 +123,7 @@ def _work_list(plan: Plan) -> list[str]:
             [
                 job.component,
                 job.name or "",
-                job.action,
+                marked_action(job),
                 *((str(job.crew), amount(job.start), amount(job.end)) if timed else ("", "", "")),
                 amount(job.cost),
                 small(job.reliability_lost_without),
@@ -176,11 +203,16 @@ def _limit_row(plan: Plan, effect: LimitEffect) -> list[str]:
 
 def frontier_lines(frontier: Frontier) -> Iterator[str]:
     if frontier.cause:
-        yield from (f"{frontier.scenario}: no frontier", "", frontier.cause)
+        yield from (
+            f"{frontier.scenario}: no frontier",
+            "",
+            *paragraph(frontier.forcing),
+            frontier.cause,
+        )
         return
     extent = "all" if frontier.complete else "a spread of"
     yield f"{frontier.scenario}: {extent} {counted(len(frontier.points), 'non-dominated plan')}"
-    yield ""
+    yield from ("", *paragraph(frontier.forcing))
     yield from table(
         ["", "Cost", "Reliability", "Failure probability", "Duration", "Proof", "Jobs"],
         [

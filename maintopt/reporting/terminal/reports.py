@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.formats import amount, reliability, table
+from maintopt.reporting.terminal.what_ifs import paragraph
 
 
 def report_lines(report: ReportContents) -> Iterator[str]:
@@ -22,3 +23,7 @@ def report_lines(report: ReportContents) -> Iterator[str]:
         ],
         "<<>>>>",
     )
+    for case in report.cases:
+        for note in filter(None, (case.plan.forcing, case.plan.spending_advice)):
+            named = f"{case.name}. {note}" if report.comparisons else note
+            yield from ("", *paragraph(named)[:-1])

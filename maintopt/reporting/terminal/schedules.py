@@ -16,6 +16,10 @@ def is_scheduled(plan: Plan) -> bool:
     return bool(plan.tasks or plan.resources or plan.critical_chain)
 
 
+def marked_action(job: PlannedAction) -> str:
+    return job.action + (" (forced)" if job.forced else " (mandatory)" if job.mandatory else "")
+
+
 def schedule_table(plan: Plan) -> list[str]:
     """Jobs and tasks together, in the order in which they start."""
     rows, has_crews = [], plan._has_crews
@@ -25,7 +29,7 @@ def schedule_table(plan: Plan) -> list[str]:
             [
                 piece.id,
                 piece.name or "",
-                job.action if job else "task",
+                marked_action(job) if job else "task",
                 str(job.crew) if job and has_crews else "",
                 moment(piece.starts_at) if piece.starts_at else amount(piece.start),
                 moment(piece.ends_at) if piece.ends_at else amount(piece.end),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from maintopt.common.errors import some_of
 from maintopt.common.wording import counted
 from maintopt.reporting.formats import amount, percent, reliability, small, table
+from maintopt.reporting.terminal.what_ifs import paragraph
 from maintopt.selection.plans import Plan
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ _MOST_ROWS = 25
 
 
 def inspection_lines(result: "Inspection") -> Iterator[str]:
-    yield from (f"{result.scenario}: what to inspect before deciding", "", result.summary)
+    yield from (f"{result.scenario}: what to inspect before deciding", "")
+    yield from (*paragraph(result.plan.forcing), result.summary)
     if not result.components:
         return
     in_money, shown = result.objective == "total-cost", result.components[:_MOST_ROWS]
@@ -101,7 +103,7 @@ def simulation_lines(result: "Simulation") -> Iterator[str]:
     played = counted(result.runs, "simulated mission")
     if result.stops:
         played = f"{counted(result.runs, 'simulated run')} of {len(result.stops)} missions"
-    yield from (f"{result.scenario}: {played}, {work}", "")
+    yield from (f"{result.scenario}: {played}, {work}", "", *paragraph(result.forcing))
     low, high = map(reliability, result.interval)
     verdict = (
         "inside the interval"

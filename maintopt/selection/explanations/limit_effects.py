@@ -8,7 +8,7 @@ from typing import NamedTuple
 from maintopt.common.progress import progress
 from maintopt.economics.pricing import tidy
 from maintopt.economics.shifts import in_seconds
-from maintopt.scenario.settings import Limits
+from maintopt.scenario.settings import Limits, cap_on_changes
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plans import LimitEffect
@@ -62,6 +62,8 @@ def limits_set(limits: Limits) -> Iterator[Limit]:
     for name in ("budget", "window", "crews"):
         if (value := getattr(limits, name)) is not None:
             yield Limit(name, value)
+    if (cap := cap_on_changes(limits)) is not None:
+        yield Limit("changes", cap)
     for kind, held in limits.spares.items():
         yield Limit(f"spares.{kind}", held)
     for name, resource in limits.resources.items():
@@ -93,6 +95,8 @@ def _used(optimiser: Optimiser, limit: Limit, plan: Outcome) -> float:
     if limit.name.startswith("spares."):
         stock = list(optimiser.limits.spares).index(limit.name.removeprefix("spares."))
         return int((optimiser.system.jobs.stock[list(plan.jobs)] == stock).sum())
+    if limit.name == "changes":
+        return optimiser.system.changes_in(plan.jobs)
     if limit.name.startswith("shifts."):
         return limit.value
     if limit.name.startswith("resources."):

@@ -3,7 +3,8 @@
 import math
 
 from maintopt.common.errors import some_of
-from maintopt.scenario.settings import Limits
+from maintopt.common.wording import counted
+from maintopt.scenario.settings import Limits, cap_on_changes
 from maintopt.selection.explanations.collisions import collision
 from maintopt.selection.explanations.limit_effects import Limit, limits_set
 from maintopt.selection.goals.objectives import Goal, pursue
@@ -81,11 +82,32 @@ class Obstacles:
         required = some_of([*(components[index].id for index in self._system.required), *tasks])
         culprits, enough = self._culprits(None)
         sentences = [f"The jobs that must be done ({required}) do not fit {_named(culprits)}."]
+        if (cap := cap_on_changes(self._limits)) is not None and self._cheapest_without(
+            [Limit("changes", cap)], None
+        ):
+            return self._too_few_changes(cap)
         if enough:
             jobs = (self._system.job_named[job.component, job.action] for job in enough.actions)
             sentences.append(collision(self._system, jobs, self._clock.share(0.3)))
         sentences.append(self._needs("The cheapest way to do them", enough))
         return " ".join(filter(None, [*sentences, self._remedies(culprits, None)])), enough
+
+    def _too_few_changes(self, cap: int) -> tuple[str, Plan | None]:
+        """Halves the range each time, since any cap above one that is enough is enough too."""
+        short, nearest = cap, self._cheapest_without([Limit("changes", cap)], None)
+        assert nearest and nearest.changes is not None
+        enough = len(nearest.changes)
+        while enough - short > 1 and not self._clock.out_of_time:
+            middle = (short + enough) // 2
+            limits = Limit("changes", cap).set_in(self._limits, middle)
+            optimiser = Optimiser(self._system, limits, self._optimiser.solver)
+            if found := self._solve(optimiser, Goal("reliability", limits.budget)):
+                enough, nearest = len(found.changes or ()), found
+            else:
+                short = middle
+        within = f"within {counted(cap, 'change')} of the saved one"
+        cause = f"No plan {within} keeps to the limits and the rules."
+        return f"{cause} One with {counted(enough, 'change')} does.", nearest
 
     def _remedies(self, culprits: list[Limit], target: float | None) -> str:
         """Where the window is short, each change to one resource that would do instead."""
@@ -130,7 +152,7 @@ def _named(limits: list[Limit]) -> str:
             return f"the count of {limit.value:g} for {limit.name.removeprefix('resources.')}"
         if limit.name.startswith("shifts."):
             return f"the shifts of {limit.name.removeprefix('shifts.')}"
-        name = "crew count" if limit.name == "crews" else limit.name
+        name = {"crews": "crew count", "changes": "cap on changes"}.get(limit.name, limit.name)
         return f"the {name} of {limit.value:,.12g}"
 
     return " and ".join(map(phrase, limits)) or "the scenario"

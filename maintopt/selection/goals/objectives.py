@@ -10,6 +10,7 @@ from maintopt.common.chances import Chances
 from maintopt.economics.benefit import rim_c
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import allowance, keeps_to, price
+from maintopt.scenario.settings import cap_on_changes
 from maintopt.selection.goals.trade_off import TradeOff, best_trade_off
 from maintopt.selection.methods.greedy import gains
 from maintopt.selection.optimiser import Answer, Optimiser
@@ -113,9 +114,10 @@ def _best_ratio(optimiser: Optimiser, goal: Goal, clock: Clock) -> Answer:
 def _try_single_jobs(optimiser: Optimiser, goal: Goal, clock: Clock) -> None:
     """The search leaves out useless jobs, but as published RIM_c can rank one of them first."""
     system, jobs = optimiser.system, optimiser.system.jobs
-    components, costs = system.description.components, system.description.costs
-    allowed = [components[owner].rule != "never" for owner in jobs.component[:NO_JOB]]
-    (singles,) = np.nonzero(allowed & ~np.isnan(jobs.cost[:NO_JOB]))
+    costs = system.description.costs
+    (singles,) = np.nonzero((system.allowed & ~np.isnan(jobs.cost))[:NO_JOB])
+    if (cap := cap_on_changes(optimiser.limits)) is not None:
+        singles = singles[np.array([system.changes_in([job]) for job in singles.tolist()]) <= cap]
     if len(system.required) or not len(singles):
         return
     stops = system.vital[jobs.component[singles]] | system.is_down

@@ -19,13 +19,15 @@ from maintopt.selection.options.fronts import Front, combined, every_choice
 
 
 def list_fronts(regime: Regime, in_structure: Collection[int]) -> dict[int, Front]:
-    """For each event in the structure, and for any other component whose work must be done."""
+    """For each event in the structure, and any other component whose work is due or was planned."""
     system, own = regime.system, list(_of_components(regime))
     fronts, paid_for = _of_rules(regime, own, in_structure)
+    saved = system.saved_jobs if regime.changes else {}
     for event in range(system.tree.components):
         if event in fronts or event in paid_for:
             continue
-        if event < len(own) and (event in in_structure or own[event].precedence.all()):
+        is_due = event < len(own) and (own[event].precedence.all() or event in saved)
+        if is_due or (event < len(own) and event in in_structure):
             fronts[event] = own[event]
         elif event in in_structure:
             fronts[event] = _without_jobs(system.now.pick([event]), np.zeros(1, dtype=bool))
@@ -49,11 +51,15 @@ def _of_components(regime: Regime) -> Iterator[Front]:
     chances.put(is_work, system.after.pick(jobs[is_work]))
     down = (is_work | system.failed[owner]) & regime.keeps_running
     precedence, start = system.jobs.precedence[jobs], 0
-    for own in listed:
+    for component, own in enumerate(listed):
         demands = defaultdict[Demand, Floats](partial(np.zeros, len(own)))
         for option, job in enumerate(own):
             for demand, amount in regime.demands(job).items() if job != NO_JOB else ():
                 demands[demand][option] = amount
+        if regime.changes:
+            saved = system.saved_jobs.get(component, NO_JOB)
+            if any(changed := [job != saved for job in own]):
+                demands[regime.changes] = np.array(changed, dtype=float)
         rows = slice(start, start := start + len(own))
         options = cost[rows], chances.pick(rows), down[rows], precedence[rows]
         yield Front(*options, dict(demands), jobs[rows, None])

@@ -14,7 +14,7 @@ from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
 from maintopt.economics.scheduling.floors import Cover, Floors
 from maintopt.economics.scheduling.loads import Floor
-from maintopt.scenario.settings import Limits
+from maintopt.scenario.settings import Limits, cap_on_changes
 from maintopt.system import System
 
 # The search adds costs in its own order. It errs on the wide side, and the exact model decides.
@@ -73,20 +73,27 @@ class Regime:
         jobs = self.system.jobs
         in_stock = np.array([*self.limits.spares.values(), 1])[jobs.stock] > 0
         in_time = (self.durations <= allowance(self.limits.window)) & np.isfinite(self.durations)
-        possible = ~np.isnan(jobs.cost) & in_time & in_stock
+        possible = ~np.isnan(jobs.cost) & in_time & in_stock & self.system.allowed
         return possible & ~self.system.vital[jobs.component] if self.keeps_running else possible
 
     @cached_property
     def candidates(self) -> list[list[int]]:
-        """Per component, the jobs worth a look: any that must be done, and any that help."""
+        """Per component, the jobs worth a look: any that must be done, help, or were planned."""
         system, owners = self.system, self.system.jobs.component
         components = system.description.components
         listed: list[list[int]] = [[] for _ in components]
+        saved = {*system.saved_jobs.values()} if self.changes else ()
         for job in np.flatnonzero(self.possible[:-1]).tolist():
-            rule = components[owners[job]].rule
-            if rule == "must" or (rule is None and system.may_help[job]):
+            if components[owners[job]].rule == "must" or system.may_help[job] or job in saved:
                 listed[owners[job]].append(job)
         return listed
+
+    @cached_property
+    def changes(self) -> Demand | None:
+        """What each option needs one of, if it is not the saved plan's. Doing nothing may."""
+        if (cap := cap_on_changes(self.limits)) is None:
+            return None
+        return Demand("limit", name="changes", supply=cap - self.system.lost_jobs)
 
     @cached_property
     def crews(self) -> int | None:

@@ -9,7 +9,7 @@ from maintopt.common.chances import Chances, Ints
 from maintopt.economics.crews import Schedule, schedule
 from maintopt.economics.pricing import Bill, keeps_to, price, tidy
 from maintopt.economics.scheduling.shortest import schedule_work
-from maintopt.scenario.settings import Limits
+from maintopt.scenario.settings import Limits, cap_on_changes
 from maintopt.system import System
 
 
@@ -24,7 +24,7 @@ class Outcome:
     cost: float
     stops: bool
     schedule: Schedule
-    # Whether it keeps to the window and the spares, and does every job that must be done.
+    # Whether it keeps to the window, the spares, the rules and any cap on changes.
     workable: bool
 
 
@@ -83,6 +83,9 @@ def evaluate(
         limits.model_copy(update={"budget": None}), system.jobs, sets, bill.total, duration
     )
     fits &= timetable.bound < np.inf
+    fits &= system.allowed[sets].all()
+    if (cap := cap_on_changes(limits)) is not None:
+        fits &= system.changes_in(sets[0].tolist()) <= cap
     return Outcome(
         jobs=tuple(sets[0].tolist()),
         limits=limits,

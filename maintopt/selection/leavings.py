@@ -1,0 +1,143 @@
+"""The work that a plan leaves out, and why. A reason is given only where it is certain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maintopt.common.chances import Floats, Ints
+from maintopt.common.wording import money
+from maintopt.economics.jobs import UNLIMITED
+from maintopt.economics.pricing import allowance
+from maintopt.scenario.settings import cap_on_changes
+from maintopt.selection.goals.objectives import Goal
+from maintopt.selection.question.outcome import Outcome, evaluate, starts_by_id
+from maintopt.selection.question.query import PROOF
+from maintopt.system import System
+
+# So many are listed for a plan that is one of many, and tried in the schedule of one that is not.
+_FEW = 10
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """`cost` is the job's own. `reliability_gain` is from adding it alone to the plan."""
+
+    component: str
+    name: str | None
+    action: str
+    cost: float
+    reliability_gain: float
+    reason: str
+
+
+def open_jobs(system: System, outcome: Outcome) -> Ints:
+    """Those with a price, on the components that get no work."""
+    jobs = system.jobs
+    is_busy = np.zeros(len(system.description.components), dtype=bool)
+    is_busy[jobs.component[list(outcome.jobs)]] = True
+    return np.flatnonzero(~is_busy[jobs.component[:-1]] & ~np.isnan(jobs.cost[:-1]))
+
+
+class Leavings:
+    """`gap` is given where the plan is the answer to the goal, and not one plan of many."""
+
+    def __init__(self, system: System, goal: Goal, outcome: Outcome, gap: float | None) -> None:
+        self._system, self._goal, self._outcome, self._gap = system, goal, outcome, gap
+        self._jobs, self._limits = system.jobs, outcome.limits
+        self._costs, done = system.description.costs, list(outcome.jobs)
+        self._setups: dict[int, float] = {}
+        groups, setups = self._jobs.setup_group[done], self._jobs.setup_cost[done]
+        for group, setup in zip(groups.tolist(), setups.tolist(), strict=True):
+            self._setups[group] = max(setup, self._setups.get(group, 0.0))
+        self._hours = float(self._jobs.duration[done].sum())
+        self._taken = self._jobs.stock[done].tolist() if self._limits.spares else []
+        cap = cap_on_changes(self._limits)
+        self._is_frozen = cap is not None and system.changes_in(done) >= cap
+        self._trials = 0
+
+    def listed(self, jobs: Ints, gains: Floats, in_full: bool) -> tuple[LeftOut, ...]:
+        order = np.argsort(-gains, kind="stable")[: None if in_full else _FEW]
+        found = []
+        for job, gain in zip(jobs[order].tolist(), gains[order].tolist(), strict=True):
+            owner = self._system.description.components[self._jobs.component[job]]
+            action, cost = self._jobs.actions[job].name, float(self._jobs.cost[job])
+            found.append(LeftOut(owner.id, owner.name, action, cost, gain, self._why(job, gain)))
+        return tuple(found)
+
+    def _why(self, job: int, gain: float) -> str:
+        jobs, limits, outcome = self._jobs, self._limits, self._outcome
+        component = self._system.description.components[jobs.component[job]]
+        if component.rule == "never":
+            return "It was forced out." if component.forced else "The register marks it never."
+        if gain <= 0:
+            return "Added by itself, it " + ("lowers reliability." if gain else "gains nothing.")
+        duration, window = float(jobs.duration[job]), allowance(limits.window)
+        if duration > window:
+            return "It takes longer than the window."
+        if (stock := jobs.stock[job]) != UNLIMITED:
+            kind, held = [*limits.spares.items()][stock]
+            if self._taken.count(stock) >= held:
+                return f"No spare {kind} is left."
+        extra, budget = self._least_extra_cost(job), self._goal.budget
+        if budget is not None and outcome.cost + extra > budget * (1 + 1e-12):
+            left = self._money(max(budget - outcome.cost, 0.0))
+            return f"It needs at least {self._money(extra)}, and the budget has {left} left."
+        if limits.crews and self._hours + duration > limits.crews * window * (1 + 1e-12):
+            return "The crews have no time for it in the window."
+        if self._is_frozen and jobs.component[job] not in self._system.saved_jobs:
+            return "It would be one change too many."
+        if self._gap is None:
+            return (
+                f"It would add at least {self._money(extra)} to the cost."
+                if extra > 0
+                else "It was not chosen."
+            )
+        return self._by_the_goal(job, gain, extra)
+
+    def _by_the_goal(self, job: int, gain: float, extra: float) -> str:
+        assert self._gap is not None
+        objective, outcome = self._goal.objective, self._outcome
+        saving = gain * (self._costs.mission_failure or 0.0)
+        if objective == "cost":
+            return "The target is met without it."
+        if objective == "total-cost" and extra >= saving:
+            return f"It costs at least {self._money(extra)}, and saves {self._money(saving)}."
+        may_be_late = self._limits.window is not None
+        may_be_dear = self._goal.budget is not None and self._costs.downtime_rate > 0
+        if (may_be_late or may_be_dear) and self._trials < _FEW:
+            self._trials += 1
+            work, like = [*outcome.jobs, job], starts_by_id(self._system, outcome)
+            trial = evaluate(self._system, self._limits, work, 0.0, like=like, shortest=False)
+            if trial.schedule.bound > min(allowance(self._limits.window), 1e300):
+                return "It does not fit the window, beside the work that was chosen."
+            may_be_late &= not trial.workable
+            may_be_dear &= trial.cost > allowance(self._goal.budget)
+        if self._gap > PROOF:
+            return "The search stopped before it settled whether this belongs in the plan."
+        if (
+            objective == "reliability"
+            and gain <= 2 * PROOF * outcome.hazard * outcome.chances.works
+        ):
+            return "It gains too little to count."
+        causes = ["does not fit the window, beside the work that was chosen"] * may_be_late
+        causes += ["passes the budget, with the downtime that it adds"] * may_be_dear
+        causes += ["costs as much as it saves, or more"] * (objective == "total-cost")
+        causes += ["would not raise RIM_c"] * (objective == "rim-c")
+        return f"It {', or '.join(causes) or 'needs more of a resource than there is'}."
+
+    def _least_extra_cost(self, job: int) -> float:
+        jobs, costs, outcome = self._jobs, self._costs, self._outcome
+        setup = float(jobs.setup_cost[job])
+        shared = min(setup, self._setups.get(int(jobs.setup_group[job]), 0.0))
+        extra = float(jobs.cost[job]) + setup - costs.setup_sharing * shared
+        if work := jobs.work:
+            extra += sum(work.costs[t] for t in work.brings[job] - {*outcome.schedule.tasks})
+        if costs.downtime_rate and (outcome.stops or self._system.vital[jobs.component[job]]):
+            least = max(outcome.schedule.bound, float(jobs.duration[job]))
+            if crews := self._limits.crews:
+                least = max(least, (self._hours + float(jobs.duration[job])) / crews)
+            extra += costs.downtime_rate * least - float(outcome.bill.downtime[0])
+        return extra
+
+    def _money(self, amount: float) -> str:
+        return money(amount, self._system.description.currency)

@@ -1,0 +1,126 @@
+"""What-ifs as a planner asks them."""
+
+import json
+import threading
+
+import pytest
+
+import maintopt
+from maintopt.condition.outlook import Outlook
+from maintopt.reporting.terminal.plans import plan_lines
+
+
+def three(**more):
+    """In series, with the budget for one job. A job removes all its component's risk, or half."""
+    rows = [
+        {"id": name, "model": "fixed", "failure_probability": risk, "cost": 10, "duration": 1}
+        | {"new_failure_probability": 0}
+        for name, risk in (("A", 0.3), ("B.1", 0.2), ("C", 0.1))
+    ]
+    content = {
+        "mission": {"duration": 1},
+        "structure": {"rbd": "series(A, B.1, C)"},
+        "limits": {"budget": 10, "start": "2027-06-14T06:00"},
+        "components": rows,
+        "actions": [{"component": "C", "action": "mend", "restores": 0.5, "cost": 4}],
+    }
+    return content | more
+
+
+@pytest.fixture(scope="module")
+def scenario():
+    return maintopt.Scenario.from_dict(three())
+
+
+def test_a_forced_plan_says_so_in_every_output(scenario, tmp_path):
+    said = "the risk of failure is 44% instead of 28%"
+    for form in ("csv", "json", "xml"):
+        plan = maintopt.plan(scenario, must="C=replace", output=tmp_path / f"plan.{form}")
+        assert said in (tmp_path / f"plan.{form}").read_text()
+    assert said in " ".join(plan_lines(plan))
+    assert said in maintopt.simulate(scenario, must="C=replace", runs=10).forcing
+    assert said in maintopt.inspect(scenario, must="C=replace").plan.forcing
+    assert said in maintopt.horizon(scenario, must="C=replace").forcing
+    assert said in maintopt.evaluate(scenario, job="A", must="C=replace").best.forcing
+    assert said in maintopt.frontier(scenario, must="C=replace").points[0].forcing
+
+
+def test_a_job_is_forced_in_at_the_first_stop_only():
+    later = maintopt.Scenario.from_dict(three(later_stops=[{"duration": 1}]))
+    found = maintopt.horizon(later, must="C=mend", never="A")
+    jobs = [[(j.component, j.action, j.forced) for j in stop.actions] for stop in found.stops]
+    assert jobs == [[("C", "mend", True)], [("B.1", "replace", False)]]
+    assert found.unforced.stops[0].actions[0].component == "A"
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"must": "b.1"}, "Did you mean 'B.1'"),
+        ({"must": "C=paint"}, "It has replace, mend"),
+        ({"must": "A", "never": "A"}, "both in and out"),
+        ({"never": "C=mend"}, "not one action"),
+        ({"never": "A", "set": {"components.A.rule": "must"}}, "components.A.rule=none"),
+        ({"must": "A", "set": {"components.A.cost": None}}, "has no cost"),
+        ({"max_changes": 1}, "Add --from"),
+        ({"set": {"components.D.age": 1}}, "No row has the id 'D'"),
+        ({"set": {"components.A.agee": 1}}, "Did you mean 'age'"),
+        ({"set": {"components.A.cost": -1}}, "--set components.A.cost"),
+    ],
+)
+def test_a_slip_is_refused(scenario, options, words):
+    with pytest.raises(maintopt.InputError, match=words):
+        maintopt.plan(scenario, **options)
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "json"])
+def test_a_saved_plan_can_be_evaluated_but_not_overwritten(scenario, tmp_path, form):
+    maintopt.plan(scenario, must="C=mend", budget=14, output=(path := tmp_path / f"plan.{form}"))
+    own = maintopt.evaluate(scenario, jobs=path)
+    assert (own.cost, own.broken_limits, own.best.cost) == (14, ("budget",), 10)
+    assert own.reliability == pytest.approx(0.8 * 0.95)
+    with pytest.raises(maintopt.InputError):
+        maintopt.evaluate(scenario, jobs=path, output=path)
+
+
+def test_too_low_a_cap_says_how_many_changes_it_takes(scenario):
+    plan = maintopt.plan(scenario, from_plan=maintopt.plan(scenario), max_changes=1, must="C")
+    assert plan.status == "infeasible"
+    assert "One with 2 changes does" in plan.cause
+
+
+def test_a_cell_of_a_file_can_be_set(tmp_path):
+    (tmp_path / "c.csv").write_text("id,Age (days),model,shape,scale\nP.1,1,weibull,2,100\n")
+    content = {"mission": {"duration": 1}, "structure": {"rbd": "P.1"}, "time_unit": "h"}
+    (tmp_path / "s.json").write_text(json.dumps(content | {"tables": {"components": "c.csv"}}))
+    for value, hours in ((2, 48), ("5 h", 5)):
+        found = maintopt.assess(tmp_path / "s.json", set={"components.P.1.age": value})
+        assert found.components[0].age == hours
+        assert any("taken to be in days" in w for w in found.warnings) == (value == 2)
+
+
+def test_a_what_if_does_not_work_out_the_chances_again(scenario, monkeypatch):
+    maintopt.plan(scenario)
+    monkeypatch.delattr(Outlook, "chances")
+    assert maintopt.plan(scenario, budget=20, window=5, never="A").reliability == pytest.approx(0.7)
+
+
+def test_a_search_tells_of_its_best_so_far_and_can_be_stopped():
+    stop, told = threading.Event(), []
+
+    def hear(plan):
+        told.append(plan)
+        stop.set()
+
+    plan = maintopt.plan("scenarios/plant-turnaround", on_progress=hear, stop=stop)
+    assert (told[0].status, plan.status) == ("feasible", "feasible")
+    assert plan.reliability >= told[0].reliability > plan.reliability_before
+
+
+@pytest.mark.parametrize(
+    ("loss", "advice"),
+    [(1, "Spending less"), (1000, "a plan for 30 beats this one by 260"), (50, None)],
+)
+def test_a_plan_says_when_another_spend_is_better_in_total(scenario, loss, advice):
+    said = maintopt.plan(scenario, set={"costs.mission_failure": loss}).spending_advice
+    assert advice in said if advice else said is None
