@@ -11,7 +11,7 @@ from maintopt.api.horizons import best_horizon
 from maintopt.api.scenarios import PathLike, Scenario, overrides, system_of
 from maintopt.api.searching import Search
 from maintopt.api.what_ifs import Ids, named_job, numbered_jobs, place_of, saved_stops, with_forcing
-from maintopt.common.errors import NoPlanError, Place, Problem, refusal
+from maintopt.common.errors import Place, refusal
 from maintopt.common.wording import counted
 from maintopt.horizons.results import Horizon
 from maintopt.horizons.stops import HorizonObjective, Stops
@@ -102,11 +102,8 @@ def simulate(
     elif plan is None and (can_plan or system.forced) and not no_plan and job is None:
         plan = search.plan(system, explained=False)
         warnings = plan.warnings
-    if cause := getattr(plan, "cause", None):
-        message = f"There is no plan to simulate. {cause}"
-        raise NoPlanError([Problem(Place(), message, "Ease the limits, or use --no-plan.")])
     own = [named_job(system, text, Place()) for text in listed(job)]
-    by_stop, saved = ([own], {"actions": own}) if plan is None else saved_stops(plan)
+    by_stop, saved = ([own], {"actions": own}) if plan is None else saved_stops(plan, "simulate")
     if "actions" not in saved and len(by_stop) != (count := len(system.description.stop_names)):
         message = f"The plan has {counted(len(by_stop), 'stop')}, and the scenario has {count}."
         raise refusal(message, _HOW_TO_SAVE, place_of(plan))

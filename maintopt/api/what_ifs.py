@@ -87,7 +87,7 @@ def jobs_in(system: System, source: Any, sheet: str | None = None) -> list[Named
     """Of a plan, its JSON or a table. Of a horizon, they are the first stop's."""
     is_path = isinstance(source, str | os.PathLike)
     if isinstance(source, Result | Mapping) or (is_path and Path(source).suffix.lower() == ".json"):
-        return saved_stops(source)[0][0]
+        return saved_stops(source, "take jobs from")[0][0]
     if is_path or hasattr(source, "columns"):
         return read_job_list(source, sheet, system.description)
     if not isinstance(source, list | tuple):
@@ -96,7 +96,7 @@ def jobs_in(system: System, source: Any, sheet: str | None = None) -> list[Named
     return [named_job(system, text, Place()) for text in listed(source)]
 
 
-def saved_stops(plan: Any) -> tuple[list[list[NamedJob]], Mapping[str, Any]]:
+def saved_stops(plan: Any, purpose: str) -> tuple[list[list[NamedJob]], Mapping[str, Any]]:
     """The jobs at each stop of a saved plan or horizon, and all that was saved."""
     place = place_of(plan)
     if isinstance(plan, Result):
@@ -106,7 +106,7 @@ def saved_stops(plan: Any) -> tuple[list[list[NamedJob]], Mapping[str, Any]]:
     else:
         saved = plan if isinstance(plan, Mapping) else {}
     if saved.get("cause"):
-        message = f"There is no plan in it. {saved['cause']}"
+        message = f"There is no plan to {purpose}. {saved['cause']}"
         raise NoPlanError([Problem(place, message, "Ease the limits, and plan again.")])
     try:
         stops = [saved] if "actions" in saved else [saved["stops"][0], *saved["stops"][1:]]
