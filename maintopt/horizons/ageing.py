@@ -42,6 +42,7 @@ class Ageing:
         self._numbers: dict[Hashable, int] = {}
         self._next = np.full((count, self.level.max() + 1), _UNKNOWN)
         self.chances = Chances(np.ones(count), np.zeros(count))
+        self.hazard: Floats = np.zeros(count)
         self.failed: Bools = np.array([information(c) == "failed" for c in components])
         # The states of each mission and component, and each state's place among those.
         self.listed = defaultdict[tuple[int, int], list[int]](list)
@@ -114,6 +115,7 @@ class Ageing:
         outlook = Outlook(components)
         chances = outlook.each_for(np.array([self._stops.durations[m] for m in missions]))
         self.chances = Chances(*map(np.concatenate, zip(self.chances, chances, strict=True)))
+        self.hazard = np.append(self.hazard, chances.hazard)
         self.failed = np.append(self.failed, outlook.has_failed)
 
 

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import maintopt
@@ -51,6 +51,8 @@ def check(scenario, truth, objective, seed, proven=True, precision=1e-6):
 
 
 @given(seed=SEEDS, objective=OBJECTIVES)
+# Several of its states are all but certain to fail, so only their hazards tell them apart.
+@example(seed=114, objective="total-cost")
 def test_the_plan_is_the_best_of_all_plans(seed, objective):
     check(*plain_case(seed), objective, seed)
 

@@ -30,7 +30,9 @@ class Chooser:
         """`ceiling` bounds the node's plans that use any other column."""
         market, best, losses = self._market, self._market.best, node.losses
         none = np.zeros(len(losses.knots))
-        objective = market.objective(losses, none + losses.is_linear, none)
+        objective = market.objective(
+            losses, *(losses.chords() if losses.is_linear else (none, none))
+        )
         for attempt in range(_MOST_TRIES):
             is_final, size = ceiling >= best.cutoff, best.value
             if node.bound >= best.cutoff or clock.out_of_time:

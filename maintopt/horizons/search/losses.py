@@ -19,10 +19,22 @@ class Losses:
     """
 
     def __init__(self, stops: Stops, least: Floats, most: Floats) -> None:
-        self.is_linear = stops.objective == "reliability"
-        self.per_cost = stops.discounts * (not self.is_linear)
+        in_money = stops.objective == "total-cost"
+        # Where the losses are lines: their slopes and their constants.
+        self._lines = None if in_money else (np.ones(len(stops)), np.zeros(len(stops)))
+        self.per_cost = stops.discounts * in_money
         self._stakes = stops.discounts * (stops.loss or 0.0)
         self.knots = [[low, max(low, high)] for low, high in zip(least, most, strict=True)]
+
+    @property
+    def is_linear(self) -> bool:
+        return self._lines is not None
+
+    def touching(self, hazards: Floats) -> "Losses":
+        """Lines that lie above the losses. They give no bound, but they lead to good plans."""
+        other = self.copy()
+        other._lines = self.tangents(hazards)
+        return other
 
     def loss(self, mission: int, hazard: float) -> float:
         return float(-self._stakes[mission] * math.expm1(-hazard))
@@ -34,15 +46,15 @@ class Losses:
 
     def tangents(self, hazards: Floats) -> tuple[Floats, Floats]:
         """Per mission, a slope and a constant. They lie above the losses."""
-        if self.is_linear:
-            return self.chords()
+        if self._lines:
+            return self._lines
         slopes = self._stakes * np.exp(-hazards)
         return slopes, -self._stakes * np.expm1(-hazards) - slopes * hazards
 
     def chords(self) -> tuple[Floats, Floats]:
         """Per mission, a slope and a constant."""
-        if self.is_linear:
-            return np.ones(len(self.knots)), np.zeros(len(self.knots))
+        if self._lines:
+            return self._lines
         slopes = np.array([self.slope(m, own[0], own[-1]) for m, own in enumerate(self.knots)])
         return slopes, np.array(
             [self.loss(m, own[0]) - slopes[m] * own[0] for m, own in enumerate(self.knots)]

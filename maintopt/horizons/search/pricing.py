@@ -85,7 +85,7 @@ class Pricing:
 
     def generate(
         self, node: Node, share: float, clock: Clock, known: float = -math.inf
-    ) -> tuple[Relaxed, Priced] | None:
+    ) -> tuple[Relaxed, Priced]:
         """Raises the node's bound, until more columns promise under this share of its gap.
 
         It does not try to prove again a bound that is `known`. The node keeps the best prices.
@@ -118,7 +118,14 @@ class Pricing:
                 trust = max(trust / 2, _LEAST_TRUST) if len(self.pool) > size else 1.0
             columns = self._next_columns(columns, relaxed.support, weights, most)
         node.multipliers = kept
-        return relaxed and (relaxed, priced)
+        return relaxed or self._best_plan(node), priced
+
+    def _best_plan(self, node: Node) -> Relaxed:
+        """Stands in where the solver gives no answer, so that the node goes on to its MILP."""
+        features, best = self._market.features, self._market.best
+        columns, point = features.of_table(best.table), node.lower.copy()
+        point[: features.size] = columns.matrix.sum(axis=0)
+        return Relaxed(best.value, point, self.pool.add([columns]))
 
     def _next_columns(self, columns: Ints, support: Ints, weights: Floats, most: int) -> Ints:
         """Those that were there, unless they are very many, and the best that beat them."""
@@ -159,6 +166,7 @@ class Pricing:
         choice = Choice(rows, self.pool.columns.pick(columns), node.rows, node.lower, node.upper)
         choice.minimise(self._barring(node, objective), size)
         choice.allow_breaches(node.fines)
+        choice.drop_slight_weights()
         solution = choice.solve(self._market.backend, Terms(relaxed=True), clock)
         if solution.values is None or solution.prices is None:
             return None

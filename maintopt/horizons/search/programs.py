@@ -89,6 +89,11 @@ class Choice:
         weights = np.clip(weights.toarray()[0] / self._unit, -1e15, 1e3 * _OBJECTIVE_SIZE)
         self.program.objective[: len(weights)] = weights.tolist()
 
+    def drop_slight_weights(self) -> None:
+        """A simplex solver can fail on weights that are lost in the rounding of the others."""
+        weights = self.program.objective
+        self.program.objective = [w * (abs(w) > 1e-9 * _OBJECTIVE_SIZE) for w in weights]
+
     def allow_breaches(self, fines: Floats) -> None:
         """Lets each of the rows used be broken by its largest weight, at its fine."""
         rows = self.program.rows[self._first_row :]

@@ -72,9 +72,7 @@ class Search:
 
     def _visit(self, node: Node) -> list[Node]:
         """The nodes that take its place."""
-        if not (found := self._priced(node)):
-            return [node] if self._clock.out_of_time else self._give_up(node)
-        (relaxed, priced), self._visits = found, self._visits + 1
+        (relaxed, priced), self._visits = self._priced(node), self._visits + 1
         if self._is_closed(node):
             return [node]
         doubt, clusters = priced.doubts.sum(), self._pricing.clusters
@@ -91,7 +89,7 @@ class Search:
         children = self._branching.children(node, relaxed)
         if children and doubt < 0.7 * (self.best.value - node.bound):
             return children
-        return [node] if self._chose_more(node, relaxed) else self._give_up(node)
+        return [node] if self._chose_more(node) else self._give_up(node)
 
     def _is_closed(self, node: Node) -> bool:
         return node.bound >= self.best.cutoff or self._clock.out_of_time
@@ -100,14 +98,10 @@ class Search:
         self._given_up = min(self._given_up, node.bound)
         return []
 
-    def _priced(self, node: Node) -> tuple[Relaxed, Priced] | None:
+    def _priced(self, node: Node) -> tuple[Relaxed, Priced]:
         found = self._pricing.generate(node, _ROUGH, self._clock, node.bound)
-        while (
-            found
-            and not self._is_closed(node)
-            and self._branching.narrow(node, *found, self._clock)
-        ):
-            found = self._pricing.generate(node, _ROUGH, self._clock, node.bound) or found
+        while not self._is_closed(node) and self._branching.narrow(node, *found, self._clock):
+            found = self._pricing.generate(node, _ROUGH, self._clock, node.bound)
         return found
 
     def _listed(self, node: Node, reach: float, most: int) -> Priced:
@@ -130,12 +124,12 @@ class Search:
         self._choose(node, columns, self.best.value)
         return True
 
-    def _chose_more(self, node: Node, relaxed: Relaxed) -> bool:
+    def _chose_more(self, node: Node) -> bool:
         """Shows the MILP more columns than last time. Says whether that is worth doing again."""
         clusters, before = len(self._market.plant), (node.bound, self.best.value)
         if not node.shown:
             node.shown, node.reach = _FEW_COLUMNS, self._first_reach
-        relaxed = (self._pricing.generate(node, _FINE, self._clock.share(0.3)) or (relaxed,))[0]
+        relaxed = self._pricing.generate(node, _FINE, self._clock.share(0.3))[0]
         most = min(node.shown, _MOST_LISTED // clusters + 1)
         priced = self._listed(node, node.reach, most)
         order, hidden = np.split(np.argsort(priced.regrets, kind="stable"), [clusters + node.shown])
@@ -160,20 +154,21 @@ class Search:
     def _dive(self, node: Node, relaxed: Relaxed) -> None:
         """Looks for a plan by rounding the variables that matter most, until all are whole."""
         size, clock = self._market.features.size, self._clock.share(0.4)
-        node = node.child()
+        if not (node := node.child()).losses.is_linear:
+            node.losses = node.losses.touching(self.best.hazards)
+            relaxed = self._pricing.generate(node, 2 * _ROUGH, clock)[0]
         while (gains := self._branching.undecided(node, relaxed)).any() and not clock.out_of_time:
             (variables,) = np.nonzero(gains >= 0.3 * gains.max())
             node = node.fixing(variables, np.rint(relaxed.point[variables] + 0.01))
-            if not (found := self._pricing.generate(node, 2 * _ROUGH, clock)):
-                return
-            if (relaxed := found[0]).value >= self.best.value:
+            relaxed = self._pricing.generate(node, 2 * _ROUGH, clock)[0]
+            if relaxed.value >= self.best.value:
                 return
         binary = size + np.flatnonzero(node.upper[size:] == 1)
         node = node.fixing(binary, np.ceil(relaxed.point[binary] - 1e-4))
         if (settled := np.flatnonzero(node.lower).tobytes()) not in self._dived:
             self._dived.add(settled)
             node.shown, node.reach = 2 * _FEW_COLUMNS, self._first_reach * _GROWTH
-            self._chose_more(node, relaxed)
+            self._chose_more(node)
 
     def _exchange(self, node: Node, share: float) -> None:
         if self.best.value < self._exchanged_from:

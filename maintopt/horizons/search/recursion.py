@@ -59,7 +59,10 @@ class Recursion:
         self._layers = [*zip(*map(Unit.narrowed, units, widths), strict=True)]
 
     def hazard_range(self) -> tuple[Floats, Floats]:
-        """Per mission. Nothing is known of how badly a block or a common cause can do."""
+        """Per mission. Only a whole table says how badly a block or a common cause can do."""
+        if self.is_exact:
+            low, high = np.array([(table.min(), table.max()) for table in self._hazards]).T
+            return low, high
         states = np.full((self._stops, len(self._above), 1), UNDECIDED)
         low, high = (self._hazard(states, self._ends(end)) for end in (np.minimum, np.maximum))
         return low[:, 0], np.maximum(high[:, 0], MOST_HAZARD * self._section.has_rules)

@@ -61,7 +61,7 @@ class Unit:
 
     def ends(self, extreme: np.ufunc) -> Ints:
         """A row per mission, with each member's best state or its worst."""
-        hazard, found = self._ageing.chances.fails, []
+        hazard, found = self._ageing.hazard, []
         for layer in self.layers:
             own = hazard[layer.states]
             at = (own == extreme.reduce(own, axis=1, keepdims=True)).argmax(axis=1)
@@ -81,7 +81,8 @@ class Unit:
             reached = reached.reshape(-1, layer.nodes)
             group = self._groups(layer, reached, width)
             sets = (group == np.arange(group.max() + 1)[:, None]) @ reached
-            risks = np.where(sets, self._ageing.chances.fails[layer.states][:, None], np.inf)
+            hazards = np.minimum(self._ageing.hazard[layer.states], 1e300)
+            risks = np.where(sets, hazards[:, None], np.inf)
             best = np.take_along_axis(layer.states, risks.argmin(axis=2), axis=1)
             is_one = (~sets | (layer.states[:, None] == best[..., None])).all(axis=2)
             out = (~sets | layer.out[:, None]).all(axis=2)
