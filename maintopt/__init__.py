@@ -26,6 +26,7 @@ __all__ = [
     "plan",
     "rank",
     "report",
+    "serve",
     "simulate",
 ]
 
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
     from maintopt.api.tables import fit, rank
     from maintopt.api.uncertainty import inspect, simulate
     from maintopt.common.errors import InputError
+    from maintopt.workbench.serving import serve
 else:
     # Each is imported on first use, so that a run waits only for the libraries that it needs.
     _HOMES = {
@@ -59,6 +61,7 @@ else:
         "api.tables": ["fit", "rank"],
         "api.uncertainty": ["inspect", "simulate"],
         "common.errors": ["InputError"],
+        "workbench.serving": ["serve"],
     }
 
     def __getattr__(name):

@@ -13,6 +13,7 @@ from maintopt.api.scenarios import (
     overrides,
     scenario_of,
 )
+from maintopt.api.what_ifs import with_forcing
 from maintopt.common.errors import FleetGivenError, InputError
 from maintopt.reading.description.fleet import FleetReader
 from maintopt.reading.description.ranking.criteria import CriteriaReader
@@ -51,6 +52,7 @@ def _checked(scenario: Scenario | Document, settings: Mapping[str, Any]) -> Chec
         if loaded._document.sets_up_a_ranking:
             CriteriaReader(loaded._document).of_a_scenario(loaded._system())
         system = loaded._system()
+        with_forcing(system, None, None)
         warnings = system.description.warnings + system.description.work_warnings
         return checking.passed([system], loaded.name, warnings)
     except InputError as error:

@@ -21,15 +21,16 @@ Ids = str | Iterable[str] | None
 def with_forcing(system: System, must: Ids, never: Ids) -> System:
     """The register's own rules stand, so that a statutory job cannot be dropped by a slip."""
     wanted: dict[str, str | None] = {}
-    for text in listed(must):
-        component, action = _found(system, job := named_job(system, text, Place(column="--must")))
+    musts, nevers = _with_the_scenarios_own(system, must, never)
+    for job in musts:
+        component, action = _found(system, job)
         _require_a_price(component, action, job.place)
         if action and wanted.get(component.id) not in (None, action):
             raise refusal(f"{component.id} has two jobs.", "Give it at most one.", job.place)
         wanted[component.id] = action or wanted.get(component.id)
     barred = []
-    for text in listed(never):
-        component, action = _found(system, job := named_job(system, text, Place(column="--never")))
+    for job in nevers:
+        component, action = _found(system, job)
         if action:
             remedy = f"Write --never {component.id}, or choose its job with --must ID=ACTION."
             raise refusal("It bars a component, and not one action.", remedy, job.place)
@@ -44,6 +45,20 @@ def with_forcing(system: System, must: Ids, never: Ids) -> System:
                     f"To lift that for this run, add --set components.{name}.rule=none.",
                 )
     return forced(system, wanted, barred)
+
+
+def _with_the_scenarios_own(system: System, must: Ids, never: Ids) -> list[list[NamedJob]]:
+    """Those forced in, and those forced out. A flag overrules the scenario on its component."""
+    description = system.description
+    flagged = {
+        way: [named_job(system, text, Place(column=f"--{way}")) for text in listed(given)]
+        for way, given in (("must", must), ("never", never))
+    }
+    overruled = {job.component for jobs in flagged.values() for job in jobs}
+    for way, texts in (("must", description.must), ("never", description.never)):
+        own = (named_job(system, text, description.setting(f"forced.{way}")) for text in texts)
+        flagged[way] += [job for job in own if job.component not in overruled]
+    return [*flagged.values()]
 
 
 def with_saved_plan(system: System, saved: Any, most_changes: int | None) -> System:

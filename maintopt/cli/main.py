@@ -39,6 +39,6 @@ for command in (
     *(inputs.init, inputs.check, inputs.lifetimes, inputs.fit),
     *(measures.assess, measures.groups, measures.importance, measures.rank),
     *(plans.plan, plans.evaluate, plans.horizon, plans.frontier),
-    *(checks.inspect, checks.simulate, plans.report, plans.fleet),
+    *(checks.inspect, checks.simulate, plans.report, plans.fleet, inputs.serve),
 ):
     app.command()(with_groups_spelled_out(command))

@@ -4,6 +4,7 @@ import shlex
 from pathlib import Path
 
 from maintopt.common.errors import did_you_mean, refusal
+from maintopt.common.examples import bundled_examples
 from maintopt.common.files import print_out, write_new_files, writing
 from maintopt.reading.documents.document import (
     FLEET_IN_FOLDER,
@@ -12,16 +13,6 @@ from maintopt.reading.documents.document import (
     WORKBOOK_IN_FOLDER,
     open_document,
 )
-
-_PACKAGE = Path(__file__).parent.parent
-
-
-def bundled_examples() -> dict[str, Path]:
-    # A wheel carries the examples inside the package; a checkout has them beside it.
-    folder = (
-        _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "scenarios"
-    )
-    return {p.stem: p for p in sorted(folder.iterdir()) if p.is_dir() or p.suffix == ".toml"}
 
 
 def write_example(name: str, folder: Path, excel: bool) -> None:

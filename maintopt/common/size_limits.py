@@ -39,3 +39,7 @@ def too_deep(place: Place) -> InputError:
         "List the members of a long chain side by side, in one series or gate.",
         place,
     )
+
+
+# What one scenario in the workbench may be given, with any zip file unpacked.
+UPLOADED_BYTES, UPLOADED_FILES = 100 * 10**6, 200

@@ -26,6 +26,9 @@ class Description:
     common_causes: tuple[CommonCause, ...] = ()
     tasks: tuple[Task, ...] = ()
     later_stops: tuple[LaterStop, ...] = ()
+    # The jobs that the scenario itself forces, written as for --must and --never.
+    must: tuple[str, ...] = ()
+    never: tuple[str, ...] = ()
     # Where the structure was read from one.
     hierarchy: tuple[Branch, ...] = ()
     is_fault_tree: bool = False

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 import maintopt
-from maintopt.cli.starting import bundled_examples
+from maintopt.common.examples import bundled_examples
 
 ANALYSES = [
     "check",

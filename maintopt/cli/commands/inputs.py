@@ -30,6 +30,20 @@ def init(
         write_example(example, folder, excel)
 
 
+def serve(
+    scenario: Annotated[
+        Path | None, Argument(metavar="[SCENARIO]", help="The scenario to open a copy of.")
+    ] = None,
+    port: Annotated[int, Option(metavar="N", help="The port. 0 takes any that is free.")] = 0,
+    no_browser: Annotated[bool, Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Run the workbench for a planning meeting, in your browser."""
+    from maintopt.cli.running import reporting_errors
+
+    with reporting_errors(as_json=False):
+        maintopt.serve(scenario, port=port, browser=not no_browser)
+
+
 def check(scenario: ScenarioPath, shared: SharedFlags) -> None:
     """List every problem in a scenario at once."""
     from maintopt.reporting.terminal.checks import check_lines

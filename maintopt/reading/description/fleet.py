@@ -192,6 +192,10 @@ class FleetReader:
             progress.info("%d of %d assets read", number, len(pending))
             try:
                 description = entry.describe()
+                if description.must or description.never:
+                    remedy = "Remove the section, or give those components a rule."
+                    place = description.setting("forced")
+                    raise refusal("A fleet's jobs cannot be forced.", remedy, place)
                 self.fits.update(dict.fromkeys(description.fits))
                 like = shapes.get(description.shape)
                 system = shapes[description.shape] = compile_system(description, like)

@@ -49,6 +49,7 @@ from maintopt.reading.description.work.tasks import ListedTask, distinct_tasks
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.features import has_table, section_of, uses_hierarchy
 from maintopt.reading.documents.schema import (
+    ForcedJobs,
     Labels,
     RankingSettings,
     S,
@@ -69,7 +70,7 @@ from maintopt.scenario.provenance import Blanks
 from maintopt.scenario.settings import Costs, Limits, Mission, Resource
 
 _SECTIONS = ("mission", "structure", "costs", "limits", "types", "ranking", "files", "tables")
-_KEYS = ["format", *Labels.model_fields, *_SECTIONS, *TABLES]
+_KEYS = ["format", *Labels.model_fields, *_SECTIONS, "forced", *TABLES]
 
 
 class Inventory(NamedTuple):
@@ -87,7 +88,7 @@ class Inventory(NamedTuple):
 
 def leaves_inventory_alone(key: str) -> bool:
     """Whether the tables need not be read and fitted again when this setting changes."""
-    sections = ("limits", "costs", "ranking", "later_stops")
+    sections = ("limits", "costs", "ranking", "later_stops", "forced")
     return key.partition(".")[0] in sections or key == "mission.duration"
 
 
@@ -165,6 +166,7 @@ class ScenarioReader:
         )
         structure = self._section("structure", Structure)
         self._section("ranking", RankingSettings)
+        forced = self._section("forced", ForcedJobs) or ForcedJobs()
         if places == {} and not (structure and structure.fault_tree):
             places = None
             self._report_no_components(structure)
@@ -213,6 +215,8 @@ class ScenarioReader:
             name=self.name,
             time_unit=self.labels.time_unit,
             hours_per_unit=hours,
+            must=tuple(forced.must),
+            never=tuple(forced.never),
             currency=self.labels.currency,
             mission=mission.model_copy(update={"demand": duty.demand}),
             costs=costs,

@@ -91,6 +91,8 @@ class TableEntry(Files):
     # For the rows that name none.
     type: Name | None = None
     columns: dict[str, Name] = Field(default_factory=dict)
+    # Headings that are not read, whatever they look like.
+    ignore: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list)
 
 
 class WorkEntry(TableEntry):
@@ -129,6 +131,11 @@ class RankingSettings(Section):
     bands: dict[Name, Annotated[list[Number], Field(min_length=1)]] = Field(default_factory=dict)
     weights: dict[Name, Amount] = Field(default_factory=dict)
     pairwise: list[list[Annotated[Number, Field(gt=0), BeforeValidator(_fraction)]]] | None = None
+
+
+class ForcedJobs(Section):
+    must: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list)
+    never: Annotated[list[Name], BeforeValidator(_listed)] = Field(default_factory=list)
 
 
 class NetworkForm(Section):

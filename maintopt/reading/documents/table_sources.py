@@ -238,9 +238,10 @@ class Tables:
         types = [row for row in self._section("types").values() if isinstance(row, Mapping)]
         withheld, models = self._withheld(name, types), [row.get("model") for row in types]
         common = origin, self.findings, self.conventions, spelling
+        ignored = {folded(heading) or heading for heading in self.entry(name).ignore}
         if isinstance(headings, WideHeadings):
-            return WideAssembler(headings, *common, grades=self._grades())
-        return Assembler(headings, *common, withheld, models)
+            return WideAssembler(headings, *common, ignored=ignored, grades=self._grades())
+        return Assembler(headings, *common, withheld, models, ignored)
 
     def _grades(self) -> set[object]:
         """The keys of those of every type."""

@@ -1,6 +1,9 @@
 """The bytes of the input files. Each is read once, so a scenario cannot change under its user."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,10 +12,28 @@ from maintopt.common.errors import Place, did_you_mean, refusal
 from maintopt.reading.files.workbook import Workbook
 from maintopt.scenario.provenance import ColumnRead, TableRead
 
+_FENCE = ContextVar[Path | None]("fence", default=None)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """A scenario that is opened in here can never read a file outside `folder`, even later."""
+    outer = _FENCE.set(Path(os.path.realpath(folder)))
+    try:
+        yield
+    finally:
+        _FENCE.reset(outer)
+
+
+def lies_in(folder: Path, path: Path) -> bool:
+    """Both as it is written, and with every link followed. `folder` has no links of its own."""
+    steps = (os.path.abspath, os.path.realpath)
+    return "\0" not in str(path) and all(Path(step(path)).is_relative_to(folder) for step in steps)
+
 
 class Sources:
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder, self._fence = folder, _FENCE.get()
         self.contents: dict[Path, bytes] = {}
         self._workbooks: dict[str, Workbook] = {}
         self.anchor = folder.absolute()
@@ -46,6 +67,10 @@ class Sources:
         return self._workbooks[name]
 
     def _load(self, path: Path, name: str, asked_at: Place) -> bytes:
+        spellings = path, self.anchor / name.replace("\\", "/")
+        if self._fence and not all(lies_in(self._fence, spelling) for spelling in spellings):
+            message = f"{name!r} leads outside the working folder, so it is not read."
+            raise refusal(message, "Add the file itself, and use its plain name.", asked_at)
         if "\\" in name and not path.exists():
             path = self.anchor / name.replace("\\", "/")
         if "\0" in name or not path.exists():

@@ -46,6 +46,8 @@ class Assembler:
     spelling: Spelling = field(default_factory=Spelling)
     withheld: Collection[str] = ()
     models: Sequence[object] = ()
+    # The folded headings of the columns that the user has set aside.
+    ignored: Collection[str] = ()
 
     def from_grid(self, grid: Grid) -> Table:
         """It may have titles above the header, and empty rows anywhere."""
@@ -110,7 +112,7 @@ class Assembler:
         return sorted({*numbers} - {*totals}) if totals else numbers, units
 
     def from_sources(self, sources: Sequence[Source], row_numbers: Sequence[int]) -> Table:
-        sources = [s for s in sources if s.heading or not all(map(is_blank, s.cells))]
+        sources = [s for s in self._kept(sources) if s.heading or not all(map(is_blank, s.cells))]
         if "part_of" in self.headings.columns and not self._has_parts(sources):
             self.headings = self.headings.without(["part_of"])
         chosen = self._chosen(sources, row_numbers)
@@ -145,6 +147,9 @@ class Assembler:
             },
             unused=tuple(unused),
         )
+
+    def _kept(self, sources: Sequence[Source]) -> list[Source]:
+        return [s for s in sources if (folded(s.heading) or s.heading) not in self.ignored]
 
     def _has_parts(self, sources: Sequence[Source]) -> bool:
         """A column named part_of that names no component is one of the user's own."""

@@ -31,8 +31,12 @@ def ordinal(number: int) -> str:
 
 @cache
 def _environment() -> Environment:
+    return environment_of("maintopt.reporting.pages")
+
+
+def environment_of(package: str) -> Environment:
     environment = Environment(
-        loader=PackageLoader("maintopt.reporting.pages"),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,

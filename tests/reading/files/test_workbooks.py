@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import maintopt
-from maintopt.cli.starting import bundled_examples
+from maintopt.common.examples import bundled_examples
 
 HEADER = ["ID", "Model", "MTBF", "Cost", "Installed"]
 NEW_YEAR = datetime.datetime(2026, 1, 1)

@@ -28,7 +28,7 @@ class WideAssembler(Assembler):
     def from_sources(self, sources: Sequence[Source], row_numbers: Sequence[int]) -> Table:
         sources = [
             replace(source, heading=source.heading or f"{NAMELESS}{number})")
-            for number, source in enumerate(sources, start=1)
+            for number, source in enumerate(self._kept(sources), start=1)
             if source.heading or not all(map(is_blank, source.cells))
         ]
         time_unit = self.conventions.time_unit
