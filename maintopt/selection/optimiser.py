@@ -15,6 +15,7 @@ from maintopt.scenario.settings import Limits
 from maintopt.selection.methods import cuts, exchanges
 from maintopt.selection.methods.attempt import Attempt
 from maintopt.selection.methods.greedy import build_up
+from maintopt.selection.methods.joint import Joint
 from maintopt.selection.methods.race import race
 from maintopt.selection.options.couplings import Regime, regimes
 from maintopt.selection.options.folding import fold
@@ -61,7 +62,7 @@ class Optimiser:
         if system.jobs.work and not floors:
             bare = Regime(system, limits, floors=Floors(site_of(system.jobs.work, limits)))
             floors = Floors.of(system.jobs.work, limits, chain.from_iterable(bare.candidates))
-            self._cuts = cuts.Cuts(floors)
+            self._cuts = cuts.Cuts(floors, Joint(regimes(system, limits, floors)))
         self.regimes = regimes(system, limits, floors)
         self._forms: dict[Regime, Forms] = {}
         self._chooser: Optimiser | None = None
@@ -133,6 +134,8 @@ class Optimiser:
     def _with_schedules(self, search: cuts.Cuts, incumbent: Incumbent) -> Answer:
         regime, clock = self.regimes[0], incumbent.clock
         if search.floors.schedule(()).bound > min(allowance(self.limits.window), 1e300):
+            return Answer(None, math.inf, math.inf)
+        if search.rules_out_the_required(regime, self.ledger, clock.share(0.5)):
             return Answer(None, math.inf, math.inf)
         if clock.expired:
             build_up(regime, incumbent)

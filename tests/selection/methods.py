@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from maintopt.selection.methods import race
+from maintopt.selection.methods import joint, race
 from maintopt.selection.methods.gradients import search as gradients
 from maintopt.selection.methods.milp import series
 from maintopt.selection.methods.recursion import search
@@ -31,6 +31,8 @@ def forced(method):
         return merged(parts, *rest) if sum(map(len, parts)) <= 4 and len(parts) == 2 else None
 
     with pytest.MonkeyPatch.context() as patch:
+        if method == "joint":
+            patch.setattr(joint.Joint, "first_turn", 0)
         if method == "sifting":
             patch.setattr(merging, "_QUICK_TO_LIST", 0)
             patch.setattr(merging, "FEW_OPTIONS", 0)

@@ -4,14 +4,16 @@ import math
 from itertools import pairwise
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import maintopt
 from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.methods.joint import Joint
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.options import oversize
 from maintopt.selection.planning import make_plan
+from maintopt.selection.question.query import Incumbent, Query
 from maintopt.solving.clock import Clock
 from tests.oracles.scenarios import SEEDS
 from tests.oracles.turnarounds import random_blocks_turnaround, random_turnaround
@@ -35,7 +37,7 @@ def check_plan(listing, plan):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@given(form=forms, method=st.sampled_from(METHODS), seed=SEEDS)
+@given(form=forms, method=st.sampled_from([*METHODS, "joint"]), seed=SEEDS)
 @settings(max_examples=settings().max_examples // 2)
 def test_the_plan_is_the_best_of_all_plans_in_all_orders(objective, form, method, seed):
     scenario, listing = random_turnaround(form, seed)
@@ -72,6 +74,24 @@ def test_blocks_and_common_causes_are_planned_with_their_schedules(objective, li
     assert (plan.cost, plan.duration) == pytest.approx((truth.cost, truth.duration))
     assert plan.status == "optimal" or not listed_whole
     assert loss(listing, objective, truth) * (1 - plan.gap) <= least * (1 + 1e-5) or plan.gap == 1
+
+
+@given(form=forms, seed=SEEDS, per_cost=st.sampled_from([0.0, 1e-3, 1.0]))
+@settings(max_examples=settings().max_examples // 2)
+def test_the_joint_model_alone_finds_and_proves_the_best_plan(form, seed, per_cost):
+    scenario, listing = random_turnaround(form, seed, most_components=4)
+    system = scenario._system()
+    limits = system.description.limits
+    optimiser, clock = Optimiser(system, limits, "ortools"), Clock(60)
+    query = Query(per_cost=per_cost, per_hazard=1.0, budget=limits.budget)
+    least = min(
+        (query.weigh(p.cost, p.hazard, 0.0) for p in listing.plans(limits.budget)), default=math.inf
+    )
+    joint, incumbent = Joint(optimiser.regimes), Incumbent(optimiser.ledger, query, clock)
+    assume(joint.suits(clock))
+    bounds = [joint.bound(incumbent, 10.0, clock) for _ in range(2)]
+    assert max(bounds) <= least * (1 + 1e-11)
+    assert (bounds[1], incumbent.value) == pytest.approx((least, least), rel=1e-7)
 
 
 @given(form=forms, objective=objectives, steps=st.integers(0, 3), seed=SEEDS)

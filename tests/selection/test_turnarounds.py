@@ -10,6 +10,7 @@ import maintopt
 from maintopt.economics.scheduling import shortest
 from maintopt.reporting.terminal.plans import plan_lines
 from maintopt.selection.goals.objectives import Goal, pursue
+from maintopt.selection.methods.joint import Joint
 from maintopt.selection.optimiser import Optimiser
 from maintopt.solving.clock import Clock
 
@@ -97,6 +98,7 @@ def test_one_cut_rules_out_every_choice_among_like_jobs():
 
 def test_a_schedule_that_is_not_proven_shortest_leaves_the_plan_unproven(monkeypatch):
     monkeypatch.setattr(shortest.Timing, "_solve", lambda *_: None)
+    monkeypatch.setattr(Joint, "suits", lambda *_: False)
     jobs = {f"P{n}": {"duration": 4 + n, "needs": "gang", "rule": "must"} for n in range(3)}
     content = plant(jobs, {"gang": 2}, costs={"downtime_rate": 100})
     plan = planned(content, objective="cost", target=0.5)

@@ -81,14 +81,15 @@ class Floors:
     def least(self) -> float:
         """What the tasks that are always done take."""
         always = self.site.work.always
-        return max([0, *map(self._chain, always), self._by_totals(always)])
+        return max([0, *(self._chain([task]) for task in always), self._by_totals(always)])
 
     @cached_property
     def reach(self) -> list[float]:
         """Per job, what it takes with the tasks that it brings in and those always done."""
         work = self.site.work
+        place = {piece: at for at, piece in enumerate(work.in_order)}
         return [
-            max(self.least, *map(self._chain, [job, *work.brings[job]]))
+            max(self.least, self._chain(sorted([job, *work.brings[job]], key=place.__getitem__)))
             for job in range(work.first_task)
         ]
 
@@ -109,8 +110,12 @@ class Floors:
         ends += [c.end for c in self.covers if all(totals[row] >= n for row, n in c.totals)]
         return max(ends, default=0)
 
-    def _chain(self, piece: int) -> float:
-        site = self.site
-        if piece in site.unworkable:
+    def _chain(self, pieces: Sequence[int]) -> float:
+        """Of pieces that are all done. Each is listed after those that it waits for."""
+        site, ends = self.site, dict[int, int]()
+        if not site.unworkable.isdisjoint(pieces):
             return math.inf
-        return site.finish(piece, site.heads[piece]) + site.tails[piece]
+        for piece in pieces:
+            earlier = (end for other, end in ends.items() if other in site.work.before[piece])
+            ends[piece] = site.finish(piece, max([site.heads[piece], *earlier]))
+        return max(end + site.tails[piece] for piece, end in ends.items())

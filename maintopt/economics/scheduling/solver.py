@@ -38,14 +38,14 @@ def solve_schedule(
     end = model.new_int_var(-(-bound // unit) if unit == network.step else 0, latest // unit, "")
     if unit == network.step and -(-bound // unit) > latest // unit:
         return None, latest + 1
-    intervals = {p: _interval(model, site, p, unit, latest) for p in network.pieces}
+    intervals = {p: interval_of(model, site, p, unit, latest) for p in network.pieces}
     for piece, interval in intervals.items():
         for other in network.before[piece]:
             model.add(intervals[other].end_expr() <= interval.start_expr())
         if not network.after[piece]:
             model.add(interval.end_expr() <= end)
         model.add_hint(interval.start_expr(), hint[piece] // unit)
-    _share_resources(model, site, intervals, unit)
+    share_resources(model, site, intervals, unit)
     in_order = sorted(intervals, key=hint.__getitem__)
     links = {p: (tuple(network.before[p]), tuple(network.after[p])) for p in in_order}
     _order_twins(model, site, intervals, links)
@@ -53,7 +53,7 @@ def solve_schedule(
         model.minimize(end)
 
     solver = cp_model.CpSolver()
-    status = _run(solver, model, effort, clock)
+    status = run(solver, model, effort, clock)
     if status == cp_model.INFEASIBLE:
         return None, latest + 1
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -72,13 +72,13 @@ def cannot_end_by(
     times = (time for piece, own in margins.items() for time in (site.lengths[piece], *own))
     unit = _unit(site, math.gcd(site.shift_step, *times) or 1, latest)
     model = cp_model.CpModel()
-    intervals = {piece: _interval(model, site, piece, unit, latest) for piece in margins}
+    intervals = {piece: interval_of(model, site, piece, unit, latest) for piece in margins}
     for piece, (head, tail) in margins.items():
         model.add(intervals[piece].start_expr() >= head // unit)
         model.add(intervals[piece].end_expr() <= (latest - tail) // unit)
-    _share_resources(model, site, intervals, unit)
+    share_resources(model, site, intervals, unit)
     _order_twins(model, site, intervals, margins)
-    status = _run(cp_model.CpSolver(), model, effort, clock)
+    status = run(cp_model.CpSolver(), model, effort, clock)
     return None if status == cp_model.UNKNOWN else status == cp_model.INFEASIBLE
 
 
@@ -93,14 +93,19 @@ def _unit(site: Site, step: int, latest: int) -> int:
     return unit
 
 
-def _interval(
-    model: cp_model.CpModel, site: Site, piece: int, unit: int, latest: int
+def interval_of(
+    model: cp_model.CpModel,
+    site: Site,
+    piece: int,
+    unit: int,
+    latest: int,
+    is_done: cp_model.IntVar | bool = True,
 ) -> cp_model.IntervalVar:
     """From the piece's start to its end. Its size depends on the pauses that it runs into."""
     calendar, length = site.calendars[piece], site.lengths[piece] // unit
     if calendar.never_stops or not length:
-        return model.new_fixed_size_interval_var(
-            model.new_int_var(0, latest // unit, ""), length, ""
+        return model.new_optional_fixed_size_interval_var(
+            model.new_int_var(0, latest // unit, ""), length, is_done, ""
         )
     days = range(0, latest + 1, calendar.day)
     domains = {}
@@ -119,10 +124,11 @@ def _interval(
         model.add(size == elapsed).only_enforce_if(case)
         model.add(size != elapsed).only_enforce_if(~case)
         model.add_linear_expression_in_domain(start, domain).only_enforce_if(case)
-    return model.new_interval_var(start, size, model.new_int_var(0, latest // unit, ""), "")
+    end = model.new_int_var(0, latest // unit, "")
+    return model.new_optional_interval_var(start, size, end, is_done, "")
 
 
-def _share_resources(
+def share_resources(
     model: cp_model.CpModel, site: Site, intervals: dict[int, cp_model.IntervalVar], unit: int
 ) -> None:
     for resource, count in enumerate(site.counts):
@@ -147,11 +153,15 @@ def _order_twins(
         model.add(intervals[first].start_expr() <= intervals[second].start_expr())
 
 
-def _run(
-    solver: cp_model.CpSolver, model: cp_model.CpModel, effort: float, clock: Clock
+def run(
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    effort: float,
+    clock: Clock,
+    linearization: int = 0,
 ) -> cp_model.CpSolverStatus:
     solver.parameters.num_workers = 1
-    solver.parameters.linearization_level = 0
+    solver.parameters.linearization_level = linearization
     solver.parameters.catch_sigint_signal = False
     solver.parameters.max_deterministic_time = effort
     solver.parameters.max_time_in_seconds = min(clock.left, 1e9)

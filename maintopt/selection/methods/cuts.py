@@ -16,9 +16,10 @@ from maintopt.economics.scheduling.floors import Floors
 from maintopt.economics.scheduling.loads import Floor
 from maintopt.economics.scheduling.shortest import Timing
 from maintopt.selection.methods.fitting import fit_in
+from maintopt.selection.methods.joint import Joint
 from maintopt.selection.options.couplings import Regime
 from maintopt.selection.question.outcome import Outcome
-from maintopt.selection.question.query import Incumbent, Query
+from maintopt.selection.question.query import Incumbent, Ledger, Query
 from maintopt.solving.clock import Clock
 
 METHOD = "scheduling, with cuts for the plans that do not fit"
@@ -35,6 +36,7 @@ _HEADWAY, _PATIENCE = 0.1, 1
 # A resource is busy if its work alone takes this share of the time.
 _BUSY = 0.9
 _MANY = 15
+_REQUIRED_EFFORT, _JOINT_EFFORT = 1.0, 0.3
 
 
 class _Lesson(NamedTuple):
@@ -60,8 +62,8 @@ class _Miss(NamedTuple):
 class Cuts:
     """`floors` has all that has been proven so far, which holds for every query."""
 
-    def __init__(self, floors: Floors) -> None:
-        self.floors = floors
+    def __init__(self, floors: Floors, joint: Joint) -> None:
+        self.floors, self._joint = floors, joint
         self._timings: dict[tuple[int, ...], Timing] = {}
         self._lessons: list[_Lesson] = []
 
@@ -71,15 +73,32 @@ class Cuts:
             if self.floors.site.treats_alike(other.floors.site, lesson.rests_on):
                 self._keep(lesson)
 
+    def rules_out_the_required(self, regime: Regime, ledger: Ledger, clock: Clock) -> bool:
+        """Schedules by themselves the jobs that are in every plan, since no plan is quicker."""
+        required = [regime.candidates[component] for component in regime.system.required]
+        if not all(required):
+            return True
+        if not (jobs := tuple(sorted(listed[0] for listed in required if len(listed) == 1))):
+            return False
+        if jobs not in self._timings:
+            self._timings[jobs] = timing = Timing(self.floors.site, jobs)
+            timing.shorten(timing.deadline, _REQUIRED_EFFORT, clock)
+            ledger.record(jobs, timing.schedule())
+            if self.floors.end(jobs) < timing.bound < math.inf:
+                self.floors = self.floors.plus([Floor.of_some(jobs, len(jobs), int(timing.bound))])
+        return self._timings[jobs].bound > self.floors.site.deadline
+
     def bounds(self, regime: Regime, incumbent: Incumbent, choose: Chooser) -> Iterator[float]:
         """Ever higher bounds on every plan.
 
         Where a plan is neither scheduled nor ruled out, or the cuts gain little, the search turns
-        to guessing floors, which finds good plans but proves nothing.
+        to guessing floors, which finds good plans but proves nothing. Where plans keep
+        colliding in ways that no load foresees, the joint model gets ever longer turns.
         """
         query = incumbent.query
         bound, effort, tolerance = -math.inf, _FIRST_EFFORT, max(query.tolerance, _ROUGHEST)
         stalls, patience, steps = 0, _PATIENCE, max(incumbent.clock.steps, _STEPS_A_ROUND)
+        collisions, turn, joint_effort = 0, self._joint.first_turn, _JOINT_EFFORT
         while effort < _MOST_EFFORT:
             hoped, least = _chosen(choose, self.floors, incumbent, tolerance, steps)
             is_slow, known = (
@@ -88,6 +107,11 @@ class Cuts:
             )
             bound = max(bound, least)
             miss = self._scheduled(regime, hoped, self.floors, incumbent, effort) if hoped else None
+            collisions += bool(miss and not self.floors.missed(miss.timing.jobs, miss.enough))
+            if collisions >= turn and self._joint.suits(incumbent.clock):
+                clock = incumbent.clock.share(0.6)
+                yield (bound := max(bound, self._joint.bound(incumbent, joint_effort, clock)))
+                turn, joint_effort = 2 * collisions + 2, joint_effort * _GROWTH
             is_ruled_out = miss and self._learn(miss, effort, incumbent.clock)
             stalls += is_slow or any(lesson.is_narrow for lesson in self._lessons[known:])
             yield bound

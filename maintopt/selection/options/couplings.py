@@ -28,9 +28,10 @@ class Demand(NamedTuple):
     length: a count of jobs of duration `which`. limit: any other thing of which there is only
     `supply`, such as spares. No amount is negative; any linear limit can be put in that form.
     load: row `which` of the floors. task: bundle `which` of the tasks, where its time matters.
+    job: the job `which` itself.
     """
 
-    kind: Literal["setup", "longest", "hours", "length", "limit", "load", "task"]
+    kind: Literal["setup", "longest", "hours", "length", "limit", "load", "task", "job"]
     which: float = 0
     name: str = ""
     supply: float = math.inf
@@ -59,6 +60,8 @@ class Regime:
     pooled: bool = False
     # Where there are tasks, resources or an order, a plan takes as long as these say.
     floors: Floors | None = None
+    # For a method that schedules the jobs itself: an option then gives way only to a part of it.
+    by_job: bool = False
 
     @cached_property
     def durations(self) -> Floats:
@@ -128,7 +131,7 @@ class Regime:
             name, held = list(self.limits.spares.items())[stock]
             needs[Demand("limit", name=f"spares.{name}", supply=held)] = 1.0
         needs |= {demand: row.amounts.get(job, 0) for demand, row in self.loads.items()}
-        needs |= self._task_demands.get(job, {})
+        needs |= self._task_demands.get(job, {}) | {Demand("job", job): self.by_job}
         return {demand: float(amount) for demand, amount in needs.items() if amount}
 
     def peak_price(self, demand: Demand) -> float:

@@ -93,6 +93,12 @@ class Formulation:
         scale = 1.0 if 1 <= size <= _ROW_SIZE else 2.0 ** round(math.log2(_ROW_SIZE / size))
         self.program.add_row(total.variables, total.weights * scale, room * scale)
 
+    def aim(self, query: Query, hazard: Sum, expected: float) -> None:
+        self.at_most(hazard, query.most_hazard)
+        objective = self.cost * query.per_cost + hazard * query.per_hazard
+        objective += self.total(self._menu.precedence) * query.per_precedence
+        self.minimise(objective, expected)
+
     def minimise(self, objective: Sum, expected: float) -> None:
         """`expected` is about the size of the optimum, if that is known."""
         if not 0 < expected < math.inf:

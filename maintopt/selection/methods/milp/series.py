@@ -130,15 +130,9 @@ class SeriesSearch:
         ):
             return by_knapsack(menu, self.open, query, weights, constant)
         formulation = Formulation(menu, self._regime, query, self.open, Lessons())
-        self._aim(formulation, formulation.total(weights) + Sum(constant=constant))
+        hazard = formulation.total(weights) + Sum(constant=constant)
+        formulation.aim(query, hazard, self._incumbent.value)
         return by_solver_prices(menu, formulation, self._run(formulation, Terms(relaxed=True)))
-
-    def _aim(self, formulation: Formulation, hazard: Sum) -> None:
-        query = self._query
-        formulation.at_most(hazard, query.most_hazard)
-        objective = formulation.cost * query.per_cost + hazard * query.per_hazard
-        objective += formulation.total(self._menu.precedence) * query.per_precedence
-        formulation.minimise(objective, self._incumbent.value)
 
     def _run(self, formulation: Formulation, terms: Terms) -> Solution:
         if formulation.impossible:
@@ -155,9 +149,8 @@ class SeriesSearch:
         menu, query = self._menu, self._query
         while self._close_hopeless() and menu.count(self.open & shown).all():
             formulation = Formulation(menu, self._regime, query, self.open & shown, self._lessons)
-            self._aim(
-                formulation, self._hazard.express(formulation) if query.minds_hazard else Sum()
-            )
+            hazard = self._hazard.express(formulation) if query.minds_hazard else Sum()
+            formulation.aim(query, hazard, self._incumbent.value)
             few = len(formulation.options) <= _FEW_OPTIONS and query.tolerance < PROOF
             tolerance = (min(FINE, query.tolerance) if few else query.tolerance) / 4
             nodes = (
