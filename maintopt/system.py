@@ -225,8 +225,10 @@ class System:
         kept = ["alone", "now", "after", "failed"]
         if ([*mine.spares], bool(mine.resources)) == ([*theirs.spares], bool(theirs.resources)):
             kept.append("jobs")
+            # Their bounds allow for every job that the register does, and so hold under forcing.
+            kept += ["events"] * (description.own_rules == self.description.own_rules)
         vars(other).update({name: getattr(self, name) for name in kept})
-        if self.layout.rules:
+        if self.layout.rules and "events" not in kept:
             other.events.learn_from(self.events)
         return other
 

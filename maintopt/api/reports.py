@@ -17,7 +17,7 @@ from maintopt.api.horizons import horizon_beside
 from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of
 from maintopt.api.searching import Search, require_draws
 from maintopt.api.what_ifs import Ids, with_forcing
-from maintopt.common.errors import InputError, refusal
+from maintopt.common.errors import InputError, refusal, some_of
 from maintopt.common.files import check_destination
 from maintopt.common.progress import progress
 from maintopt.condition.catalogue import FIXED
@@ -26,10 +26,12 @@ from maintopt.reporting.contents import Case
 from maintopt.reporting.formats import amount
 from maintopt.reporting.report import FORMS, Report
 from maintopt.selection.explanations.comparison import Side, compare
+from maintopt.selection.explanations.forcing import price_of_forcing
 from maintopt.selection.frontier import frontier_of
 from maintopt.selection.goals.objectives import Objective
 from maintopt.selection.planning import FIRST_STOP_ONLY, plannability_warnings
 from maintopt.selection.plans import Plan
+from maintopt.selection.question.what_ifs import without_own_rules
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
 from maintopt.system import System
@@ -41,6 +43,7 @@ _MOST_CASES = 8
 _MOST_INSPECTED, _MOST_FOR_PAIRS, _MOST_FOR_CURVES = 15, 2000, 5000
 # Of the time that is left when each comes to its turn. The inspections get the rest.
 _PLANS_SHARE, _DRAWS_SHARE, _HORIZON_SHARE, _FRONTIER_SHARE = 0.7, 0.7, 0.5, 0.6
+_RULES_SHARE = 0.15
 _INTERRUPTED = "The run was interrupted, so parts of this report are cut short or left out."
 
 
@@ -165,6 +168,10 @@ def _analysed(
         stages.searched(partial(search.plan, one, share=_PLANS_SHARE / (len(systems) - done)))
         for done, one in enumerate(systems)
     ]
+    rules: list[str | None] = [None] * len(systems)
+    if any(one.description.own_rules != system.description.own_rules for one in systems):
+        priced = zip(systems, plans, strict=True)
+        rules = [stages.searched(partial(_price_of_rules, search, *each)) for each in priced]
     drawn = stages.unless_interrupted(
         lambda: search.with_draws(system, plans[0], draws, seed, _DRAWS_SHARE)
     )
@@ -189,7 +196,7 @@ def _analysed(
     importance = stages.unless_interrupted(lambda: measure_importance(system, request))
     stages.finish()
     importance = importance or measure_importance(system, Request())
-    cases = tuple(map(_case, _names(loaded), loaded, systems, plans))
+    cases = tuple(map(_case, _names(loaded), loaded, systems, plans, rules))
     results = (*plans, frontier, groups, ranking, inspection, importance)
     warnings = [w for result in results if result for w in result.warnings]
     if horizon:
@@ -217,6 +224,16 @@ def _analysed(
     )
 
 
+def _price_of_rules(search: Search, system: System, plan: Plan) -> str | None:
+    if not (rules := system.description.own_rules):
+        return None
+    free = search.plan(without_own_rules(system), explained=False, share=_RULES_SHARE)
+    sides = {"in": "must", "out": "never"}
+    ids = {side: [name for name in rules if rules[name] == rule] for side, rule in sides.items()}
+    listed = (f"Its register forces {side} {some_of(own, 12)}." for side, own in ids.items() if own)
+    return " ".join([*listed, price_of_forcing(plan, free)])
+
+
 def _inspections(search: Search, system: System, plan: Plan) -> Inspection:
     if search.objective not in ("reliability", "total-cost") or (
         search.target and search.objective != "reliability"
@@ -232,10 +249,10 @@ def _inspections(search: Search, system: System, plan: Plan) -> Inspection:
     return found
 
 
-def _case(name: str, scenario: Scenario, system: System, plan: Plan) -> Case:
+def _case(name: str, scenario: Scenario, system: System, plan: Plan, rules: str | None) -> Case:
     document = scenario._document
     changed = {key: str(value)[:200] for key, value in document.overrides().items()}
-    return Case(name, plan, document.checksums(), changed, system)
+    return Case(name, plan, document.checksums(), changed, system, rules)
 
 
 def _names(loaded: list[Scenario]) -> list[str]:

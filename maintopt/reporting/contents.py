@@ -27,6 +27,8 @@ class Case:
     checksums: Mapping[str, str]
     overrides: Mapping[str, str]
     _system: System = field(repr=False, compare=False)
+    # Where the cases' registers differ in their rules: this one's, and what they cost.
+    rules: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

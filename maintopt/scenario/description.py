@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from maintopt.common.errors import Place, some_of
-from maintopt.scenario.components import Component, Task
+from maintopt.scenario.components import Component, Rule, Task
 from maintopt.scenario.deviates import Deviates
 from maintopt.scenario.evidence import FittedModel
 from maintopt.scenario.logic import CommonCause, Logic
@@ -51,6 +51,12 @@ class Description:
     def position(self) -> dict[str, int]:
         """Of each component, by its id."""
         return {component.id: index for index, component in enumerate(self.components)}
+
+    @cached_property
+    def own_rules(self) -> dict[str, Rule]:
+        """The register's, by id, whatever is forced for one run."""
+        rules = ((c.id, c.forced.own_rule if c.forced else c.rule) for c in self.components)
+        return {name: rule for name, rule in rules if rule}
 
     @cached_property
     def shape(self) -> Hashable:

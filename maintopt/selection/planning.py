@@ -53,13 +53,15 @@ def make_plan(
             plan = unmet(optimiser, goal, answer.bound == math.inf, own)
         else:
             plan = plan_of(system, goal, answer.best, answer.gap, optimiser.method, in_full=True)
+        if on_progress and answer.best:
+            on_progress(plan)
         if system.forced:
             rest, start = clock.share(0.6 if explained else 1.0), answer.best or start
             free = make_plan(unforced(system), objective, target, solver, rest, False, start)
             forcing = f"{plan.forcing} {price_of_forcing(plan, free)}"
             plan = replace(plan, forcing=forcing, unforced=replace(free, warnings=()))
         if explained and answer.best:
-            if on_progress:
+            if on_progress and system.forced:
                 on_progress(plan)
             advice = spending_advice(optimiser, goal, answer.best, clock.share(0.25))
             effects = limit_effects(optimiser, system.description.limits, goal, answer, clock)

@@ -10,12 +10,14 @@ from maintopt.reporting.contents import ReportContents
 from maintopt.reporting.pages import charts, diagram
 from maintopt.reporting.pages.behaviour import behaviour_of
 from maintopt.reporting.pages.gantt import draw_schedule
+from maintopt.reporting.pages.summaries import given_parameters, remaining_risks
 from maintopt.reporting.pages.templating import fill
 from maintopt.reporting.terminal import horizons as horizon_text
 from maintopt.reporting.terminal import importance as importance_text
 from maintopt.reporting.terminal import rankings as rank_text
 from maintopt.reporting.terminal import uncertainty as uncertainty_text
 from maintopt.reporting.terminal.plans import limit_name, more_would_buy
+from maintopt.reporting.terminal.what_ifs import turned_down
 from maintopt.selection.work_lists import needs_in_words, shifts_in_words
 
 
@@ -39,6 +41,9 @@ def render(report: ReportContents) -> str:
         behaviour=behaviour_of(description),
         stops=charts.stops_of(report),
         plots=plots,
+        risks=remaining_risks(system, plan),
+        turned_down=turned_down(plan),
+        given_parameters=given_parameters(description),
         horizon_text=horizon_text,
         leading_groups=charts.leading_groups(report.groups) if report.groups else [],
         by_importance=importance_text.by_first_measure(report.importance),

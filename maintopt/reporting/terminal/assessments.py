@@ -70,7 +70,7 @@ def _estimates(components: list[AssessedComponent]) -> Iterator[str]:
             f"{c.points[0].point}, of {len(c.points)}" if c.points else "",
             f"{c.level_estimate:.4g}",
             "{:.3g} to {:.3g}".format(*c.level_interval or ()),
-            f"{c.relative_speed:.2f}",
+            f"{c.relative_speed:.2f} times its type's speed",
         ]
         for c in components
     ]
@@ -80,15 +80,16 @@ def _estimates(components: list[AssessedComponent]) -> Iterator[str]:
             "Worst point",
             "Level today",
             "95% interval",
-            "Speed, over its type's",
+            "Wears at",
         ]
-        yield from (*table(header, rows, "<<><>"), "")
+        yield from (*table(header, rows, "<<><<"), "")
 
 
 def _condition(component: AssessedComponent, time_unit: str) -> str:
     if component.information != "measured":
         return component.information
     since = component.time_since_reading or 0.0
-    ago = f", {amount(float(f'{since:.2g}' if since < 10 else f'{since:.0f}'), time_unit)} ago"
-    ago *= bool(since)
-    return (f"graded {component.grade}" if component.grade else f"read {component.level:.4g}") + ago
+    found = f"grade {component.grade}" if component.grade else f"level {component.level:.4g}"
+    elapsed = amount(float(f"{since:.2g}" if since < 10 else f"{since:.0f}"), time_unit)
+    when = f"{elapsed} ago" if since else "today"
+    return f"{found} when {'seen' if component.grade else 'measured'} {when}"

@@ -170,6 +170,8 @@ def more_would_buy(plan: Plan, effect: LimitEffect) -> str:
     proven = effect.gap is not None and effect.gap <= 1e-6
     if effect.improvement is None:
         gain = "not tried, for want of time"
+    elif not effect.improvement and effect.pays_at == effect.raised_to:
+        gain = "a better plan"
     elif not effect.improvement:
         gain = "nothing" if proven or effect.binds is False else "nothing found"
         if effect.pays_at and effect.pays_at > effect.raised_to:

@@ -24,6 +24,6 @@ def report_lines(report: ReportContents) -> Iterator[str]:
         "<<>>>>",
     )
     for case in report.cases:
-        for note in filter(None, (case.plan.forcing, case.plan.spending_advice)):
+        for note in filter(None, (case.plan.forcing, case.rules, case.plan.spending_advice)):
             named = f"{case.name}. {note}" if report.comparisons else note
             yield from ("", *paragraph(named)[:-1])

@@ -24,9 +24,10 @@ def inspection_lines(result: "Inspection") -> Iterator[str]:
     if not result.components:
         return
     in_money, shown = result.objective == "total-cost", result.components[:_MOST_ROWS]
+    worth = "Expected saving" if in_money else "Expected gain in reliability"
     yield ""
     yield from table(
-        ["Component", "Name", "Value", "Changes the plan", "Inspection cost", "Pays"],
+        ["Component", "Name", worth, "Chance that the plan changes", "Inspection cost", "Pays"],
         [
             [
                 c.id,
@@ -45,10 +46,9 @@ def inspection_lines(result: "Inspection") -> Iterator[str]:
     for component in shown[:5]:
         if component.value:
             yield from ("", *textwrap.wrap(component.rule, 100, break_on_hyphens=False))
-    gain = "saving in total cost" if in_money else "gain in mission reliability"
-    yield from ("", f"The value is the expected {gain} from measuring that one alone.")
+    yield from ("", "Each figure is for measuring that component alone, and then planning again.")
     if not in_money:
-        yield "--objective total-cost gives it in money."
+        yield "--objective total-cost gives the gain in money."
 
 
 def regret_in_words(plan: Plan) -> str:

@@ -16,17 +16,17 @@ def paragraph(text: str | None) -> list[str]:
     return [*textwrap.wrap(text, 100, break_on_hyphens=False), ""] if text else []
 
 
-def turned_down(plan: Plan, most: int) -> list[LeftOut]:
+def turned_down(plan: Plan) -> list[LeftOut]:
     """The best job on each of the components that would gain most."""
     best: dict[str, LeftOut] = {}
     for job in plan.left_out:
-        if job.reliability_gain > 0 and len(best) < most:
+        if job.reliability_gain > 0 and len(best) < _MOST_LEFT_OUT:
             best.setdefault(job.component, job)
     return [*best.values()]
 
 
 def left_out_lines(plan: Plan) -> Iterator[str]:
-    if shown := turned_down(plan, _MOST_LEFT_OUT):
+    if shown := turned_down(plan):
         rows = [
             [job.component, job.action, amount(job.cost), small(job.reliability_gain), job.reason]
             for job in shown

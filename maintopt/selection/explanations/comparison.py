@@ -15,6 +15,7 @@ from maintopt.system import System
 
 # A component's risk counts as another once it differs by this factor.
 _NOTABLY = 1.25
+_RULES = {"Now marked must": "must", "Now marked never": "never", "Rule lifted": None}
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,10 @@ def _differences(first: Side, other: Side) -> list[str]:
     groups = {
         "Components added": [name for name in theirs if name not in mine],
         "Components removed": [name for name in mine if name not in theirs],
+        **{
+            label: [n for n in mine if n in theirs and mine[n].rule != theirs[n].rule == rule]
+            for label, rule in _RULES.items()
+        },
         "Another model, condition or price": [
             name for name in mine if name in theirs and _facts(mine[name]) != _facts(theirs[name])
         ],
@@ -134,7 +139,7 @@ def _differences(first: Side, other: Side) -> list[str]:
 
 
 def _facts(c: Component) -> tuple[Any, ...]:
-    return c.model, c.parameters, c.age, c.state, c.points, c.priced_actions, c.setup_group, c.rule
+    return c.model, c.parameters, c.age, c.state, c.points, c.priced_actions, c.setup_group
 
 
 def _settings(side: Side) -> dict[str, Any]:

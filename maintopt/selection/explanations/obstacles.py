@@ -64,7 +64,10 @@ class Obstacles:
         missed = f"The target of {target:.15g} is out of reach:"
         if ceiling < target:
             # With common causes this is a bound, since a job on one member changes the others.
-            figure = "at most " * bool(self._system.layout.shocks) + _short_of(ceiling, target)
+            # So it is with a job forced out of a block.
+            layout = self._system.layout
+            is_a_bound = bool(layout.shocks or (layout.rules and self._system.forced))
+            figure = "at most " * is_a_bound + _short_of(ceiling, target)
             return (
                 f"{missed} with every job done, reliability is {figure}. "
                 f"The most within the limits is {most}."

@@ -30,6 +30,11 @@ def unforced(system: System) -> System:
     return system.on_other_terms(replace(system.description, components=components))
 
 
+def without_own_rules(system: System) -> System:
+    components = (c if c.forced else replace(c, rule=None) for c in system.description.components)
+    return system.on_other_terms(replace(system.description, components=tuple(components)))
+
+
 def replanned(system: System, saved: Mapping[str, str], most_changes: int | None) -> System:
     """`saved` has the earlier plan's actions, by component."""
     limits = CappedLimits.model_construct(**dict(system.description.limits), changes=most_changes)

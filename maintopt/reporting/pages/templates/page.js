@@ -24,7 +24,7 @@ function sortBy(table, heading) {
 }
 
 function enliven(root) {
-  for (const table of all("table", root)) {
+  for (const table of all(".table table", root)) {
     for (const heading of all("th", table)) {
       const button = document.createElement("button");
       button.append(...heading.childNodes);
