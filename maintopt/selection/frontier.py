@@ -1,6 +1,7 @@
 """The non-dominated plans, from no spend to everything."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,12 +13,11 @@ from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.whole_front import Listed, is_small, whole_front
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.planning import (
-    FORCED_SHARE,
     plannability_warnings,
     require_plannable,
     unmet,
 )
-from maintopt.selection.plans import Plan, Status, plan_of, what_is_forced
+from maintopt.selection.plans import Plan, Status, plan_of, starts_in, what_is_forced
 from maintopt.selection.question.what_ifs import unforced
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
@@ -67,21 +67,38 @@ def make_frontier(
     """The scenario's own budget is what the frontier helps to choose, so only `budget` ends it."""
     if not system.forced:
         return frontier_of(system, points, budget, solver, clock)
-    own = frontier_of(system, points, budget, solver, clock.share(FORCED_SHARE))
-    free = frontier_of(unforced(system), points, budget, solver, clock)
-    losses, priced = [0.0], []
-    for point in own.points:
-        rivals = [p for p in free.points if (p.cost or 0) <= (point.cost or 0)]
-        risk = point.failure_probability or 0.0
-        if rivals and (loss := risk - (rivals[-1].failure_probability or 0.0)) >= 0:
-            losses.append(loss)
-            forcing = f"{point.forcing} {price_of_forcing(point, rivals[-1])}"
-            point = replace(point, forcing=forcing, unforced=rivals[-1])
-        priced.append(point)
-    price = f"For the same money, that adds up to {100 * max(losses):.3g} percentage points of risk"
-    price += "." if free.complete else ", as far as the unforced plans that were tried show."
-    forcing = f"{what_is_forced(system)} {price if own.points else ''}".strip()
-    return replace(own, points=tuple(priced), forcing=forcing, unforced=free)
+    free = unforced(system)
+    with clock.stopping_on_ctrl_c():
+        own = frontier_of(system, points, budget, solver, clock.share(0.4))
+        priced = tuple(_with_prices(own.points, free, solver, clock.share(0.5)))
+        whole = frontier_of(free, points, budget, solver, clock)
+    forcing = what_is_forced(system)
+    if pairs := [(point, point.unforced) for point in priced if point.unforced]:
+        most = max((a.failure_probability or 0) - (b.failure_probability or 0) for a, b in pairs)
+        is_proven = sum(rival.status == "optimal" for _, rival in pairs) == len(priced)
+        forcing = (
+            f"{forcing} Against the best unforced plan{' found' * (not is_proven)} for the same "
+            f"money, these plans carry up to {100 * max(most, 0):.3g} percentage points more risk."
+        )
+    return replace(own, points=priced, forcing=forcing, unforced=whole)
+
+
+def _with_prices(
+    points: Sequence[FrontierPoint], free: System, solver: SolverName, clock: Clock
+) -> Iterator[FrontierPoint]:
+    limits = free.description.limits.model_copy(update={"budget": None})
+    optimiser = Optimiser(free, limits, solver)
+    for done, point in enumerate(points):
+        if not clock.out_of_time:
+            jobs = (free.job_named[job] for job in point._by_component.items())
+            optimiser.ledger.evaluate(jobs, like=starts_in(point))
+            goal = Goal("reliability", point.cost)
+            answer = pursue(optimiser, goal, clock.share(min(1, 2 / (len(points) - done))))
+            if answer.best:
+                rival = plan_of(free, goal, answer.best, answer.gap, optimiser.method)
+                forcing = f"{point.forcing} {price_of_forcing(point, rival)}"
+                point = replace(point, forcing=forcing, unforced=rival)
+        yield point
 
 
 def frontier_of(

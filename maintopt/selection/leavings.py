@@ -81,7 +81,8 @@ class Leavings:
         extra, budget = self._least_extra_cost(job), self._goal.budget
         if budget is not None and outcome.cost + extra > budget * (1 + 1e-12):
             left = self._money(max(budget - outcome.cost, 0.0))
-            return f"It needs at least {self._money(extra)}, and the budget has {left} left."
+            needs = f"at least {self._money(extra)}{' in all' * bool(extra > jobs.cost[job])}"
+            return f"It needs {needs}, and the budget has {left} left."
         if limits.crews and self._hours + duration > limits.crews * window * (1 + 1e-12):
             return "The crews have no time for it in the window."
         if self._is_frozen and jobs.component[job] not in self._system.saved_jobs:

@@ -27,7 +27,7 @@ from maintopt.system import System
 _CHOOSING = 0.75
 _SHORTENING = 8.0
 # A forced plan leaves some for the best one without the forcing.
-FORCED_SHARE = 0.6
+_FORCED_SHARE = 0.6
 FIRST_STOP_ONLY = (
     "This sees the first stop only: `maintopt horizon` looks ahead to the later stops."
 )
@@ -46,7 +46,7 @@ def make_plan(
     """`explained` adds what more of each limit would buy. `start` is a plan to beat."""
     goal = Goal(objective, system.description.limits.budget, target)
     with clock.stopping_on_ctrl_c():
-        own = clock.share(FORCED_SHARE) if system.forced else clock
+        own = clock.share(_FORCED_SHARE) if system.forced else clock
         watcher = Watcher(system, goal, on_progress) if on_progress else None
         optimiser, answer = choose(system, goal, solver, own, start, watcher)
         if answer.best is None:

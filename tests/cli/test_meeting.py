@@ -7,6 +7,7 @@ import pytest
 
 import maintopt
 from maintopt.condition.outlook import Outlook
+from maintopt.reporting.pages.summaries import remaining_risks
 from maintopt.reporting.terminal.plans import plan_lines
 
 
@@ -42,7 +43,9 @@ def test_a_forced_plan_says_so_in_every_output(scenario, tmp_path):
     assert said in maintopt.inspect(scenario, must="C=replace").plan.forcing
     assert said in maintopt.horizon(scenario, must="C=replace").forcing
     assert said in maintopt.evaluate(scenario, job="A", must="C=replace").best.forcing
-    assert said in maintopt.frontier(scenario, must="C=replace").points[0].forcing
+    frontier = maintopt.frontier(scenario, must="C=replace", points=2)
+    assert said in frontier.points[0].forcing
+    assert "up to 16 percentage points" in frontier.forcing
 
 
 def test_a_job_is_forced_in_at_the_first_stop_only():
@@ -124,3 +127,18 @@ def test_a_search_tells_of_its_best_so_far_and_can_be_stopped():
 def test_a_plan_says_when_another_spend_is_better_in_total(scenario, loss, advice):
     said = maintopt.plan(scenario, set={"costs.mission_failure": loss}).spending_advice
     assert advice in said if advice else said is None
+
+
+def test_a_comparison_says_what_the_registers_rules_cost(scenario):
+    ruled = three()
+    ruled["components"][2]["rule"] = "must"
+    report = maintopt.report(scenario, maintopt.Scenario.from_dict(ruled), points=2)
+    assert report.comparisons[0].differences == ("Now marked must: C",)
+    assert "forces in C" in report.cases[1].rules
+    assert "44% instead of 28%" in report.cases[1].rules
+
+
+def test_the_risks_that_remain_are_those_after_the_plan(scenario):
+    risks = remaining_risks(scenario._system(), maintopt.plan(scenario))
+    assert [risk.id for risk in risks] == ["B.1", "C"]
+    assert [risk.share for risk in risks] == pytest.approx([0.18 / 0.28, 0.08 / 0.28])

@@ -1,6 +1,7 @@
 """Reports in headless Chromium."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -91,3 +92,14 @@ def test_it_fits_a_phone_and_reads_without_javascript(visit, awkward):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     still = visit(maintopt.report, awkward, java_script_enabled=False)
     assert column(still, "#work", 1) and not still.locator("#slider").is_visible()
+
+
+def test_the_decision_fits_one_sheet_even_when_it_is_forced(visit):
+    forced = partial(maintopt.report, must="P3", never="V1", points=2)
+    # A4 within its margins, at 96 pixels to the inch.
+    page = visit(forced, SCENARIOS / "cooling-water", viewport={"width": 680, "height": 994})
+    page.emulate_media(media="print")
+    decision = page.locator("#decision")
+    assert decision.bounding_box()["height"] < 994
+    for words in ("Forced in: P3", "risks that remain", "It was forced out", "Spending less"):
+        assert words in decision.inner_text()

@@ -41,7 +41,7 @@ def remaining_risks(system: System, plan: Plan) -> list[Risk]:
     sources += [(c.name, "common cause", None) for c in behaviour_of(system.description).causes]
     largest = np.argsort(-shares, kind="stable")[:_MOST_RISKS]
     return [
-        Risk(*sources[row], float(shares[row]) / plan.failure_probability)
+        Risk._make([*sources[row], float(shares[row]) / plan.failure_probability])
         for row in largest
         if shares[row] > 0
     ]

@@ -53,7 +53,10 @@ def assessment_lines(result: Assessment) -> Iterator[str]:
     yield ""
     yield from _estimates([c for c in shown if c._is_inferred or c.points])
     if any(c.remaining_life_median is not None for c in shown):
-        yield f"Lives are in {plural(result.time_unit)}, until failure is 10% and 50% likely."
+        yield (
+            f"A life is the time from now, in {plural(result.time_unit)}, by which the chance of "
+            "failure reaches 10% or 50%."
+        )
     if result.in_blocks:
         yield (
             f"The figures for {some_of(result.in_blocks)} are those of running for the whole "
@@ -67,7 +70,7 @@ def _estimates(components: list[AssessedComponent]) -> Iterator[str]:
     rows = [
         [
             c.id,
-            f"{c.points[0].point}, of {len(c.points)}" if c.points else "",
+            f"{c.points[0].point} ({len(c.points)} measured)" if c.points else "",
             f"{c.level_estimate:.4g}",
             "{:.3g} to {:.3g}".format(*c.level_interval or ()),
             f"{c.relative_speed:.2f} times its type's speed",

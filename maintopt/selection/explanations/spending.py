@@ -8,7 +8,7 @@ from maintopt.selection.question.outcome import Outcome, starts_by_id
 from maintopt.solving.clock import Clock
 
 # A saving is clear from this share of the plan's total.
-_CLEARLY = 0.05
+_CLEARLY = 0.02
 # It is a side question, and any plan that is found makes the point.
 _ROUGH, _STEPS, _FEW_STEPS = 5e-3, 60, 6
 
