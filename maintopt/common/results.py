@@ -84,6 +84,8 @@ def table_of(kind: type, records: tuple[Any, ...]) -> Table:
 
 
 def to_json_value(value: Any) -> Any:
+    if value is None or type(value) in (str, bool):
+        return value
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float):
