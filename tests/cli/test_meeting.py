@@ -129,6 +129,11 @@ def test_a_plan_says_when_another_spend_is_better_in_total(scenario, loss, advic
     assert advice in said if advice else said is None
 
 
+def test_forcing_is_called_free_only_if_that_is_proven(scenario):
+    assert "costs nothing" in maintopt.plan(scenario, must="A").forcing
+    assert "costs nothing" not in maintopt.plan(scenario, must="C=replace", time_limit=0).forcing
+
+
 def test_a_comparison_says_what_the_registers_rules_cost(scenario):
     ruled = three()
     ruled["components"][2]["rule"] = "must"

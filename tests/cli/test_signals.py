@@ -48,7 +48,7 @@ def test_a_signal_while_writing_leaves_the_earlier_output(program, five, tmp_pat
     ("module", "step"),
     [
         (searching, "make_plan"),
-        (reports, "make_frontier"),
+        (reports, "frontier_of"),
         (reports, "score_groups"),
         (reports, "measure_importance"),
         (exports, "export"),

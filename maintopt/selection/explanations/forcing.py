@@ -31,9 +31,11 @@ def price_of_forcing(forced: Figures, free: Figures) -> str:
     if forced.cost is None:
         risk, cost = _percent(free.failure_probability or 0.0), money(free.cost, free.currency)
         return f"Without that, {best} costs {cost}, with a risk of failure of {risk}."
-    if not (difference := set_against(forced, free)):
-        return f"That costs nothing: {best} without it has the same risk and cost."
-    return f"Against {best} without that, {difference}."
+    if difference := set_against(forced, free):
+        return f"Against {best} without that, {difference}."
+    if free.status != "optimal":
+        return "What that costs is not known, since the search without it was cut short."
+    return "That costs nothing: the best plan without it has the same risk and cost."
 
 
 def set_against(own: Figures, other: Figures) -> str:
