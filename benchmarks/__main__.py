@@ -23,6 +23,7 @@ BENCHMARKS = (
     "calibration",
     "ranking",
     "reports",
+    "what_ifs",
     "fleets",
 )
 

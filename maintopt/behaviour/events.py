@@ -14,6 +14,7 @@ from maintopt.behaviour.conditions import UNDECIDED, Cases, Conditions
 from maintopt.behaviour.layout import Layout, Rule
 from maintopt.common.chances import Bools, Chances, Floats, Ints
 from maintopt.economics.jobs import Jobs
+from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 
 _MOST_REMEMBERED = 100_000
@@ -46,7 +47,7 @@ class Events:
     def learn_from(self, other: "Events") -> None:
         """Shares what has been computed for the rules whose components are the same in both."""
         pairs = zip(self._description.components, other._description.components, strict=True)
-        same = [own is theirs for own, theirs in pairs]
+        same = [own is theirs or _are_alike(own, theirs) for own, theirs in pairs]
         for rule in self._layout.rules:
             if all(same[whole] for c in rule.components for whole in self._layout.wholes[c]):
                 self._chances[rule] = other._chances[rule]
@@ -117,6 +118,15 @@ class Events:
     def _in_mission(self, rule: Rule, conditions: Ints) -> Floats:
         cases = Cases(self.conditions, dict(zip(rule.components, conditions, strict=True)))
         return np.array(rule.chances(cases, np.array([self._description.mission.duration])))[..., 0]
+
+
+def _are_alike(one: Component, other: Component) -> bool:
+    """Forcing a job in changes no chance. Barring one does: it narrows what UNDECIDED may be."""
+    return (one.rule == "never") == (other.rule == "never") and all(
+        value is vars(other)[name]
+        for name, value in vars(one).items()
+        if name not in ("rule", "forced")
+    )
 
 
 def remembered(

@@ -18,6 +18,7 @@ from maintopt.common.chances import Floats
 from maintopt.common.errors import InputError
 from maintopt.reading.documents.document import Document
 from maintopt.scenario.description import Description
+from maintopt.workbench.problems import at_their_fields
 from maintopt.workbench.searches import Search
 from maintopt.workbench.studies import State, Study
 
@@ -131,7 +132,7 @@ class Desk:
 
 def _failed(state: State, document: Document, error: InputError) -> Reading:
     check = replace(checking.failed(error), tables=tuple(document.sources.readings()))
-    return Reading(state, document, check, None)
+    return Reading(state, document, at_their_fields(check, document), None)
 
 
 def _signature(state: State, but: tuple[str, ...] = ()) -> str:

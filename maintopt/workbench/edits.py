@@ -107,6 +107,8 @@ def column(state: State, table: str, heading: str, value: str) -> None:
         if folded(str(own)) != folded(heading) and folded(name) != folded(value)
     }
     ticked = {name: own for name, own in section_of(entry, "needs").items() if own != heading}
+    # In a wide sheet or among criteria, a column that is none of the known ones is still read.
+    is_set_aside = not (value or entry.get("wide") or table == "criteria")
     if value.startswith("needs "):
         ticked[value.removeprefix("needs ")] = heading
     elif value:
@@ -114,7 +116,7 @@ def column(state: State, table: str, heading: str, value: str) -> None:
     for key, part in (
         ("columns", mapped),
         ("needs", ticked),
-        ("ignore", others + [heading] * (not value)),
+        ("ignore", others + [heading] * is_set_aside),
     ):
         keys.put(entry, [key], part or None)
     keys.put(state.content, ["tables", table], entry or None)

@@ -70,6 +70,7 @@ def receive(study: Study, state: State, upload: Sequence[tuple[str, bytes]]) -> 
         remedy = "Drop workbooks, CSV files, a scenario, Open-PSA fault trees, or a zip of these."
         raise refusal(f"The workbench cannot read {some_of(strange)}.", remedy)
     new = [name for name in files if name not in sizes]
+    replaced = {name: study.sources().read(name, Place()) for name in files if name in sizes}
     try:
         for name, data in files.items():
             study.put(name, data)
@@ -78,6 +79,8 @@ def receive(study: Study, state: State, upload: Sequence[tuple[str, bytes]]) -> 
         for name in new:
             with suppress(OSError):
                 study.path_of(name).unlink()
+        for name, data in replaced.items():
+            study.put(name, data)
         raise
 
 
@@ -90,6 +93,9 @@ def _adopt(study: Study, state: State, names: list[str], new: list[str]) -> None
     contents = [_content_of(document) for document in documents]
     if len(scenarios) > 1:
         raise refusal(f"{some_of(scenarios)} are each a scenario.", "Drop one at a time.")
+    if scenarios and state.content:
+        message = f"{scenarios[0]} is a whole scenario, and would take the place of this one."
+        raise refusal(message, "Click maintopt at the top left, and drop it there with its files.")
     if scenarios:
         folder = PurePosixPath(scenarios[0]).parent
         state.content, state.warnings = contents[0], [*documents[0].warnings]

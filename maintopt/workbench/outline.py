@@ -41,6 +41,7 @@ class Node:
     name: str | None = None
     parent: str | None = None
     logic: str = "all"
+    # As its row of the hierarchy table has it. The register's stays in the register.
     capacity: str = ""
     is_component: bool = False
     is_part: bool = False
@@ -61,7 +62,7 @@ class Outline:
         with_parents = document.overridden({"structure": {"hierarchy": True}})
         register = records_in(with_parents, "components")
         locations = records_in(with_parents, "hierarchy")
-        for record in (*locations, *register):
+        for record in (*locations, *(row | {"capacity": None} for row in register)):
             self._add(record)
         for record in register:
             node = self.nodes[record["id"]]
@@ -138,8 +139,15 @@ class Outline:
                 node.parent = None if node.id == top else top
         content["hierarchy"] = [self._row(n) for n, _ in self.from_the_top() if not n.is_part]
         keys.put(content, ["tables", "hierarchy"], None)
-        kept = {k: v for k, v in section_of(content, "structure").items() if k == "capacity"}
-        content["structure"] = {"hierarchy": True} | ({} if form_of(content) else kept)
+        given = section_of(section_of(content, "structure"), "capacity").items()
+        content["structure"] = {"hierarchy": True}
+        kept = {id_: capacity for id_, capacity in given if self._is_pooled(id_)}
+        keys.put(content, ["structure", "capacity"], kept or None)
+
+    def _is_pooled(self, id_: str) -> bool:
+        """Anywhere else, a capacity is an error."""
+        parent = self.nodes[id_].parent if id_ in self.nodes else None
+        return parent is not None and self.nodes[parent].rule == "pooled"
 
     def _is_top(self, name: str) -> bool:
         node = self.nodes.get(name, Node(name))
@@ -147,7 +155,8 @@ class Outline:
 
     def _row(self, node: Node) -> dict[str, Any]:
         name = None if node.is_component else node.name
-        row = {"id": node.id, "name": name, "parent": node.parent, "capacity": node.capacity}
+        row = {"id": node.id, "name": name, "parent": node.parent}
+        row["capacity"] = node.capacity if self._is_pooled(node.id) else None
         row["logic"] = None if node.is_component and node.logic == "all" else node.logic
         return {column: cell for column, cell in row.items() if cell}
 

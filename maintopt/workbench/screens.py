@@ -26,11 +26,12 @@ from maintopt.workbench import forms, keys, pins, what_ifs
 from maintopt.workbench.desk import Desk, Reading
 from maintopt.workbench.outline import Outline, form_of, records_in
 from maintopt.workbench.previews import previews
+from maintopt.workbench.problems import screen_of
 from maintopt.workbench.studies import Shelf
 
 Values = dict[str, Any]
 # A search that ends within this many seconds is shown only when it has.
-_PATIENCE = 1.0
+_PATIENCE = 0.7
 
 
 class Example(NamedTuple):
@@ -85,17 +86,6 @@ def of_a_study(screen: str, desk: Desk, shelf: Shelf, root: str) -> str:
     )
 
 
-def screen_of(problem: FoundProblem) -> str:
-    """Where it can be put right."""
-    section = (problem.column or "").partition(".")[0]
-    if not (problem.table or problem.file) and section == what_ifs.FORCED:
-        return "plan"
-    if problem.table == "hierarchy" or (not problem.table and section == "structure"):
-        return "structure"
-    is_in_data = problem.table or problem.file or section in ("", "tables", "files", "components")
-    return "data" if is_in_data else "settings"
-
-
 def _problems_at(reading: Reading, key: tuple[str, ...]) -> list[FoundProblem]:
     """A section that is missing altogether is reported at the field that it needs."""
     places = {".".join(key), *(["mission"] if key == ("mission", "duration") else [])}
@@ -120,6 +110,7 @@ def _settings(desk: Desk, reading: Reading) -> Values:
     types = forms.type_forms(content, records_in(reading.document, "components"), description)
     groups = [*sections.values(), *resources.values(), *(t.fields + t.prices for t in types)]
     fields = [field.key for group in groups for field in group]
+    fields += [("types", form.name, "model") for form in types]
     return {
         "sections": sections,
         "resources": resources,
@@ -144,7 +135,7 @@ def _kept(reading: Reading, in_forms: set[str]) -> list[str]:
         key
         for name in types
         for part in section_of(types, name)
-        if part != "model" and (key := f"types.{name}.{part}") not in in_forms
+        if (key := f"types.{name}.{part}") not in in_forms
     ]
 
 
@@ -161,6 +152,9 @@ def _structure(desk: Desk, reading: Reading) -> Values:
         "form": form,
         "outline": None if form else Outline(reading.document, reading.check.hierarchy),
         "blocks": section_of(section_of(reading.state.content, "structure"), "blocks"),
+        "capacities": {
+            branch.id: keys.shown(branch.capacity) for branch in reading.check.hierarchy
+        },
         "diagram": diagram,
     }
 

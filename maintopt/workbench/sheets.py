@@ -29,8 +29,8 @@ _TELLING = {
     "inspections": ({"component"}, {"level", "grade"}, {"age", "date"}),
     "work_orders": ({"component"}, {"date"}, {"event"}),
     "lifetimes": ({"time"}, {"event"}),
-    "resources": ({"name"}, {"count", "shifts"}),
     "components": ({"id"},),
+    "resources": ({"name"}, {"count", "shifts"}),
 }
 _DEFAULT_TYPE = "equipment"
 

@@ -63,7 +63,7 @@ function send(address, body, done = () => {}) {
     const next = answer?.status === 201 && (await answer.text());
     if (next && next !== location.pathname) return location.assign(next);
     done(answer);
-    if (!unsent.length) redraw();
+    if (!unsent.length) redraw().then(() => next && showFaultyCells());
   });
 }
 
@@ -123,6 +123,14 @@ function makePicturesClickable(page) {
   }
 }
 
+// A wide table may have its first problem out of sight.
+function showFaultyCells() {
+  for (const sheet of document.querySelectorAll(".sheet:has(.faulty)")) {
+    const cell = sheet.querySelector(".faulty");
+    sheet.scrollLeft = cell.offsetLeft + cell.offsetWidth - sheet.clientWidth + 20;
+  }
+}
+
 addEventListener("click", (event) => {
   const link = event.target.closest("a[data-download]");
   const button = event.target.closest("button[data-edit], [role=button][data-edit]");
@@ -167,7 +175,12 @@ addEventListener("beforeunload", () => {
   const bodies = [...waiting.map((request) => request.body), ...(touched.has(typing) ? [editOf(typing)] : [])];
   for (const body of bodies) fetch("edit", { method: "POST", body, keepalive: true });
 });
-addEventListener("pageshow", (event) => event.persisted && redraw());
+// Those may arrive after this page was drawn. A page from the browser's history is stale too.
+addEventListener("pageshow", (event) => {
+  const [{ type }] = performance.getEntriesByType("navigation");
+  if (event.persisted || type !== "navigate") setTimeout(redraw, 300);
+});
 
 makePicturesClickable(document);
+showFaultyCells();
 settle();

@@ -11,18 +11,17 @@ export function patch(old, fresh) {
     if (old.nodeValue !== fresh.nodeValue) old.nodeValue = fresh.nodeValue;
     return;
   }
-  const [value, checked] = [fresh.value, fresh.checked];
+  const { value, checked } = fresh;
   const typed = old.value;
   const isFolder = old.nodeName === "DETAILS";
   for (const { name } of [...old.attributes]) {
     if (!fresh.hasAttribute(name) && !(isFolder && name === "open")) old.removeAttribute(name);
   }
   for (const { name, value } of fresh.attributes) {
-    const isTheUsers = name === "open" && "startsOpen" in fresh.dataset;
-    if (!isTheUsers && old.getAttribute(name) !== value) old.setAttribute(name, value);
+    if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
   patchChildren(old, fresh);
-  if (!isControl(old) || old.type === "file") return;
+  if (!isControl(old) || old.type === "radio") return;
   // A control with no edit of its own belongs to a form that is yet to be sent.
   const follows = "edit" in old.dataset && !touched.has(old);
   if (old.type === "checkbox") {

@@ -1,0 +1,48 @@
+"""Where in the workbench each problem can be put right."""
+
+from dataclasses import replace
+
+from maintopt.analyses.checking import Check, FoundProblem
+from maintopt.common.errors import Findings
+from maintopt.reading.documents.document import Document
+from maintopt.reading.documents.table_sources import Tables
+from maintopt.reading.tables.columns import PARAMETERS
+from maintopt.reading.tables.lines import lines_of
+from maintopt.workbench.what_ifs import FORCED
+
+_OF_A_MODEL = {"model", *(column.name for column in PARAMETERS)}
+
+
+def screen_of(problem: FoundProblem) -> str:
+    section = (problem.column or "").partition(".")[0]
+    if not (problem.table or problem.file) and section == FORCED:
+        return "plan"
+    if problem.table == "hierarchy" or (not problem.table and section == "structure"):
+        return "structure"
+    is_in_data = problem.table or problem.file or section in ("", "tables", "files", "components")
+    return "data" if is_in_data else "settings"
+
+
+def at_their_fields(check: Check, document: Document) -> Check:
+    """What a row's model lacks belongs in its type's form, unless the register has that column."""
+    register = next((table for table in check.tables if table.table == "components"), None)
+    lacking = _OF_A_MODEL - {column.column for column in register.columns} if register else set()
+    if not any(problem.column in lacking for problem in check.problems):
+        return check
+    tables = Tables(document, Findings())
+    default = tables.default_type("components")
+    kinds = {
+        (line.place.file, line.place.table, line.place.row): line.record.get("type", default)
+        for line in lines_of(tables.open("components"))
+    }
+    placed: dict[object, FoundProblem] = {}
+    for problem in check.problems:
+        kind = kinds.get((problem.file, problem.table, problem.row))
+        if problem.column in lacking and isinstance(kind, str):
+            key = f"types.{kind}.{problem.column}"
+            remedy = "Choose a model here, or add failures or inspections under Data."
+            remedy = remedy if problem.column == "model" else problem.remedy
+            placed.setdefault(key, FoundProblem(None, None, None, key, problem.message, remedy))
+        else:
+            placed[problem] = problem
+    return replace(check, problems=tuple(placed.values()))
