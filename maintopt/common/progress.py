@@ -7,6 +7,13 @@ from contextlib import contextmanager
 progress = logging.getLogger("maintopt.progress")
 
 
+def show_gap(gap: float) -> None:
+    if gap >= 0.99:
+        progress.info("still searching: a far better plan may exist")
+    elif gap > 0:
+        progress.info("still searching: a plan up to %.3g%% better may exist", 100 * gap)
+
+
 @contextmanager
 def muted() -> Iterator[None]:
     """For one task of many, whose own steps would hide how many are done."""

@@ -42,7 +42,7 @@ def assumptions(stops: Stops) -> tuple[str, ...]:
             f"The fixed failure probability of {some_of(fixed)} holds for each mission, whatever "
             "its length, and does not grow with age."
         )
-    if always := [task.id for task in description.tasks if task.must]:
+    if always := [task.id for task in stops.systems[1].description.tasks if task.must]:
         found.append(f"The tasks that are always done ({some_of(always)}) are done at every stop.")
     return tuple(found)
 

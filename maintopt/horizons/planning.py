@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from maintopt.common.chances import Chances
+from maintopt.common.errors import some_of
 from maintopt.common.progress import progress
 from maintopt.economics.pricing import tidy
 from maintopt.horizons.assumptions import assumptions
@@ -12,6 +13,7 @@ from maintopt.horizons.plant import Plant
 from maintopt.horizons.results import Figures, FirstStopChange, Horizon, StopPlan
 from maintopt.horizons.stops import Course, HorizonObjective, Stops
 from maintopt.horizons.timing import Timing
+from maintopt.selection.explanations.broken_chains import broken_chains
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.planning import FIRST_STOP_ONLY, choose, plannability_warnings, unmet
@@ -68,7 +70,12 @@ def plan_horizon(
         jobs=jobs,
         first_stop_changes=changes_between(system, each.stops[0], ahead.stops[0]),
         _first_stop=ahead.stops[0],
-        warnings=(*empty.warnings, *clock.mishaps, *_doubts(ahead, each, timing, clock)),
+        warnings=(
+            *empty.warnings,
+            *broken_chains(system, ahead.stops[0]),
+            *clock.mishaps,
+            *_doubts(ahead, each, timing, clock),
+        ),
     )
 
 
@@ -99,6 +106,11 @@ def _without_a_plan(
     # A later stop pays for downtime only because an earlier one left something failed.
     status = "unknown" if stop and system.is_down else plan.status
     cause = f"{stops.systems[0].description.stop_names[stop]}: {plan.cause}"
+    if stop and (always := [task.id for task in system.description.tasks if task.must]):
+        cause += (
+            f" A task with the rule must ({some_of(always)}) is done at every stop. "
+            "If it is for the first stop only, give it the rule first."
+        )
     return replace(empty, status=status, cause=cause, _first_stop=replace(plan, cause=cause))
 
 

@@ -29,10 +29,6 @@ class StopPlan(Plan):
     # What money at this stop is worth today.
     discount: float
 
-    @property
-    def _has_crews(self) -> bool:
-        return self.crews is not None
-
 
 @dataclass(frozen=True)
 class Shift:
@@ -45,6 +41,8 @@ class Shift:
     total_cost_change: float | None
     # At any stop, as one left failed can cost downtime there: budget, window, or spares.NAME.
     broken_limits: tuple[str, ...]
+    # The changes in each mission's own failure probability, added up.
+    expected_failures_change: float
 
 
 @dataclass(frozen=True)
@@ -61,6 +59,8 @@ class TimedJob:
     # For its component's first job, if that is deferred: how much less likely the missions before
     # it would be to fail if it were done at the first stop.
     risk_meanwhile: float | None
+    # The same for each of those missions by itself, added up.
+    expected_failures_meanwhile: float | None
 
 
 @dataclass(frozen=True)

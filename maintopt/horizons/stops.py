@@ -57,12 +57,14 @@ class Stops:
         free = tuple(
             replace(c, rule=None) if c.rule == "must" else c for c in description.components
         )
+        tasks = tuple(replace(t, must=False) if t.first_stop_only else t for t in description.tasks)
         later = (
             replace(
                 description,
                 mission=description.mission.model_copy(update={"duration": stop.duration}),
                 limits=stop.limits,
                 components=free,
+                tasks=tasks,
                 later_stops=(),
             )
             for stop in description.later_stops

@@ -46,11 +46,12 @@ class Timing:
         added = after.hazard - self._effects.hazard[:, clusters]
         others_down = self._effects.down.sum(axis=1)[:, None] - self._effects.down[:, clusters]
         is_down = after.down | (others_down > 0)
-        shifts, meanwhile = dict[tuple[int, int], Shift](), dict[int, float]()
+        shifts, meanwhile = dict[tuple[int, int], Shift](), dict[int, tuple[float, float]]()
         for at, (job, kind, jobs) in enumerate(tried):
             stop = int(stops[job])
             if kind == _AT_FIRST:
-                meanwhile[job] = -_added_risk(self._hazards[:stop], added[:stop, at])
+                own = self._hazards[:stop], added[:stop, at]
+                meanwhile[job] = -_added_risk(*own), -_added_failures(*own)
             elif self._clock.out_of_time:
                 self.is_cut_short = True
             else:
@@ -65,7 +66,8 @@ class Timing:
                 cost=float(system.jobs.cost[table[stop, owner]]),
                 earlier=shifts.get((job, _EARLIER)),
                 later=shifts.get((job, _LATER)),
-                risk_meanwhile=meanwhile.get(job),
+                risk_meanwhile=meanwhile[job][0] if job in meanwhile else None,
+                expected_failures_meanwhile=meanwhile[job][1] if job in meanwhile else None,
             )
             for job, (stop, owner) in enumerate(zip(stops.tolist(), owners.tolist(), strict=True))
         )
@@ -99,6 +101,7 @@ class Timing:
             cost_change=tidy(tidy(costs.sum()) - tidy(self._course.costs.sum())),
             total_cost_change=None if stops.loss is None else change,
             broken_limits=tuple(dict.fromkeys(broken)),
+            expected_failures_change=_added_failures(self._hazards, added),
         )
 
     def _changed(self, stop: int, jobs: list[int], is_down: bool) -> _Stop:
@@ -118,6 +121,11 @@ class Timing:
         for stock, (name, held) in enumerate(limits.spares.items()):
             broken += [f"spares.{name}"] * bool((system.jobs.stock[jobs] == stock).sum() > held)
         return _Stop(cost, tuple(broken))
+
+
+def _added_failures(hazards: Floats, added: Floats) -> float:
+    """Unlike the next, this does not fade as the horizon grows and some failure becomes certain."""
+    return float(Chances.from_hazard(hazards).gain_over(Chances.from_hazard(hazards + added)).sum())
 
 
 def _added_risk(hazards: Floats, added: Floats) -> float:

@@ -47,6 +47,8 @@ class Task:
     logistics: Logistics = Logistics()
     must: bool = False
     other_columns: Mapping[str, object] = field(default_factory=dict)
+    # Whether `must` is lifted at the later stops.
+    first_stop_only: bool = False
 
 
 @dataclass(frozen=True)

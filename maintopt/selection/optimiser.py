@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import chain
 
-from maintopt.common.progress import progress
+from maintopt.common.progress import progress, show_gap
 from maintopt.economics.pricing import allowance
 from maintopt.economics.scheduling.floors import Floors
 from maintopt.economics.scheduling.shortest import Timing
@@ -186,7 +186,7 @@ class Optimiser:
     def _tell(self, incumbent: Incumbent, bound: float) -> None:
         if not self.floors:
             answer = Answer(incumbent.best, incumbent.value, bound)
-            progress.info("best so far is within %.3g%% of the bound", 100 * answer.gap)
+            show_gap(answer.gap)
             if self.watcher:
                 self.watcher(answer)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from maintopt.common.errors import refusal, some_of
 from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning, has_benefit
+from maintopt.selection.explanations.broken_chains import broken_chains
 from maintopt.selection.explanations.forcing import price_of_forcing
 from maintopt.selection.explanations.limit_effects import Limit, limit_effects
 from maintopt.selection.explanations.obstacles import Obstacles
@@ -164,7 +165,7 @@ def _require_settings(system: System, goal: Goal) -> None:
 
 
 def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:
-    warnings = [*clock.mishaps]
+    warnings = [*clock.mishaps, *broken_chains(system, plan)]
     if system.lost_jobs:
         gone = [
             c for c in system.description.saved_plan or () if c not in system.description.position

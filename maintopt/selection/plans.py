@@ -1,7 +1,7 @@
 """A plan as the user gets it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -42,8 +42,12 @@ class LimitEffect:
     gap: float | None = None
     # Of the shortest schedule found for the same jobs with the limit raised, if it is a resource.
     duration: float | None = None
-    # Where it binds but `raised_to` buys nothing, an amount that is known to buy a better plan.
+    # Where it binds but no gain is found at `raised_to`, an amount that is known to buy one.
     pays_at: float | None = None
+
+    @property
+    def _is_proven(self) -> bool:
+        return self.gap is not None and self.gap <= PROOF
 
 
 @dataclass(frozen=True)
@@ -140,6 +144,7 @@ class Plan(Result):
     changes: tuple[Change, ...] | None = None
     # Where a loss is given, and another spend would be clearly better in total.
     spending_advice: str | None = None
+    _crews: int | None = field(default=None, repr=False, compare=False)
 
     @property
     def _by_component(self) -> dict[str, str]:
@@ -151,7 +156,7 @@ class Plan(Result):
 
     @property
     def _has_crews(self) -> bool:
-        return any(effect.limit == "crews" for effect in self.limits)
+        return self._crews is not None
 
     @property
     def _work(self) -> list[Piece]:
@@ -167,7 +172,7 @@ class Plan(Result):
         return [(piece, piece.id in critical if critical else None) for piece in self._work]
 
     def _table(self) -> Table:
-        return _with_forcing(work_table(self._marked_work, self._is_detailed), [self])
+        return _finished(work_table(self._marked_work, self._is_detailed), [self])
 
     def _more_tables(self) -> dict[str, Table]:
         shares = self.uncertainty.jobs if self.uncertainty else ()
@@ -238,6 +243,7 @@ def plan_of(
         no_plan(system, goal, False, method),
         status="optimal" if gap <= PROOF else "feasible",
         gap=gap,
+        _crews=outcome.limits.crews,
         actions=actions,
         left_out=leavings.listed(others, missed, in_full),
         changes=None if saved is None else changes_between(system, saved, done),
@@ -298,7 +304,16 @@ def work_lists(label: str, plans: Iterable[tuple[str, Plan]]) -> Table:
     names = [[name] for name, plan in plans for _ in plan._work]
     work = [entry for _, plan in plans for entry in plan._marked_work]
     table = work_table(work, any(plan._is_detailed for _, plan in plans), ([label], names))
-    return _with_forcing(table, [plan for _, plan in plans])
+    return _finished(table, [plan for _, plan in plans])
+
+
+def _finished(table: Table, plans: list[Plan]) -> Table:
+    """Where resources do the work and no crews are set, a crew's number means nothing."""
+    header, rows = _with_forcing(table, plans)
+    if not any(plan.resources for plan in plans) or any(plan._has_crews for plan in plans):
+        return header, rows
+    at = header.index("crew")
+    return [*header[:at], *header[at + 1 :]], [[*row[:at], *row[at + 1 :]] for row in rows]
 
 
 def _with_forcing(table: Table, plans: list[Plan]) -> Table:

@@ -119,5 +119,5 @@ def test_the_report_looks_ahead_under_the_nearest_objective():
     assert report.horizon.objective == "reliability" and report.warnings == ()
     assert "That is not the aim of the plan above" in page.text
     assert "changes what is done now to A, B" in page.text
-    assert f"A replace {NAMES[3]} 10 +9.3%" in page.text and NAMES[3] in page.drawn
+    assert f"A replace {NAMES[3]} 10 +9.3 pts" in page.text and NAMES[3] in page.drawn
     assert {"work by stop", "timed jobs"} <= report._sheets().keys()

@@ -96,7 +96,10 @@ def test_one_weibull_unit_by_hand():
 
     assert (job.stop, job.later.to_stop, job.later.broken_limits) == (2, 3, ("budget",))
     assert job.later.failure_probability_change == pytest.approx(math.exp(-0.18) - math.exp(-0.34))
+    missions = math.exp(-0.04) - math.exp(-0.24) + math.exp(-0.05) - math.exp(-0.01)
+    assert job.later.expected_failures_change == pytest.approx(missions)
     assert job.earlier.total_cost_change == pytest.approx(
         total(0, 0.01, 0.08, 0.07) - total(1, 0.09, 0.04, 0.05)
     )
     assert job.risk_meanwhile == pytest.approx(math.exp(-0.01) - math.exp(-0.09))
+    assert job.expected_failures_meanwhile == pytest.approx(job.risk_meanwhile)

@@ -3,12 +3,13 @@
 import csv
 import datetime
 import json
+from dataclasses import replace
 
 import pytest
 
 import maintopt
 from maintopt.economics.scheduling import shortest
-from maintopt.reporting.terminal.plans import plan_lines
+from maintopt.reporting.terminal.plans import more_would_buy, plan_lines
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.methods.joint import Joint
 from maintopt.selection.optimiser import Optimiser
@@ -134,3 +135,22 @@ def test_the_reference_turnarounds_are_proven(shared):
             plan = maintopt.plan(shared / f"cases/turnarounds/{case['case']}.json")
             assert plan.status == "optimal"
             assert plan.failure_probability == pytest.approx(float(case["failure_probability"]))
+
+
+def test_what_is_unproven_is_never_called_nothing_and_saved_downtime_is_a_gain():
+    plan = planned(lifts() | {"costs": {"downtime_rate": 100}})
+    crane = next(effect for effect in plan.limits if effect.limit == "resources.crane")
+    saved = 100 * (plan.duration - crane.duration)
+    assert more_would_buy(plan, crane).startswith("at 2: no more reliability; the same work")
+    assert f"saves {saved:,.0f} of downtime" in more_would_buy(plan, crane)
+    cut_short = replace(crane, gap=0.2, binds=True, pays_at=3, duration=None)
+    assert more_would_buy(plan, cut_short).startswith("at 2: not settled")
+    unproven = replace(plan, status="feasible", gap=0.5, reliability=0.64)
+    assert "a reliability of 0.800000 at most" in "\n".join(plan_lines(unproven))
+    assert "crew" not in plan._table()[0]
+    assert "crew" in planned(lifts(crews=2))._table()[0]
+
+
+def test_a_request_that_cannot_be_met_does_not_end_as_proven_best():
+    text = "\n".join(plan_lines(planned(lifts("must", window=12))))
+    assert "does not meet the request" in text and "Proven best" not in text

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from maintopt.common.chances import Ints
-from maintopt.common.progress import progress
+from maintopt.common.progress import show_gap
 from maintopt.horizons.plant import Plant
 from maintopt.horizons.search.best import Best
 from maintopt.horizons.search.branching import Branching
@@ -68,7 +68,7 @@ class Search:
         while self._open and self._open[0].bound < self.best.cutoff and not self._clock.out_of_time:
             for node in self._visit(heapq.heappop(self._open)):
                 heapq.heappush(self._open, node)
-            progress.info("best so far is within %.3g%% of the bound", 100 * self.gap)
+            show_gap(self.gap)
 
     def _visit(self, node: Node) -> list[Node]:
         """The nodes that take its place."""

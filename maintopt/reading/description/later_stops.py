@@ -1,6 +1,7 @@
 """The stops after the first, each with whatever it leaves out taken from the first."""
 
 import datetime
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -26,6 +27,8 @@ _KEYS = [column.name for column in LATER_STOPS]
 _LIMITS = ("budget", "window", "crews")
 _STOCK = Column("spares", "number", "", NOT_NEGATIVE, measure="count")
 _MOST_COUNTED = 10**9
+# The time between two starts is much longer than their missions and windows from this ratio on.
+_MUCH_LONGER = 1.5
 
 # Gives a stock's name as the components spell its type.
 StockNamer = Callable[[str, Place], str]
@@ -39,6 +42,7 @@ class _Row:
     given: dict[str, Any] = field(default_factory=dict)
     spares: dict[str, int | None] = field(default_factory=dict)
     lifts_spares: bool = False
+    has_clock_time: bool = True
 
 
 class LaterStopReader:
@@ -67,7 +71,16 @@ class LaterStopReader:
         """Only once no fault has been found. It may find some more, in the dates."""
         stops: list[LaterStop] = []
         before, mission = first, duration
+        # The last start that was given, and the missions and the windows since.
+        dated, running, stopped = first.start, 0.0, 0.0
         for row in self._rows:
+            running, stopped = running + mission, stopped + (before.window or 0)
+            self._fill_clock_time(row, first)
+            if own := row.given.get("start"):
+                if dated and hours_per_unit and own > dated:
+                    spans = (time * hours_per_unit / 24 for time in (running, stopped))
+                    self._check_interval(row.place, dated, own, *spans)
+                dated, running, stopped = own, 0.0, 0.0
             spares = ({} if row.lifts_spares else first.spares) | row.spares
             limits = {key: row.given[key] for key in _LIMITS if key in row.given} | {
                 "spares": {name: held for name, held in spares.items() if held is not None},
@@ -85,6 +98,41 @@ class LaterStopReader:
                 )
             )
         return tuple(stops)
+
+    def _fill_clock_time(self, row: _Row, first: Limits) -> None:
+        own = row.given.get("start")
+        if own and not row.has_clock_time and first.start and first.start.time() != own.time():
+            row.given["start"] = datetime.datetime.combine(own.date(), first.start.time())
+            message = (
+                f"The start has no time of day, and takes the first stop's: {first.start:%H:%M}."
+            )
+            remedy = f'For another, write it as in "{own:%Y-%m-%d} 00:00".'
+            self._findings.warn(row.place, message, remedy)
+
+    def _check_interval(
+        self,
+        place: Place,
+        earlier: datetime.datetime,
+        start: datetime.datetime,
+        running: float,
+        stopped: float,
+    ) -> None:
+        """`running` and `stopped` are the missions and the windows between the two, in days."""
+        days = (start - earlier) / datetime.timedelta(days=1)
+        message = (
+            f"It starts {days:,.4g} days after the stop on {earlier:%Y-%m-%d}, and the plant is "
+            f"to run for {running:,.4g} days in between."
+        )
+        # A calendar's months and years are not all of one length.
+        if days < running - max(running / 100, min(3, running / 10)):
+            remedy = "Move the start, or shorten the duration of the mission before it."
+            self._findings.error(place, message, remedy)
+        elif days > _MUCH_LONGER * (running + stopped) + 1:
+            remedy = (
+                "Components age only in the missions. Unless the plant stands idle for the rest, "
+                "lengthen the duration of the mission before it."
+            )
+            self._findings.warn(place, message, remedy)
 
     def _start(
         self, row: _Row, first: Limits, before: Limits, mission: float, hours: float | None
@@ -145,10 +193,19 @@ class LaterStopReader:
                 elif key == "start":
                     spelling = table.spelling
                     row.given[key] = parse_moment(value, spelling.date_order, spelling.day_zero)
+                    row.has_clock_time = self._has_clock_time(value, row.given[key])
                 else:
                     row.given[key] = _whole(value, key, least=1) if key == "crews" else value
             except CellError as error:
                 self._findings.error(place, *error.args)
+
+    def _has_clock_time(self, cell: object, moment: datetime.datetime) -> bool:
+        """A spreadsheet keeps a bare date as its midnight."""
+        if moment.time() != datetime.time():
+            return True
+        if isinstance(cell, datetime.datetime):
+            return not (self._document.rows or self._tables.entry(TABLE).file)
+        return bool(re.search(r"\d:\d\d|\d ?am\b", str(cell), re.I))
 
     def _stock(self, row: _Row, name: str, cell: object, place: Place) -> None:
         (held,) = self._setting(_STOCK, cell, place).values("spares")

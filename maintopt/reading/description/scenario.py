@@ -42,7 +42,11 @@ from maintopt.reading.description.structure.common_causes import read_common_cau
 from maintopt.reading.description.structure.duty import Duty
 from maintopt.reading.description.structure.parts import with_wholes
 from maintopt.reading.description.structure.section import StructureReader
-from maintopt.reading.description.work.cautions import idle_resources, needless_work
+from maintopt.reading.description.work.cautions import (
+    idle_resources,
+    missing_resources,
+    needless_work,
+)
 from maintopt.reading.description.work.order import WorkOrderer
 from maintopt.reading.description.work.start import read_start
 from maintopt.reading.description.work.tasks import ListedTask, distinct_tasks
@@ -236,6 +240,7 @@ class ScenarioReader:
         timed_stops = (stop.limits for stop in later_stops if stop.limits.window is not None)
         of_work = (
             *work_warnings(blanks, costs, next(timed_stops, limits)),
+            *missing_resources(description),
             *needless_work(description),
         )
         return replace(description, warnings=self.warnings, work_warnings=of_work)

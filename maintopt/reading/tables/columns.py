@@ -147,7 +147,12 @@ TASKS = (
     Column("name", "text", "A longer name, for people."),
     _number("cost", NOT_NEGATIVE, "What the task costs. Default 0."),
     _number("duration", NOT_NEGATIVE, "How long it takes. Default 0."),
-    Column("rule", "keyword", "must, if it is done whatever else is.", keywords=_RULES),
+    Column(
+        "rule",
+        "keyword",
+        "must, if it is done at every stop whatever else is; first, if only at the first.",
+        keywords=_RULES | {"first": ("first stop", "first stop only")},
+    ),
     *LOGISTICS,
     *MAPPED_ONLY,
 )

@@ -20,8 +20,9 @@ _AIMS = {
     "total-cost": "the plan with the least total cost",
 }
 HOW_TO_READ_MOVES = (
-    "Each move is of that job alone, with the rest of the plan as it is. Risk is the change in the "
-    "chance that any mission fails, in percentage points. Spend includes set-up and downtime."
+    "Each move is of that job alone, with the rest of the plan as it is. Risk is the change in "
+    "each mission's chance of failing, added up, in percentage points. Spend includes set-up and "
+    "downtime."
 )
 
 
@@ -48,7 +49,12 @@ def horizon_lines(horizon: Horizon) -> Iterator[str]:
     if waiting := deferred(horizon):
         yield from ("", "Work that waits, and the risk that it adds to the missions before it:", "")
         rows = [
-            [j.component, j.action, horizon.stops[j.stop - 1].name, points(j.risk_meanwhile or 0)]
+            [
+                j.component,
+                j.action,
+                horizon.stops[j.stop - 1].name,
+                points(j.expected_failures_meanwhile or 0),
+            ]
             for j in waiting
         ]
         yield from table(["Component", "Action", "Waits for", "Risk meanwhile"], rows, "<<<>")
@@ -57,9 +63,7 @@ def horizon_lines(horizon: Horizon) -> Iterator[str]:
     for assumption in horizon.assumptions:
         yield from _wrapped(assumption, "  - ")
     yield ""
-    yield from proof_lines(
-        horizon.status, horizon.gap, horizon.objective, horizon.method, horizon.forcing
-    )
+    yield from proof_lines(horizon)
 
 
 def gain_in_words(horizon: Horizon) -> str:
@@ -96,7 +100,7 @@ def change_in_words(horizon: Horizon, change: FirstStopChange) -> str:
 def deferred(horizon: Horizon) -> list[TimedJob]:
     """The riskiest first."""
     waiting = (job for job in horizon.jobs if job.risk_meanwhile is not None)
-    return sorted(waiting, key=lambda job: -(job.risk_meanwhile or 0))
+    return sorted(waiting, key=lambda job: -(job.expected_failures_meanwhile or 0))
 
 
 def by_component(horizon: Horizon) -> dict[tuple[str, str | None], dict[int, str]]:
@@ -108,7 +112,8 @@ def by_component(horizon: Horizon) -> dict[tuple[str, str | None], dict[int, str
 
 
 def points(change: float) -> str:
-    return "+" * (change > 0) + chance(change) if change else "0"
+    digits = ".0f" if abs(change) >= 0.0995 else ".2g"
+    return f"{100 * change:+{digits}} pts" if change else "0"
 
 
 def signed(change: float | None) -> str:
@@ -186,7 +191,7 @@ def _jobs_table(horizon: Horizon) -> list[str]:
         moves = [
             [
                 destination(horizon, shift),
-                points(shift.failure_probability_change),
+                points(shift.expected_failures_change),
                 signed(shift.cost_change),
                 signed(shift.total_cost_change),
                 fit_in_words(shift),

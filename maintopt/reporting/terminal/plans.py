@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from maintopt.common.errors import some_of
 from maintopt.common.wording import counted
+from maintopt.horizons.results import Horizon
 from maintopt.reporting.formats import amount, reliability, share, small, table
 from maintopt.reporting.terminal.schedules import (
     is_scheduled,
@@ -39,6 +40,7 @@ def plan_lines(plan: Plan) -> Iterator[str]:
     if plan.cause is None:
         yield from _no_chance(plan) if plan.reliability == 0 else ()
         yield from _body(plan)
+        yield from proof_lines(plan)
         yield from uncertainty_lines(plan)
         return
     yield "No plan meets the limits." if plan.status == "infeasible" else "No plan was found."
@@ -46,6 +48,8 @@ def plan_lines(plan: Plan) -> Iterator[str]:
     if plan.nearest:
         yield from ("", "The nearest thing possible:", "")
         yield from _body(plan.nearest)
+        doubt = " A nearer one may exist." * (plan.nearest.status != "optimal")
+        yield f"This plan does not meet the request.{doubt} Method: {plan.nearest.method}."
 
 
 def evaluation_lines(own: Evaluation) -> Iterator[str]:
@@ -89,21 +93,25 @@ def _body(plan: Plan) -> Iterator[str]:
         )
     yield ""
     yield from paragraph(plan.spending_advice)
-    yield from proof_lines(plan.status, plan.gap, plan.objective, plan.method, plan.forcing)
 
 
-def proof_lines(
-    status: str, gap: float | None, objective: str, method: str, forcing: str | None = None
-) -> Iterator[str]:
-    if status == "optimal":
-        yield f"Proven best{' of the forced plans' * bool(forcing)}. Method: {method}."
+def proof_lines(result: Plan | Horizon) -> Iterator[str]:
+    if result.status == "optimal":
+        forced = " of the forced plans" * bool(result.forcing)
+        yield f"Proven best{forced}. Method: {result.method}."
     else:
-        measure = {"reliability": "-ln R", "rim-c": "RIM_c"}.get(objective, "cost")
-        if (gap := gap or 0) < 0.99:
-            yield f"Not proven best: its {measure} is within {share(gap)} of the bound."
-        else:
-            yield "Not proven best: there is no useful bound yet, so a far better plan may exist."
-        yield f"Method: {method}."
+        yield from (f"Not proven best: {_still_possible(result)}.", f"Method: {result.method}.")
+
+
+def _still_possible(result: Plan | Horizon) -> str:
+    if (gap := result.gap or 0) >= 0.99:
+        return "there is no useful bound yet, so a far better plan may exist"
+    if result.objective == "reliability":
+        # The gap is a share of −ln R.
+        most = (result.reliability or 0) ** (1 - gap)
+        return f"another plan could reach a reliability of {reliability(most)} at most"
+    better = "better in RIM_c" if result.objective == "rim-c" else "cheaper"
+    return f"another plan could be up to {share(gap)} {better}"
 
 
 def _work_list(plan: Plan) -> list[str]:
@@ -167,23 +175,30 @@ def _figures(plan: Plan) -> Iterator[list[str]]:
 
 
 def more_would_buy(plan: Plan, effect: LimitEffect) -> str:
-    proven = effect.gap is not None and effect.gap <= 1e-6
+    proven = effect._is_proven
+    is_quicker = effect.duration is not None and effect.duration < (plan.duration or 0)
+    saving = 0.0
+    if is_quicker and plan.downtime_cost and plan.duration:
+        saving = plan.downtime_cost * (1 - (effect.duration or 0) / plan.duration)
     if effect.improvement is None:
         gain = "not tried, for want of time"
     elif not effect.improvement and effect.pays_at == effect.raised_to:
         gain = "a better plan"
     elif not effect.improvement:
-        gain = "nothing" if proven or effect.binds is False else "nothing found"
+        is_settled = proven or effect.binds is False
+        nothing = "no more reliability" if saving and plan.objective == "reliability" else "nothing"
+        gain = nothing if is_settled else "not settled, as the search was cut short"
         if effect.pays_at and effect.pays_at > effect.raised_to:
-            gain += f", but {amount(effect.pays_at)} buys a better plan"
+            gain += f"{', but' if is_settled else ';'} {amount(effect.pays_at)} buys a better plan"
     else:
         gain = {
             "reliability": f"reliability {reliability(effect.reliability)}",
             "rim-c": f"{small(effect.improvement)} more RIM_c",
         }.get(plan.objective, f"a saving of {amount(effect.improvement, plan.currency)}")
         gain += "" if proven else " or better"
-    if effect.duration is not None and effect.duration < (plan.duration or 0):
+    if is_quicker:
         gain += f"; the same work in {amount(effect.duration, plan.time_unit)}"
+        gain += f", which saves {amount(saving, plan.currency)} of downtime" * bool(saving)
     return f"at {amount(effect.raised_to)}: {gain}" if effect.raised_to or effect.pays_at else ""
 
 

@@ -68,8 +68,12 @@ class LogisticsReader:
             yield at("needs"), partial(self._needs.parse, _listed(record, "needs"))
         if "trade" in record or record.get("headcount"):
             yield at("trade"), partial(self._crew, record)
+            name = str(record.get("id") or record.get("action"))
+            if _listed(record, "trade") and record.get("headcount") == 0:
+                message = "the headcount is 0, so the work takes nobody of its trade."
+                remedy = "Give the headcount, or clear the trade if that is meant."
+                self.doubts.add(at("headcount"), name, message, remedy)
             if _listed(record, "trade") and "headcount" not in record:
-                name = str(record.get("id") or record.get("action"))
                 message = "there is a trade but no headcount, which is taken to be 1."
                 self.doubts.add(at("trade"), name, message, "Give the headcount, and map it.")
         for name, heading in table.ticked.items():

@@ -56,7 +56,8 @@ class Needs:
 
     def require_enough(self, needs: Mapping[str, int]) -> None:
         for name, count in needs.items():
-            if count > (held := self._resources[name].count):
+            # A count of 0 says that there is none this time, and its work is left out.
+            if count > (held := self._resources[name].count) > 0:
                 raise CellError(
                     f"It needs {count} {name}, but the count of {name} is {held}.",
                     f"Lower the need, raise resources.{name}.count, or give it the rule never.",

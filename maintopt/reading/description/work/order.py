@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from maintopt.common.errors import Findings, Place
 from maintopt.reading.description.references import References, circles, spelled_out
+from maintopt.reading.description.work import closing
 from maintopt.reading.description.work.tasks import ListedTask
 from maintopt.reading.tables.row_warnings import Doubts
 from maintopt.scenario.components import Action, Component, Logistics, Task
@@ -24,12 +25,44 @@ class WorkOrderer:
         self._any_is_priced = any("cost" in line.record for _, line in tasks) or any(
             component.priced_actions for component in components
         )
-        self._ids = References(dict.fromkeys([*(c.id for c in components), *self._lines]), findings)
+        self._names = dict.fromkeys([*(c.id for c in components), *self._lines])
+        self._ids = References(self._names, findings)
         self.components = [*map(self._component, components)]
-        self.tasks = {t.id: replace(t, logistics=self._resolved(t.logistics)) for t, _ in tasks}
+        self.tasks = {task.id: self._task(task) for task, _ in tasks}
+        self._put_last([t.id for t, _ in tasks if any(map(self._is_keyword, t.logistics.after))])
         self._ids.report()
         self._report_circles()
         self._note_idle_tasks()
+        if not findings.problems:
+            self._note_open_links()
+
+    def _is_keyword(self, name: str) -> bool:
+        return name not in self._names and closing.means_requirers(name)
+
+    def _task(self, task: Task) -> Task:
+        named = tuple(name for name in task.logistics.after if not self._is_keyword(name))
+        return replace(task, logistics=self._resolved(replace(task.logistics, after=named)))
+
+    def _put_last(self, names: list[str]) -> None:
+        """Each of these tasks comes after everything that requires it."""
+        if not names:
+            return
+        actions = ((c.id, a) for c in self.components for a in (c.replacement, *c.alternatives))
+        pieces = [(name, action.logistics) for name, action in actions if action]
+        pieces += [(task.id, task.logistics) for task in self.tasks.values()]
+        requirers = closing.requirers(pieces, self.tasks)
+        for task in map(self.tasks.__getitem__, names):
+            after = dict.fromkeys([*task.logistics.after, *(n for n, _ in requirers[task.id])])
+            self.tasks[task.id] = replace(task, logistics=replace(task.logistics, after=(*after,)))
+
+    def _note_open_links(self) -> None:
+        jobs, places = [*self._jobs()], {name: line.place for name, line in self._lines.items()}
+        closing.note_early_closings(jobs, self.tasks, places, self._findings)
+        sure = closing.brought_in((t.id for t in self.tasks.values() if t.must), self.tasks)
+        for actions in (c.priced_actions for c in self.components if c.rule == "must"):
+            brought = [closing.brought_in(a.logistics.requires, self.tasks) for a in actions]
+            sure |= set.intersection(*brought or [set()])
+        closing.note_unrequired(jobs, self.tasks, sure, self._findings)
 
     def _component(self, component: Component) -> Component:
         def resolved(action: Action) -> Action:
@@ -77,18 +110,17 @@ class WorkOrderer:
             links = [(a, b, *waits[a][b]) for a, b in pairwise([*circle, circle[0]])]
             remedy = "Remove one of these links."
             if any(verb == "requires" for _, _, verb, _ in links):
-                remedy += " A required task comes first, unless its own after names that work."
+                remedy += (
+                    " A required task comes first, unless its own after names that work. "
+                    f'To put a task last, write after = "{closing.REQUIRERS}".'
+                )
             steps = spelled_out([f"{a} {verb} {b}" for a, b, verb, _ in links])
             self._findings.error(links[0][3], f"The work runs in a circle: {steps}.", remedy)
 
     def _note_idle_tasks(self) -> None:
         pending = [name for _, own in self._jobs() for name in own.requires]
         pending += [task.id for task in self.tasks.values() if task.must]
-        reached, doubts = set[str](), Doubts(self._findings)
-        while pending:
-            if (name := pending.pop()) not in reached:
-                reached.add(name)
-                pending += self.tasks[name].logistics.requires
+        reached, doubts = closing.brought_in(pending, self.tasks), Doubts(self._findings)
         for task in self.tasks.values():
             self._note_task(task, task.id in reached, doubts)
         doubts.report()

@@ -6,7 +6,7 @@ from typing import Any
 from maintopt.common.errors import Place
 from maintopt.common.names import without_spacing
 from maintopt.reading.cell_values import normalised
-from maintopt.reading.description.work.shifts import parse_shifts
+from maintopt.reading.description.work.shifts import in_words, may_mean_minutes, parse_shifts
 from maintopt.reading.documents.features import section_of
 from maintopt.reading.documents.schema import unknown_key
 from maintopt.reading.documents.table_sources import Tables
@@ -99,5 +99,9 @@ class ResourceReader:
         except CellError as error:
             self._findings.error(place, *error.args)
             shifts = ()
+        if ":" not in str(cell) and any(may_mean_minutes(h) for shift in shifts for h in shift):
+            message = f"The decimals are read as parts of an hour: {name} works {in_words(shifts)}."
+            remedy = 'If they are minutes, write the shift as text, such as "07:30-15:30".'
+            self._findings.warn(place, message, remedy)
         is_sound = count is not None and count.is_integer()
         return Resource(count=min(int(count), _PLENTY) if is_sound else _PLENTY, shifts=shifts)

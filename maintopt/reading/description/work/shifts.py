@@ -40,6 +40,12 @@ def parse_shifts(cell: Any) -> tuple[Shift, ...]:
     return tuple(sorted({_shift(item) for item in cell}))
 
 
+def may_mean_minutes(hour: float) -> bool:
+    """Whether it is a rounder time if its decimals are read as minutes, as 7.30 is."""
+    decimals = round(hour % 1 * 100, 6)
+    return decimals in range(5, 60, 5) and decimals * 60 % 500 != 0
+
+
 def ever_together(calendars: Iterable[Sequence[Shift]]) -> bool:
     """Whether there is a time of day at which all are on shift."""
     common = [(0.0, 24.0)]

@@ -34,6 +34,13 @@ def read_start(
     elif in_shifts and given is None:
         message = f"There are shifts for {in_shifts}, but the break has no start."
         findings.error(place, message, f"Add its date and time under [limits]: {_EXAMPLE}.")
+    elif in_shifts and (days := days_per_unit(time_unit) or 0) >= 1:
+        findings.warn(
+            document.key("time_unit"),
+            f"A duration of 1 {time_unit} is {24 * days:g} working hours, and not "
+            f"1 {time_unit} of the shifts of {in_shifts}.",
+            "Write the durations in hours worked, such as 8 h.",
+        )
     if given is None:
         return None
     try:

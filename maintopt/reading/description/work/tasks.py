@@ -35,8 +35,9 @@ def read_tasks(table: Table, lines: Sequence[Line], reader: LogisticsReader) -> 
             cost=record.get("cost", 0.0),
             duration=record.get("duration", 0.0),
             logistics=reader.read(table, row, record),
-            must=record.get("rule") == "must",
+            must=record.get("rule") in ("must", "first"),
             other_columns=own,
+            first_stop_only=record.get("rule") == "first",
         )
         listed.append(ListedTask(task, line))
     return listed
