@@ -8,6 +8,7 @@ import numpy as np
 from maintopt.common.errors import refusal
 from maintopt.economics.pricing import allowance
 from maintopt.scenario.settings import Limits
+from maintopt.selection.explanations.broken_chains import broken_chains
 from maintopt.selection.explanations.collisions import collision
 from maintopt.selection.explanations.forcing import set_against
 from maintopt.selection.goals.objectives import Goal, Objective
@@ -62,13 +63,18 @@ def evaluate_list(
         broken = dict(_breaches(free, goal, outcome, clock.share(0.1)))
         best = make_plan(system, objective, target, solver, clock, explained=False, start=outcome)
     own = plan_of(free, goal, outcome, 1.0, "the list as given", in_full=True)
+    of_the_search = [w for w in best.warnings if w not in broken_chains(system, best)]
     gap = None if broken else _gap(own, best.unforced or best)
     own = replace(
         own,
         status="infeasible" if gap is None else "optimal" if gap <= PROOF else "feasible",
         gap=gap,
         left_out=tuple(replace(job, reason=_NOT_LISTED) for job in own.left_out),
-        warnings=tuple(dict.fromkeys([*plannability_warnings(system), *best.warnings])),
+        warnings=tuple(
+            dict.fromkeys(
+                [*plannability_warnings(system), *of_the_search, *broken_chains(free, own)]
+            )
+        ),
     )
     return Evaluation(
         **vars(own),

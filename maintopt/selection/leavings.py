@@ -8,6 +8,7 @@ from maintopt.common.chances import Floats, Ints
 from maintopt.common.wording import money
 from maintopt.economics.jobs import UNLIMITED
 from maintopt.economics.pricing import allowance
+from maintopt.economics.scheduling.site import site_of
 from maintopt.scenario.settings import cap_on_changes
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.question.outcome import Outcome, evaluate, starts_by_id
@@ -69,6 +70,8 @@ class Leavings:
         component = self._system.description.components[jobs.component[job]]
         if component.rule == "never":
             return "It was forced out." if component.forced else "The register marks it never."
+        if jobs.work and not site_of(jobs.work, limits).can_do(job):
+            return "It depends on a resource that is not available."
         if gain <= 0:
             return "Added by itself, it " + ("lowers reliability." if gain else "gains nothing.")
         duration, window = float(jobs.duration[job]), allowance(limits.window)

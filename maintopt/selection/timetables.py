@@ -14,6 +14,9 @@ from maintopt.economics.shifts import clock_time
 from maintopt.selection.question.outcome import Outcome
 from maintopt.system import System
 
+# A count that has been lifted, to show what would be possible, is given as the most in use.
+_LIFTED = 10**9
+
 
 @dataclass(frozen=True)
 class PlannedTask:
@@ -95,13 +98,15 @@ class Timetable:
             site.shifts, self._limits.resources.items(), strict=False
         ):
             needs = {piece: dict(work.needs[piece]).get(name, 0) for piece in self._times}
+            most = most_at_once(self._times, needs)
+            count = most if resource.count >= _LIFTED else resource.count
             listed.append(
                 PlannedResource(
                     name,
-                    resource.count,
+                    count,
                     resource.shifts,
-                    most_at_once(self._times, needs),
-                    available=site.in_time_unit(resource.count * shifts.worked(end)),
+                    most,
+                    available=site.in_time_unit(count * shifts.worked(end)),
                     worked=tidy(sum(need * work.durations[p] for p, need in needs.items())),
                 )
             )

@@ -43,7 +43,7 @@ def test_the_text_says_what_changes_and_what_it_gains(ahead):
     assert ahead.reliability == pytest.approx(math.exp(-0.24))
     assert "from 68.4% to 78.7%" in text
     assert f"A {NAMES[0]} replace replace at {NAMES[3]}" in text and "B no job replace now" in text
-    assert "A replace 10 Stop 1 -4.9% 0 no: budget" in text
+    assert "A replace 10 Stop 1 -5.9 pts 0 no: budget" in text
     assert "minimally repaired" in text and "Nothing is credited" in text
 
 

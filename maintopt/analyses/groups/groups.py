@@ -15,6 +15,7 @@ from maintopt.economics.benefit import HOW_TO_VALUE, flattered, flattery_warning
 from maintopt.economics.jobs import NO_JOB
 from maintopt.economics.pricing import keeps_to, price
 from maintopt.economics.scheduling.shortest import schedule_work
+from maintopt.economics.scheduling.site import site_of
 from maintopt.system import System
 
 _MOST_SCHEDULED = 2_000
@@ -119,6 +120,8 @@ class _Timer:
             found = schedule_work(jobs.work, description.limits, group, _SECONDS_A_GROUP)
             self._durations[group] = max(found.duration, found.bound)
         duration = np.array([self._durations[group] for group in groups])
+        # One that has no schedule is marked as outside the limits, and keeps its jobs' own time.
+        duration = np.where(np.isfinite(duration), duration, scores.duration)
         cost = price(jobs, description.costs, scores.jobs, duration, scores.stops).total
         ratio = rim_c(description.costs, scores.rim, cost)
         return scores._replace(duration=duration, cost=cost, rim_c=ratio)
@@ -162,6 +165,9 @@ def _described(
     owners = [description.components[index] for index in jobs.component]
     bill = price(jobs, description.costs, scores.jobs, scores.duration, scores.stops)
     barred = np.array([owner.rule == "never" for owner in owners[:-1]] + [False])
+    if jobs.work:
+        site = site_of(jobs.work, description.limits)
+        barred[:-1] |= [not site.can_do(job) for job in range(len(jobs))]
     allowed = keeps_to(description.limits, jobs, scores.jobs, scores.cost, scores.duration)
     allowed &= ~barred[scores.jobs].any(axis=1)
     rows = zip(*(column.tolist() for column in (*scores, *bill, on_front, allowed)), strict=True)

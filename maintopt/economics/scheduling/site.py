@@ -108,6 +108,10 @@ class Site:
     def finish(self, piece: int, start: int) -> int:
         return self.calendars[piece].finish(start, self.lengths[piece])
 
+    def can_do(self, job: int) -> bool:
+        """Whether it, and every task that it brings in, can get what it needs."""
+        return self.unworkable.isdisjoint([job, *self.work.brings[job]])
+
     def treats_alike(self, other: "Site", pieces: Iterable[int]) -> bool:
         """Whether these pieces of the same work can be scheduled in just the same ways on both."""
 

@@ -92,7 +92,11 @@ def test_a_chain_through_work_that_is_left_out_is_warned_of(after, is_broken):
 def test_a_count_of_0_leaves_out_the_work_that_depends_on_it():
     jobs = {"A": {"needs": "crane"}, "B": {"requires": "lift"}, "C": {}}
     tasks = {"lift": {"needs": "crane"}}
-    plan = maintopt.plan(scenario(jobs, tasks, resources={"fitter": 1, "crane": 0}))
+    without = scenario(jobs, tasks, resources={"fitter": 1, "crane": 0})
+    plan, groups = maintopt.plan(without), maintopt.groups(without).groups
+    assert ["not available" in job.reason for job in plan.left_out] == [True, True]
+    assert [group.members for group in groups if group.within_limits] == [("C",)]
+    assert all(group.cost for group in groups)
     assert [job.component for job in plan.actions] == ["C"]
     assert "left out of every plan: A, B, lift" in " ".join(plan.warnings)
 
