@@ -88,12 +88,15 @@ def add_resource(state: State, name: str, count: str) -> None:
     keys.put(state.content, ["resources", name.strip(), "count"], keys.typed(count))
 
 
-@_of_the_state
-def holds(state: State, file: str, sheet: str | None, was: str | None, value: str) -> None:
-    if was:
-        keys.put(state.content, ["tables", was], None)
-    if value in TABLES:
-        sheets.assign(state.content, sheets.Sheet(file, sheet), value)
+@_of_the_desk
+def holds(desk: Desk, file: str, sheet: str | None, was: str | None, value: str) -> None:
+    def change(state: State) -> None:
+        if was:
+            keys.put(state.content, ["tables", was], None)
+        if value in TABLES:
+            sheets.assign(state.content, desk.study.sources(), sheets.Sheet(file, sheet), value)
+
+    desk.edit(change)
 
 
 @_of_the_state

@@ -154,13 +154,15 @@ def type_forms(
     forms = []
     for kind, name in sorted(names.items()):
         model = model_of(content, name)
-        fields = []
+        fields, is_in_our_unit = [], not keys.get(content, unit := ("types", name, "time_unit"))
         for parameter, meaning in parameters_of(model).items():
             used = fitted[kind, parameter] if found[kind] == {model} else set()
-            blank = f"now {min(used)}" if len(used) == 1 else ""
+            blank = f"now {min(used)}" if len(used) == 1 and is_in_our_unit else ""
             form = "list" if parameter in ("grades", "sojourn") else "value"
             label = _LABELS.get(parameter, parameter.replace("_", " ").capitalize())
             fields.append(Field(("types", name, parameter), label, meaning, blank, form))
+        if not is_in_our_unit:
+            fields.append(Field(unit, "Unit of time of these parameters", kind="text"))
         count = sum(n for other, n in kinds.items() if folded(other) == kind)
         models = sorted(MODEL_NAMES.get(used, used) for used in found[kind])
         forms.append(TypeForm(name, count, model, fields, _prices(name), models))

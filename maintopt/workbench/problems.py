@@ -25,6 +25,7 @@ def screen_of(problem: FoundProblem) -> str:
 
 def at_their_fields(check: Check, document: Document) -> Check:
     """What a row's model lacks belongs in its type's form, unless the register has that column."""
+    check = replace(check, problems=tuple(map(_reworded, check.problems)))
     register = next((table for table in check.tables if table.table == "components"), None)
     lacking = _OF_A_MODEL - {column.column for column in register.columns} if register else set()
     if not any(problem.column in lacking for problem in check.problems):
@@ -46,3 +47,11 @@ def at_their_fields(check: Check, document: Document) -> Check:
         else:
             placed[problem] = problem
     return replace(check, problems=tuple(placed.values()))
+
+
+def _reworded(problem: FoundProblem) -> FoundProblem:
+    """The first problem that a newcomer meets must not send them to a file of settings."""
+    if (problem.table, problem.column) == (None, "components"):
+        remedy = "Drop a register with a row for each, and choose Components beside its name."
+        return replace(problem, remedy=remedy)
+    return problem

@@ -32,6 +32,7 @@ _TELLING = {
     "components": ({"id"},),
     "resources": ({"name"}, {"count", "shifts"}),
 }
+_ALSO_TITLED = {"failures": "lifetimes", "readings": "inspections", "surveys": "inspections"}
 _DEFAULT_TYPE = "equipment"
 
 
@@ -88,12 +89,20 @@ def rows_of(
         return [*rows] or [()], filled.index(max(filled))
 
 
-def assign(content: Content, sheet: Sheet, table: str) -> None:
+def assign(content: Content, sources: Sources, sheet: Sheet, table: str) -> None:
     """Whatever held the table before, and how that was read, is let go."""
     if isinstance(content.get(table), list):
         del content[table]
     keys.put(content, ["tables", table], {"file": sheet.file})
     keys.put(content, ["tables", table, "sheet"], sheet.name)
+    found = _columns_in(sources, sheet, table)
+    # The forms set models by type, so every component needs one.
+    if "type" in found and table in ("components", "lifetimes"):
+        keys.put(content, ["tables", table, "columns", "type"], found["type"])
+    elif table == "components" and "model" not in found:
+        keys.put(content, ["tables", table, "type"], _DEFAULT_TYPE)
+    if "parent" in found and table in ("components", "hierarchy"):
+        use_hierarchy_if_free(content)
 
 
 def assign_by_guess(study: Study, state: State, files: list[str]) -> None:
@@ -106,14 +115,14 @@ def assign_by_guess(study: Study, state: State, files: list[str]) -> None:
             if is_named or table in _TELLING:
                 found = _columns_in(sources, sheet, table)
                 if is_named or all(wanted & {*found} for wanted in _TELLING[table]):
-                    guesses.append(((not is_named, rank, -len(found)), sheet, table, found))
+                    guesses.append(((not is_named, rank, -len(found)), sheet, table))
+        if title in _ALSO_TITLED:
+            guesses.append(((True, len(TABLES), 0), sheet, _ALSO_TITLED[title]))
     placed = set()
-    for _, sheet, table, found in sorted(guesses, key=lambda guess: guess[0]):
+    for _, sheet, table in sorted(guesses, key=lambda guess: guess[0]):
         is_free = not (entry_of(content, table) or content.get(table))
         if sheet not in placed and is_free:
-            assign(content, sheet, table)
-            if table == "components":
-                _set_up_register(content, found)
+            assign(content, sources, sheet, table)
         # A second sheet of readings has ids too, but is not therefore the register.
         placed.add(sheet)
 
@@ -121,16 +130,6 @@ def assign_by_guess(study: Study, state: State, files: list[str]) -> None:
 def use_hierarchy_if_free(content: Content) -> None:
     if not content.get("structure"):
         content["structure"] = {"hierarchy": True}
-
-
-def _set_up_register(content: Content, found: dict[str, str]) -> None:
-    """The forms set models by type, so every component needs one."""
-    if "type" in found:
-        keys.put(content, ["tables", "components", "columns", "type"], found["type"])
-    elif "model" not in found:
-        keys.put(content, ["tables", "components", "type"], _DEFAULT_TYPE)
-    if "parent" in found:
-        use_hierarchy_if_free(content)
 
 
 def _columns_in(sources: Sources, sheet: Sheet, table: str) -> dict[str, str]:

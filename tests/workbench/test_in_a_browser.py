@@ -72,6 +72,10 @@ def test_from_dropped_files_to_a_report_without_typing_a_formula(page):
     expect(page.locator("tr:has(th:text-is('4')) td.faulty")).to_contain_text("ask Stores")
     drop_register(page, [ROWS[0], [*ROWS[1][:4], 30], ROWS[2]])
     expect(page.locator(".faulty")).to_have_count(0)
+    # Stepping through a drop-down by key must not take the other headings' columns on the way.
+    for key in ("Home", "ArrowDown", "ArrowDown", "c", "Tab"):
+        settled(page).get_by_label("What we pay is read as").press(key)
+    expect(settled(page).get_by_label("Tag is read as")).to_have_value("id")
     expect(page.get_by_label("What we pay is read as")).to_have_value("cost")
 
     go(page, "settings")

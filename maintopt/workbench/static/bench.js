@@ -8,6 +8,8 @@ const LOST = "The workbench does not answer, so the last change is not saved. St
 let sending = Promise.resolve();
 let unsent = [];
 let drawing = 0;
+// A drop-down whose options are being stepped through by key. Only the last one is meant.
+let stepping = null;
 
 function complain(message) {
   byId("complaint").hidden = !message;
@@ -85,6 +87,12 @@ function commit(control) {
   send("edit", editOf(control), (answer) => answer && control.dataset.with && control.form.reset());
 }
 
+function endStepping() {
+  const select = stepping;
+  stepping = null;
+  if (touched.has(select)) commit(select);
+}
+
 function upload(files) {
   const most = Number(document.body.dataset.mostBytes);
   const all = new Blob(files);
@@ -144,8 +152,13 @@ addEventListener("keydown", (event) => {
   if (event.target.matches("[role=button]") && ["Enter", " "].includes(event.key)) {
     event.preventDefault();
     commit(event.target);
+  } else if (event.target.matches("select")) {
+    if (["Enter", " ", "Tab"].includes(event.key) || event.altKey) endStepping();
+    else stepping = event.target;
   }
 });
+addEventListener("focusout", endStepping);
+addEventListener("pointerdown", endStepping);
 addEventListener("input", ({ target }) => {
   if (target.dataset.edit) touched.add(target);
   if (target.dataset.shows) byId(target.dataset.shows).value = target.value;
@@ -154,7 +167,7 @@ addEventListener("change", ({ target }) => {
   if (target.type === "file") {
     upload([...target.files]);
     target.value = "";
-  } else if (target.dataset.edit) commit(target);
+  } else if (target.dataset.edit && target !== stepping) commit(target);
 });
 addEventListener("submit", (event) => event.preventDefault());
 addEventListener("dragover", (event) => {
