@@ -106,8 +106,10 @@ class Desk:
         return self._potentials[1]
 
     def stop(self) -> None:
-        if self._search:
-            self._search.stop()
+        """It waits a moment, so that a solver can clear away its files and processes."""
+        if search := self._search:
+            search.stop()
+            search.finished(within=2)
 
     def _afresh(self, state: State) -> Reading:
         document = self.study.document(state)
