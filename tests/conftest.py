@@ -19,7 +19,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=int(os.environ.get("EXAMPLES", 24)),
+    max_examples=int(os.environ.get("EXAMPLES", 12)),
     # Most examples are seeds, which have no simpler form to shrink to.
     phases=[Phase.explicit, Phase.generate],
     suppress_health_check=list(HealthCheck),

@@ -40,8 +40,8 @@ def test_every_example_works_with_every_command(cli, tmp_path, example):
     next_step = cli("init", tmp_path / "new", "--example", example).stdout.splitlines()[-1]
     for command in ["fleet"] if "maintopt fleet" in next_step else ANALYSES:
         flags = {"frontier": ["--points", 3], "simulate": ["--no-plan", "--runs", 1000]}
-        flags |= {"plan": ["--time-limit", 2]} if example == "plant-turnaround" else {}
-        run = cli(command, tmp_path / "new", *flags.get(command, []))
+        limit = ["--time-limit", 1] * (command in ("plan", "frontier", "inspect"))
+        run = cli(command, tmp_path / "new", *flags.get(command, []), *limit)
         assert run.exit_code == 0 and run.stdout
 
 

@@ -91,7 +91,7 @@ def test_the_report_has_the_tasks_the_chain_and_the_resources(worked_plan):
     for said in (
         "Do 3 jobs and 3 tasks",
         "3 jobs 31.5 3 tasks 3 Set-up 4 Downtime 0 Total 38.5 GBP",
-        "LIFT replace 2 fitter, crane Mon 14 Jun 08:00 Tue 15 Jun 10:00",
+        "LIFT replace mandatory 2 fitter, crane Mon 14 Jun 08:00 Tue 15 Jun 10:00",
         "LIFT, 10 h restore, 9 h waits for its shift",
         "crane, hours a day 8 no at 24: nothing; the same work in 42 h",
         "2 fitter, 1 crane (07:00-15:00), 1 guard (22:00-06:00)",

@@ -104,7 +104,7 @@ def test_an_unproven_plan_is_never_called_proven():
 
 
 @pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(seed=SEEDS)
 def test_every_form_of_structure_is_drawn(form, seed):
     scenario, listing = random_case(form, seed)

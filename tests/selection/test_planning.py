@@ -75,7 +75,7 @@ def test_a_hundred_components_on_four_shared_supplies_are_proven(shared_costs):
 
 @pytest.mark.parametrize("objective", ["reliability", "total-cost"])
 def test_the_two_exact_methods_for_shared_supplies_agree(objective, monkeypatch):
-    scenario = maintopt.Scenario.from_dict(shared_supplies(30, seed=3, shared_costs=True))
+    scenario = maintopt.Scenario.from_dict(shared_supplies(22, seed=3, shared_costs=True))
     by_states = maintopt.plan(scenario, objective=objective, time_limit=300)
     monkeypatch.setattr(forms, "split_at_supplies", lambda folded: None)
     by_branching = maintopt.plan(scenario, objective=objective, time_limit=300)

@@ -45,7 +45,9 @@ def test_a_range_gives_the_interval_the_shares_and_the_regret():
 
 def test_regret_in_money():
     costs = {"mission_failure": 1000}
-    found = planned(PAIR, types=RANGED, limits={"budget": 1}, costs=costs, objective="total-cost")
+    found = planned(
+        PAIR, 200, types=RANGED, limits={"budget": 1}, costs=costs, objective="total-cost"
+    )
     assert found.uncertainty.expected_regret == pytest.approx(50 / 3, rel=0.2)
 
 

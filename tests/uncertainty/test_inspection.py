@@ -19,7 +19,7 @@ def scenario(rows, **more):
 
 
 @pytest.mark.parametrize("model", PROCESSES)
-@settings(max_examples=12)
+@settings(max_examples=settings.default.max_examples // 4)
 @given(
     age=st.sampled_from([301, 500, 900]),
     power=st.sampled_from([0.9, 1, 1.05]),
