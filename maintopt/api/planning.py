@@ -1,6 +1,5 @@
 """The plan, evaluate and frontier commands."""
 
-import os
 import threading
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -17,6 +16,7 @@ from maintopt.api.scenarios import (
 from maintopt.api.searching import Search, require_draws
 from maintopt.api.what_ifs import (
     Ids,
+    files_among,
     jobs_in,
     named_job,
     numbered_jobs,
@@ -124,8 +124,7 @@ def destination(
     """Checked before the search, so that a plan is not lost for want of a place to write it."""
     if path := None if output is None else Path(output):
         forms = (*exports.TABLE_FORMS, exports.PROJECT_FORM)
-        others = [Path(also_reads)] if isinstance(also_reads, str | os.PathLike) else []
-        check_destination(path, [*loaded._document.input_files(), *others], forms)
+        check_destination(path, [*loaded._document.input_files(), *files_among(also_reads)], forms)
         exports.require_dates(path, loaded._description)
     return path
 

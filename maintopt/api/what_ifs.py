@@ -134,6 +134,10 @@ def saved_stops(plan: Any, purpose: str) -> tuple[list[list[NamedJob]], Mapping[
         raise refusal("This is not a saved plan.", remedy, place) from None
 
 
+def files_among(*sources: object) -> tuple[Path, ...]:
+    return tuple(Path(source) for source in sources if isinstance(source, str | os.PathLike))
+
+
 def place_of(plan: object) -> Place:
     return Place(str(plan) if isinstance(plan, str | os.PathLike) else None)
 

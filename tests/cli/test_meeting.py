@@ -9,6 +9,7 @@ import maintopt
 from maintopt.condition.outlook import Outlook
 from maintopt.reporting.pages.summaries import remaining_risks
 from maintopt.reporting.terminal.plans import plan_lines
+from tests.reporting.pages import Page
 
 
 def three(**more):
@@ -90,6 +91,20 @@ def test_too_low_a_cap_says_how_many_changes_it_takes(scenario):
     plan = maintopt.plan(scenario, from_plan=maintopt.plan(scenario), max_changes=1, must="C")
     assert plan.status == "infeasible"
     assert "One with 2 changes does" in plan.cause
+
+
+def test_a_report_keeps_to_the_cap_and_lists_the_changes(scenario, tmp_path):
+    maintopt.plan(scenario, output=(saved := tmp_path / "saved.json"))
+    options = {"from_plan": saved, "max_changes": 1, "set": {"later_stops.1.budget": 10}}
+    report = maintopt.report(scenario, budget=30, points=4, **options)
+    assert report.cases[0].plan.reliability == pytest.approx(0.9)
+    assert max(len(point.changes) for point in report.frontier.points) == 1
+    assert report.horizon.stops[0].reliability == 1
+    text = Page(report.to_html()).text
+    assert "1 change from the saved plan: B.1 from no job to replace. The limits allow 1" in text
+    assert "does not keep to the cap" in text
+    with pytest.raises(maintopt.InputError):
+        maintopt.report(scenario, output=saved, **options)
 
 
 def test_a_cell_of_a_file_can_be_set(tmp_path):

@@ -29,6 +29,12 @@ Objective = Annotated[
     Any, one_of("reliability|cost|total-cost|rim-c", "What makes a plan the best.")
 ]
 Target = Annotated[float | None, Option(metavar="R", help="The least reliability that will do.")]
+SavedPlan = Annotated[
+    Path | None, Option("--from", metavar="PLAN.json", help="List the changes from this plan.")
+]
+MostChanges = Annotated[
+    int | None, Option(metavar="N", help="Change the work on at most N components.")
+]
 Draws = Annotated[
     int | None, Option(metavar="N", help="Try the plan on N draws of the models' parameters.")
 ]

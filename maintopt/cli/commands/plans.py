@@ -9,7 +9,9 @@ import maintopt
 from maintopt.cli.commands.options import (
     Draws,
     ForcingFlags,
+    MostChanges,
     Objective,
+    SavedPlan,
     ScenarioPath,
     SearchFlags,
     Seed,
@@ -28,12 +30,8 @@ def plan(
     shared: SharedFlags,
     objective: Objective = "reliability",
     target: Target = None,
-    from_plan: Annotated[
-        Path | None, Option("--from", metavar="PLAN.json", help="List the changes from this plan.")
-    ] = None,
-    max_changes: Annotated[
-        int | None, Option(metavar="N", help="Change the work on at most N components.")
-    ] = None,
+    from_plan: SavedPlan = None,
+    max_changes: MostChanges = None,
     uncertainty: Draws = None,
     seed: Seed = 0,
     workers: Workers = None,
@@ -232,6 +230,8 @@ def report(
     ] = None,
     objective: Objective = "reliability",
     target: Target = None,
+    from_plan: SavedPlan = None,
+    max_changes: MostChanges = None,
     points: Annotated[int, Option(metavar="N", help="Plans along the budget slider.")] = 16,
     uncertainty: Draws = None,
     seed: Seed = 0,
@@ -254,6 +254,8 @@ def report(
             output=run.hand_over(output),
             objective=objective,
             target=target,
+            from_plan=from_plan,
+            max_changes=max_changes,
             points=points,
             uncertainty=uncertainty,
             seed=seed,

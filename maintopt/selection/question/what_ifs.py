@@ -39,3 +39,10 @@ def replanned(system: System, saved: Mapping[str, str], most_changes: int | None
     """`saved` has the earlier plan's actions, by component."""
     limits = CappedLimits.model_construct(**dict(system.description.limits), changes=most_changes)
     return system.on_other_terms(replace(system.description, limits=limits, saved_plan=saved))
+
+
+def without_saved_plan(system: System) -> System:
+    if system.description.saved_plan is None:
+        return system
+    limits = system.description.limits.model_copy(update={"changes": None})
+    return system.on_other_terms(replace(system.description, limits=limits, saved_plan=None))
