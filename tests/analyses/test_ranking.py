@@ -124,6 +124,11 @@ def test_equal_scores_share_a_rank_and_the_matrix_gives_them():
     assert [r.id for r in maintopt.rank(table, less="x").ranking] == list("adbc")
 
 
+def test_influence_is_the_weight_times_the_distance_from_the_mean_row():
+    first = maintopt.rank(pd.DataFrame({"id": list("ab"), "x": [4, 1]})).ranking[0]
+    assert first.influence == {"x": pytest.approx(1 - (1 + 0.25) / 2)}
+
+
 def test_ahp_from_a_consistent_and_from_a_contradictory_matrix():
     table = pd.DataFrame(np.random.default_rng(2).integers(1, 5, (12, 3)), columns=list("xyz"))
     consistent = {"ranking.pairwise": [[1, 2, 6], ["1/2", 1, 3], ["1/6", "1/3", 1]]}

@@ -1,7 +1,8 @@
 """The two promises: a program written for a release keeps working, and its files still open.
 
 Each folder here holds what one release answered. Every key must stay, and every figure. Only
-wording, `method`, gaps, equally good plans and the results listed in corrections.py may change.
+wording, `method`, gaps, equally good plans or weights, and the results listed in corrections.py may
+change.
 """
 
 import gzip
@@ -44,7 +45,7 @@ OBJECTIVE_KEYS = {
 def differences(old, new, path=""):
     """The paths at which `new` breaks a promise that `old` made."""
     key, parent = path.rpartition("/")[2], path.rpartition("/")[0].rpartition("/")[2]
-    if key in WORDING or parent in EXPLANATIONS or key in GAPS or key in SCHEDULE:
+    if key in WORDING | GAPS | SCHEDULE or parent in EXPLANATIONS or _rests_on_ties(key, parent):
         if old is not None and isinstance(old, str | list) and type(new) is not type(old):
             yield f"{path}: {type(old).__name__} became {new!r}"
     elif isinstance(old, dict) and isinstance(new, dict):
@@ -60,6 +61,11 @@ def differences(old, new, path=""):
             yield f"{path}: {old!r} became {new!r}"
     elif old != new:
         yield f"{path}: {str(old)[:80]} became {str(new)[:80]}"
+
+
+def _rests_on_ties(key, parent):
+    """Where several weights give a row its score, rounding picks one, and not alike everywhere."""
+    return key == "drivers" or parent == "influence"
 
 
 def _jobs(plan):
