@@ -108,6 +108,10 @@ class Pricing:
             if promised <= tolerance and not has_broken_rows:
                 break
             weights = self.charged(node, objective).weights
+            if promised < priced.doubts.sum() / 2 and self.clusters.widen(priced.doubts):
+                # Better prices would gain less than larger tables do.
+                node.multipliers, latest = kept, node.multipliers
+                priced, node.multipliers = self._search_at(node, objective, clock), latest
             # The program's own prices swing from round to round, so the search is made between
             # them and the best so far.
             old = np.pad(kept, (0, len(node.multipliers) - len(kept)))
