@@ -201,6 +201,12 @@ class System:
 
         return self.with_components(starmap(as_left, enumerate(self.description.components)))
 
+    def left_failed(self, jobs: Iterable[int]) -> list[int]:
+        """The components that have failed, and that none of these jobs restores."""
+        worked_on = {*self.jobs.component[list(jobs)].tolist()}
+        failed = np.flatnonzero(self.failed[: len(self.description.components)]).tolist()
+        return [c for c in failed if worked_on.isdisjoint(self.layout.wholes.get(c, (c,)))]
+
     def hazard(self, components: Chances) -> float:
         return float(self._block_hazards(components).sum())
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from maintopt.api.arguments import listed, require_count
+from maintopt.api.arguments import require_count
 from maintopt.api.scenarios import (
     PathLike,
     Scenario,
@@ -17,13 +17,11 @@ from maintopt.api.searching import Search, require_draws
 from maintopt.api.what_ifs import (
     Ids,
     files_among,
-    jobs_in,
-    named_job,
-    numbered_jobs,
     with_forcing,
+    with_own_list,
     with_saved_plan,
 )
-from maintopt.common.errors import Place, refusal
+from maintopt.common.errors import refusal
 from maintopt.common.files import check_destination
 from maintopt.reporting import exports
 from maintopt.selection.evaluation import Evaluation, evaluate_list
@@ -109,9 +107,7 @@ def evaluate(
     search = Search(solver, time_limit, objective, target)
     loaded = scenario_of(scenario, overrides(duration, budget, window, crews, set))
     path = destination(output, loaded, jobs)
-    system = with_forcing(loaded._system(), must, never)
-    named = [named_job(system, text, Place(column="--job")) for text in listed(job)]
-    own = numbered_jobs(system, named if jobs is None else jobs_in(system, jobs, sheet))
+    system, own = with_own_list(with_forcing(loaded._system(), must, never), job, jobs, sheet)
     result = evaluate_list(system, own, objective, search.target, solver, search.clock)
     if path:
         exports.export(result, path)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
+from hashlib import sha256
 from pathlib import Path
 from typing import TypeVar
 
@@ -89,6 +90,7 @@ def analysed(
     points: int,
     draws: int | None,
     seed: int,
+    saved: tuple[Path, ...],
     inputs: tuple[Path, ...],
 ) -> Report:
     first, system = loaded[0], systems[0]
@@ -135,7 +137,7 @@ def analysed(
     importance = stages.unless_interrupted(lambda: measure_importance(system, request))
     stages.finish()
     importance = importance or measure_importance(system, Request())
-    cases = tuple(map(_case, _names(loaded), loaded, systems, plans, rules))
+    cases = tuple(map(partial(_case, saved), _names(loaded), loaded, systems, plans, rules))
     results = (*plans, frontier, groups, ranking, inspection, importance)
     warnings = [w for result in results if result for w in result.warnings]
     if horizon:
@@ -190,10 +192,20 @@ def _inspections(search: Search, system: System, plan: Plan) -> Inspection:
     return found
 
 
-def _case(name: str, scenario: Scenario, system: System, plan: Plan, rules: str | None) -> Case:
+def _case(
+    saved: tuple[Path, ...],
+    name: str,
+    scenario: Scenario,
+    system: System,
+    plan: Plan,
+    rules: str | None,
+) -> Case:
+    """`saved` has the file of the plan that it was made from, if there is one."""
     document = scenario._document
+    checksums = document.checksums()
+    checksums |= {f"{p.name} (the saved plan)": sha256(p.read_bytes()).hexdigest() for p in saved}
     changed = {key: str(value)[:200] for key, value in document.overrides().items()}
-    return Case(name, plan, document.checksums(), changed, system, rules)
+    return Case(name, plan, checksums, changed, system, rules)
 
 
 def _names(loaded: list[Scenario]) -> list[str]:

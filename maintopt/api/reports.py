@@ -61,7 +61,7 @@ def report(
     varied = [overrides(*variation, None, None, None) for variation in variations[1:]]
     loaded = [s for first in firsts for s in (first, *(scenario_of(first, v) for v in varied))]
     inputs = tuple(path for one in loaded for path in one._document.input_files())
-    inputs += files_among(from_plan)
+    inputs += (saved := files_among(from_plan))
     if output is not None:
         check_destination(Path(output), inputs, FORMS)
     systems = [
@@ -70,7 +70,7 @@ def report(
     ]
     with ExitStack() as finishing:
         result = analysed(
-            loaded, systems, Stages(search, finishing), points, uncertainty, seed, inputs
+            loaded, systems, Stages(search, finishing), points, uncertainty, seed, saved, inputs
         )
         if output is not None:
             progress.info("writing the report")

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from maintopt.api.arguments import listed, require_count
-from maintopt.common.errors import NoPlanError, Place, Problem, did_you_mean, refusal
+from maintopt.common.errors import Findings, NoPlanError, Place, Problem, did_you_mean, refusal
 from maintopt.common.names import folded
 from maintopt.common.results import Result
 from maintopt.reading.description.job_lists import NamedJob, read_job_list
@@ -68,11 +69,33 @@ def with_saved_plan(system: System, saved: Any, most_changes: int | None) -> Sys
         if most_changes is not None:
             raise refusal("--max-changes needs a plan to count from.", "Add --from PLAN.json.")
         return system
-    actions: dict[str, str] = {}
-    for job in jobs_in(system, saved):
+    actions, findings = dict[str, str](), Findings()
+    jobs, forcing = _jobs_in(system, saved, None, findings)
+    for job in jobs:
         if actions.setdefault(job.component, job.action or REPLACE) != (job.action or REPLACE):
             raise refusal(f"{job.component} has two jobs.", "Give it at most one.", job.place)
-    return replanned(system, actions, most_changes)
+    if forcing and not system.forced:
+        message = f"The saved plan was forced, and this one is not. It said: {forcing}"
+        findings.warn(place_of(saved), message, "To keep those choices, repeat --must or --never.")
+    return replanned(_with_warnings(system, findings), actions, most_changes)
+
+
+def with_own_list(
+    system: System, job: Ids, jobs: Any, sheet: str | None
+) -> tuple[System, list[int]]:
+    """The system with any warnings about the list, and the list's jobs by number."""
+    findings = Findings()
+    named = [named_job(system, text, Place(column="--job")) for text in listed(job)]
+    if jobs is not None:
+        named = _jobs_in(system, jobs, sheet, findings)[0]
+    return _with_warnings(system, findings), numbered_jobs(system, named)
+
+
+def _with_warnings(system: System, findings: Findings) -> System:
+    if not findings.warnings:
+        return system
+    warnings = (*system.description.warnings, *findings.warnings)
+    return system.on_other_terms(replace(system.description, warnings=warnings))
 
 
 def named_job(system: System, text: str, place: Place) -> NamedJob:
@@ -85,30 +108,35 @@ def named_job(system: System, text: str, place: Place) -> NamedJob:
 
 def numbered_jobs(system: System, jobs: Iterable[NamedJob], priced: bool = True) -> list[int]:
     """A job with no action is a replacement."""
-    chosen: dict[str, int] = {}
+    chosen, findings = dict[str, int](), Findings()
     for job in jobs:
-        component, action = _found(system, job._replace(action=job.action or REPLACE))
-        assert action
-        if priced:
-            _require_a_price(component, action, job.place)
-        number = system.job_named[component.id, action]
-        if chosen.setdefault(component.id, number) != number:
-            message = f"A component has two jobs: {component.id}."
-            raise refusal(message, "Give each at most one.", job.place)
+        with findings.collecting():
+            component, action = _found(system, job._replace(action=job.action or REPLACE))
+            assert action
+            if priced:
+                _require_a_price(component, action, job.place)
+            number = system.job_named[component.id, action]
+            if chosen.setdefault(component.id, number) != number:
+                message = f"A component has two jobs: {component.id}."
+                raise refusal(message, "Give each at most one.", job.place)
+    findings.raise_if_any()
     return sorted(chosen.values())
 
 
-def jobs_in(system: System, source: Any, sheet: str | None = None) -> list[NamedJob]:
-    """Of a plan, its JSON or a table. Of a horizon, they are the first stop's."""
+def _jobs_in(
+    system: System, source: Any, sheet: str | None, findings: Findings
+) -> tuple[list[NamedJob], str | None]:
+    """Those of a table, a plan or a horizon's first stop, and what it says was forced."""
     is_path = isinstance(source, str | os.PathLike)
     if isinstance(source, Result | Mapping) or (is_path and Path(source).suffix.lower() == ".json"):
-        return saved_stops(source, "take jobs from")[0][0]
+        stops, saved = saved_stops(source, "take jobs from")
+        return stops[0], saved.get("forcing")
     if is_path or hasattr(source, "columns"):
-        return read_job_list(source, sheet, system.description)
+        return read_job_list(source, sheet, system.description, findings), None
     if not isinstance(source, list | tuple):
         message = f"A {type(source).__name__} is not a list of jobs."
         raise refusal(message, "Pass a plan, a file's path, a DataFrame or a list of ids.")
-    return [named_job(system, text, Place()) for text in listed(source)]
+    return [named_job(system, text, Place()) for text in listed(source)], None
 
 
 def saved_stops(plan: Any, purpose: str) -> tuple[list[list[NamedJob]], Mapping[str, Any]]:
@@ -157,7 +185,7 @@ def _found(system: System, job: NamedJob) -> tuple[Component, str | None]:
     if action := next((name for name in known if folded(name) == folded(job.action)), None):
         return component, action
     message = f"{component.id} has no action {job.action!r}."
-    raise refusal(message, f"It has {', '.join(known) or 'none'}.", job.place)
+    raise refusal(message, f"It has {', '.join(known) or 'none'}.", job.action_place)
 
 
 def _require_a_price(component: Component, action: str | None, place: Place) -> None:

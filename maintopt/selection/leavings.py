@@ -54,7 +54,7 @@ class Leavings:
         self._taken = self._jobs.stock[done].tolist() if self._limits.spares else []
         cap = cap_on_changes(self._limits)
         self._is_frozen = cap is not None and system.changes_in(done) >= cap
-        self._trials = 0
+        self._trials: dict[int, Outcome] = {}
 
     def listed(self, jobs: Ints, gains: Floats, in_full: bool) -> tuple[LeftOut, ...]:
         order = np.argsort(-gains, kind="stable")[: None if in_full else _FEW]
@@ -85,11 +85,11 @@ class Leavings:
         if budget is not None and outcome.cost + extra > budget * (1 + 1e-12):
             left = self._money(max(budget - outcome.cost, 0.0))
             needs = f"at least {self._money(extra)}{' in all' * bool(extra > jobs.cost[job])}"
-            return f"It needs {needs}, and the budget has {left} left."
-        if limits.crews and self._hours + duration > limits.crews * window * (1 + 1e-12):
-            return "The crews have no time for it in the window."
-        if self._is_frozen and jobs.component[job] not in self._system.saved_jobs:
-            return "It would be one change too many."
+            reason = f"It needs {needs}, and the budget has {left} left."
+            # More money alone would not bring it in.
+            return f"{reason} {other}" if (other := self._other_obstacle(job)) else reason
+        if other := self._other_obstacle(job):
+            return other
         if self._gap is None:
             return (
                 f"It would add at least {self._money(extra)} to the cost."
@@ -97,6 +97,28 @@ class Leavings:
                 else "It was not chosen."
             )
         return self._by_the_goal(job, gain, extra)
+
+    def _other_obstacle(self, job: int) -> str | None:
+        limits, window = self._limits, allowance(self._limits.window)
+        hours = self._hours + float(self._jobs.duration[job])
+        if limits.crews and hours > limits.crews * window * (1 + 1e-12):
+            return "The crews have no time for it in the window."
+        if self._is_frozen and self._jobs.component[job] not in self._system.saved_jobs:
+            return "It would be one change too many."
+        may_be_late = limits.window is not None and (limits.crews or self._jobs.work)
+        trial = self._trial(job) if may_be_late else None
+        if trial and trial.schedule.bound > window:
+            return "It does not fit the window, beside the work that was chosen."
+        return None
+
+    def _trial(self, job: int) -> Outcome | None:
+        """The plan with this job added. Only the first few that are asked for are scheduled."""
+        if job not in self._trials and len(self._trials) < _FEW and self._gap is not None:
+            work, like = [*self._outcome.jobs, job], starts_by_id(self._system, self._outcome)
+            self._trials[job] = evaluate(
+                self._system, self._limits, work, 0.0, like=like, shortest=False
+            )
+        return self._trials.get(job)
 
     def _by_the_goal(self, job: int, gain: float, extra: float) -> str:
         assert self._gap is not None
@@ -108,12 +130,9 @@ class Leavings:
             return f"It costs at least {self._money(extra)}, and saves {self._money(saving)}."
         may_be_late = self._limits.window is not None
         may_be_dear = self._goal.budget is not None and self._costs.downtime_rate > 0
-        if (may_be_late or may_be_dear) and self._trials < _FEW:
-            self._trials += 1
-            work, like = [*outcome.jobs, job], starts_by_id(self._system, outcome)
-            trial = evaluate(self._system, self._limits, work, 0.0, like=like, shortest=False)
-            if trial.schedule.bound > min(allowance(self._limits.window), 1e300):
-                return "It does not fit the window, beside the work that was chosen."
+        if (may_be_late or may_be_dear) and (trial := self._trial(job)):
+            if trial.schedule.bound == np.inf:
+                return "It cannot be scheduled beside the work that was chosen."
             may_be_late &= not trial.workable
             may_be_dear &= trial.cost > allowance(self._goal.budget)
         if self._gap > PROOF:

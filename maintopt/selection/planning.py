@@ -181,7 +181,9 @@ def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:
             "A longer --time-limit may close the gap."
         )
     if plan.reliability == 0 and plan.status == "optimal":
-        warnings.append("With this plan the mission is certain to fail.")
+        failed = system.left_failed(system.job_named[job] for job in plan._by_component.items())
+        cause = f" It leaves {system.description.named(failed)} failed." if failed else ""
+        warnings.append(f"With this plan the mission is certain to fail.{cause}")
     if (
         plan.objective == "rim-c"
         and plan.rim is not None

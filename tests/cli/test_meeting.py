@@ -102,9 +102,51 @@ def test_a_report_keeps_to_the_cap_and_lists_the_changes(scenario, tmp_path):
     assert report.horizon.stops[0].reliability == 1
     text = Page(report.to_html()).text
     assert "1 change from the saved plan: B.1 from no job to replace. The limits allow 1" in text
-    assert "does not keep to the cap" in text
+    assert "does not keep to the cap" in text and "saved.json (the saved plan)" in text
     with pytest.raises(maintopt.InputError):
         maintopt.report(scenario, output=saved, **options)
+
+
+def test_a_list_says_which_of_its_columns_are_not_read(scenario, tmp_path):
+    (path := tmp_path / "ours.csv").write_text("component,Scope\nC,mend\n")
+    for result in (maintopt.evaluate(scenario, jobs=path), maintopt.plan(scenario, from_plan=path)):
+        (warning,) = (w for w in result.warnings if "ours.csv" in w)
+        assert "taken as a replacement" in warning and "'Scope'" in warning
+    maintopt.plan(scenario, output=(own := tmp_path / "own.csv"))
+    assert not any("own.csv" in w for w in maintopt.evaluate(scenario, jobs=own).warnings)
+
+
+def test_every_slip_in_a_list_is_named_at_its_cell(scenario, tmp_path):
+    (path := tmp_path / "ours.csv").write_text("component,action\nZ,replace\nC,paint\n")
+    with pytest.raises(maintopt.InputError) as refused:
+        maintopt.evaluate(scenario, jobs=path)
+    places = [(problem.place.row, problem.place.column) for problem in refused.value.problems]
+    assert places == [(2, "component"), (3, "action")]
+
+
+def test_replanning_says_that_forced_choices_are_not_carried_over(scenario):
+    saved = maintopt.plan(scenario, never="A")
+    assert any("Forced out: A" in w for w in maintopt.plan(scenario, from_plan=saved).warnings)
+    again = maintopt.plan(scenario, from_plan=saved, never="A")
+    assert not any("Forced" in w for w in again.warnings)
+
+
+def test_money_is_not_the_only_reason_given_where_it_would_not_be_enough(scenario):
+    plan = maintopt.plan(scenario, from_plan=maintopt.plan(scenario), max_changes=0)
+    assert plan.left_out[0].reason.endswith("has 0 left. It would be one change too many.")
+
+
+def test_a_report_names_what_is_left_failed_even_if_no_money_would_help(scenario):
+    report = maintopt.report(scenario, never="A", set={"components.A.state": "failed"}, points=2)
+    text = Page(report.to_html()).text
+    assert "No budget would change that" in text and "! It leaves A failed." in text
+
+
+def test_the_price_of_an_action_can_be_set(scenario):
+    plan = maintopt.plan(scenario, must="C=mend", set={"actions.C.mend.cost": 7})
+    assert plan.cost == 7
+    with pytest.raises(maintopt.InputError, match=r"C\.mend"):
+        maintopt.plan(scenario, set={"actions.C.cost": 7})
 
 
 def test_a_cell_of_a_file_can_be_set(tmp_path):

@@ -32,7 +32,7 @@ def _waited_for(
 ) -> list[tuple[int, str | None]]:
     """The pieces whose end let this one start, each with the resource that it released, if any.
 
-    A resource that was short comes before one that was not.
+    The resource that was shortest for it comes first.
     """
     site, start = network.site, starts[piece]
     calendar = site.calendars[piece]
@@ -46,5 +46,5 @@ def _waited_for(
         for other in (p for p in just_ended if resource in site.holds[p]):
             under_way = (p for p in ends if starts[p] < ends[other] <= ends[p])
             held = sum(site.holds[p].get(resource, 0) for p in under_way)
-            causes.append((held + need <= site.counts[resource], other, resource))
+            causes.append((site.counts[resource] / (held + need), other, resource))
     return [(other, site.names[resource]) for _, other, resource in sorted(causes)]

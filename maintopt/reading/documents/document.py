@@ -26,7 +26,7 @@ IN_A_FOLDER = (FLEET_IN_FOLDER, SCENARIO_IN_FOLDER, WORKBOOK_IN_FOLDER)
 # One year in hours, as in other Open-PSA tools.
 _BARE_TREE_MISSION = 8760.0
 _LATER_STOPS = "later_stops"
-_WITH_IDS = ("components.", "tasks.")
+_WITH_IDS = ("components.", "actions.", "tasks.")
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,7 @@ class Headings:
             raise refusal(
                 "No row holds a known heading." + f" It has {found}." * bool(found),
                 f"Start it with a row of headings such as {', '.join(list(self.columns)[:4])}. "
-                "Or map your own: with `columns` in a scenario, or as in --column time=hours.",
+                "Or map your own: with `columns` in a scenario, or with fit --column time=hours.",
                 origin,
             )
         at = scores.index(max(scores))

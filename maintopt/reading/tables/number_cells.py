@@ -110,7 +110,7 @@ class NumberReader:
                 return
             # An interval is set against the mission's length, whatever else the table holds.
             bare_times = ["mission.duration"]
-        remedy = f"If {some_of(bare_times)} is not in h, set time_unit." if bare_times else ""
+        remedy = f"If h is not the unit of {some_of(bare_times)}, set time_unit." * bool(bare_times)
         findings.warn(self._heading, f"It is converted {self.conversion}.", remedy * assumed)
 
     def _cell_factor(self, unit: str) -> float:

@@ -295,7 +295,8 @@ class Table:
             own = [row for row in rows if values[row] == value]
             self.warn(own, name, message, "If it does here, empty the cell.")
         if reader.conversion:
-            bare = [self.heading(n).column or n for n in self.without_unit("time", "rate")]
+            bare = self.without_unit("time", "rate")
+            bare = [self.read[n].heading if n in self.read else n for n in bare]
             reader.note_conversions(self.findings, bare)
         if name in self.read:
             self.read[name] = replace(

@@ -25,6 +25,7 @@ def render(report: ReportContents) -> str:
     system, plan = report.cases[0]._system, report.cases[0].plan
     description = system.description
     potentials = np.array([row.improvement_potential for row in report.importance.components])
+    done = [system.job_named[job] for job in plan._by_component.items()]
     plots = defaultdict(list)
     for chart in charts.all_charts(report, marks_stops=True):
         plots[chart.key.partition(":")[0]].append((chart.title, Markup(chart.svg())))
@@ -42,6 +43,7 @@ def render(report: ReportContents) -> str:
         stops=charts.stops_of(report),
         plots=plots,
         risks=remaining_risks(system, plan),
+        left_failed=[description.components[c].id for c in system.left_failed(done)],
         turned_down=turned_down(plan),
         given_parameters=given_parameters(description),
         horizon_text=horizon_text,

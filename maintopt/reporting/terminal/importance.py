@@ -107,11 +107,11 @@ def _reasons(result: Importance) -> Iterator[str]:
     headings = defaultdict(list)
     for name in dict.fromkeys(wanted):
         if name in result.reasons:
-            headings[result.reasons[name]].append(
-                MEANINGS[name][0] if name in MEANINGS else "Cut sets"
-            )
-    for reason, names in headings.items():
-        yield from ("", f"{', '.join(names)}: not given. {reason}")
+            is_partial = any(getattr(row, name, None) is not None for row in result.components)
+            verdict = f"not given{' where there is a dash' * is_partial}. {result.reasons[name]}"
+            headings[verdict].append(MEANINGS[name][0] if name in MEANINGS else "Cut sets")
+    for verdict, names in headings.items():
+        yield from ("", f"{', '.join(names)}: {verdict}")
 
 
 def _large(count: int) -> str:

@@ -57,8 +57,10 @@ def evaluation_lines(own: Evaluation) -> Iterator[str]:
     yield from _work_and_figures(own)
     yield from ("", "It keeps to the limits." if own.within_limits else "It breaks the limits:")
     yield from (f"  {breach}" for breach in own.breaches)
-    yield from ("", *paragraph(own.best.forcing), *paragraph(own.distance)[:-1])
+    yield from ("", *paragraph(own.distance)[:-1])
     yield from change_table(own.to_best, "Your list", "Best plan")
+    if own.best.forcing:
+        yield from ("", *paragraph(f"That best plan is itself forced. {own.best.forcing}")[:-1])
 
 
 def _no_chance(plan: Plan) -> Iterator[str]:
@@ -66,7 +68,7 @@ def _no_chance(plan: Plan) -> Iterator[str]:
         yield "No plan within the limits gives the mission any chance."
     else:
         yield "With this plan the mission is certain to fail."
-    yield "Look for a demand above the capacity, or a failed component that no job can reach."
+    yield "Look for a demand above the capacity, or a failed component that it leaves as it is."
     yield ""
 
 
@@ -190,6 +192,7 @@ def more_would_buy(plan: Plan, effect: LimitEffect) -> str:
         gain = nothing if is_settled else "not settled, as the search was cut short"
         if effect.pays_at and effect.pays_at > effect.raised_to:
             gain += f"{', but' if is_settled else ';'} {amount(effect.pays_at)} buys a better plan"
+            gain += ", and less may do"
     else:
         gain = {
             "reliability": f"reliability {reliability(effect.reliability)}",
