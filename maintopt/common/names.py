@@ -17,8 +17,9 @@ def folded(word: str) -> str:
 
 def matching(name: str, known: Iterable[str]) -> str | None:
     """The known name that is `name`, or else is so but for case, spacing and punctuation."""
-    alike = [other for other in known if folded(other) == folded(name)]
-    return name if name in alike else next(iter(alike), None)
+    if name in (known := [*known]):
+        return name
+    return next((other for other in known if folded(other) == folded(name)), None)
 
 
 def without_spacing(name: str) -> str:

@@ -5,6 +5,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -84,7 +85,11 @@ def table_of(kind: type, records: tuple[Any, ...]) -> Table:
 
 
 def to_json_value(value: Any) -> Any:
-    if value is None or type(value) in (str, bool):
+    if (
+        value is None
+        or type(value) in (str, bool)
+        or (type(value) is float and math.isfinite(value))
+    ):
         return value
     if isinstance(value, np.generic):
         value = value.item()
@@ -99,12 +104,16 @@ def to_json_value(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: to_json_value(item) for key, item in value.items()}
     if is_dataclass(value):
-        names = (field.name for field in fields(value) if not field.name.startswith("_"))
-        return {name: to_json_value(getattr(value, name)) for name in names}
+        return {name: to_json_value(getattr(value, name)) for name in _keys_of(type(value))}
     if isinstance(value, datetime.date | datetime.time):
         return None if str(value) == "NaT" else value.isoformat()
     # A user's own column may hold anything that a workbook or a data frame can.
     return value if isinstance(value, str | int | None) else str(value)
+
+
+@cache
+def _keys_of(record: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(record) if not field.name.startswith("_"))
 
 
 def defined(value: float) -> float | None:
