@@ -14,7 +14,8 @@ from maintopt.horizons.results import Horizon
 from maintopt.horizons.stops import HorizonObjective
 from maintopt.reporting import exports
 from maintopt.selection.explanations.forcing import price_of_forcing
-from maintopt.selection.plans import Plan, what_is_forced
+from maintopt.selection.plan_making import what_is_forced
+from maintopt.selection.plans import Plan
 from maintopt.selection.question.what_ifs import unforced
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock

@@ -104,7 +104,8 @@ def to_json_value(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: to_json_value(item) for key, item in value.items()}
     if is_dataclass(value):
-        return {name: to_json_value(getattr(value, name)) for name in _keys_of(type(value))}
+        kind: type = type(value)
+        return {name: to_json_value(getattr(value, name)) for name in _keys_of(kind)}
     if isinstance(value, datetime.date | datetime.time):
         return None if str(value) == "NaT" else value.isoformat()
     # A user's own column may hold anything that a workbook or a data frame can.

@@ -18,7 +18,7 @@ from maintopt.fleets.results import AssetPlan, Fleet, Spending
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.goals.whole_front import Listed
 from maintopt.selection.optimiser import Answer
-from maintopt.selection.plans import plan_of
+from maintopt.selection.plan_making import plan_of
 from maintopt.selection.question.outcome import evaluate
 from maintopt.selection.question.query import PROOF
 from maintopt.solving.clock import Clock

@@ -16,8 +16,9 @@ from maintopt.horizons.timing import Timing
 from maintopt.selection.explanations.broken_chains import broken_chains
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.optimiser import Answer, Optimiser
+from maintopt.selection.plan_making import plan_of
 from maintopt.selection.planning import FIRST_STOP_ONLY, choose, plannability_warnings, unmet
-from maintopt.selection.plans import Plan, plan_of
+from maintopt.selection.plans import Plan
 from maintopt.selection.question.outcome import Outcome, evaluate, starts_by_id
 from maintopt.selection.question.query import PROOF
 from maintopt.solving.backends import SolverName

@@ -12,8 +12,9 @@ from maintopt.selection.explanations.broken_chains import broken_chains
 from maintopt.selection.explanations.collisions import collision
 from maintopt.selection.explanations.forcing import set_against
 from maintopt.selection.goals.objectives import Goal, Objective
+from maintopt.selection.plan_making import changes_between, plan_of
 from maintopt.selection.planning import make_plan, plannability_warnings, require_plannable
-from maintopt.selection.plans import Change, Plan, changes_between, plan_of
+from maintopt.selection.plans import Change, Plan
 from maintopt.selection.question.outcome import Outcome, evaluate
 from maintopt.selection.question.query import PROOF
 from maintopt.selection.question.what_ifs import unforced

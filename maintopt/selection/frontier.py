@@ -12,12 +12,13 @@ from maintopt.selection.goals.frontier_search import Point, spread_points
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.whole_front import Listed, is_small, whole_front
 from maintopt.selection.optimiser import Optimiser
+from maintopt.selection.plan_making import plan_of, what_is_forced
 from maintopt.selection.planning import (
     plannability_warnings,
     require_plannable,
     unmet,
 )
-from maintopt.selection.plans import Plan, Status, plan_of, starts_in, what_is_forced
+from maintopt.selection.plans import Plan, Status, starts_in
 from maintopt.selection.question.what_ifs import unforced
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock

@@ -16,7 +16,8 @@ from maintopt.selection.explanations.spending import spending_advice
 from maintopt.selection.goals.objectives import Goal, Objective, pursue
 from maintopt.selection.goals.ties import settle_ties
 from maintopt.selection.optimiser import Answer, Optimiser
-from maintopt.selection.plans import Plan, no_plan, plan_of
+from maintopt.selection.plan_making import no_plan, plan_of
+from maintopt.selection.plans import Plan
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.what_ifs import unforced
 from maintopt.selection.watching import Watcher

@@ -8,7 +8,8 @@ import numpy as np
 from maintopt.economics.benefit import rim_c
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.optimiser import Answer
-from maintopt.selection.plans import Plan, plan_of
+from maintopt.selection.plan_making import plan_of
+from maintopt.selection.plans import Plan
 from maintopt.selection.question.outcome import Outcome
 from maintopt.system import System
 

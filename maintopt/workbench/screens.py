@@ -21,7 +21,7 @@ from maintopt.reporting.pages import templating
 from maintopt.reporting.pages.diagram import draw_system
 from maintopt.reporting.pages.gantt import draw_schedule
 from maintopt.selection.goals.objectives import Goal
-from maintopt.selection.plans import no_plan
+from maintopt.selection.plan_making import no_plan
 from maintopt.workbench import forms, keys, pins, what_ifs
 from maintopt.workbench.desk import Desk, Reading
 from maintopt.workbench.outline import Outline, form_of, records_in

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,8 @@ from maintopt.common import size_limits
 from maintopt.common.errors import Findings, Place, did_you_mean
 from maintopt.common.names import folded, matching, without_spacing
 from maintopt.common.ranges import NOT_NEGATIVE
+from maintopt.reading.description.stocks import Stocks
+from maintopt.reading.description.stop_dates import StopDates
 from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.features import has_table
 from maintopt.reading.documents.schema import unknown_key
@@ -27,11 +29,6 @@ _KEYS = [column.name for column in LATER_STOPS]
 _LIMITS = ("budget", "window", "crews")
 _STOCK = Column("spares", "number", "", NOT_NEGATIVE, measure="count")
 _MOST_COUNTED = 10**9
-# The time between two starts is much longer than their missions and windows from this ratio on.
-_MUCH_LONGER = 1.5
-
-# Gives a stock's name as the components spell its type.
-StockNamer = Callable[[str, Place], str]
 
 
 @dataclass
@@ -46,8 +43,8 @@ class _Row:
 
 
 class LaterStopReader:
-    def __init__(self, document: Document, stock_named: StockNamer, findings: Findings) -> None:
-        self._document, self._stock_named, self._findings = document, stock_named, findings
+    def __init__(self, document: Document, stocks: Stocks, findings: Findings) -> None:
+        self._document, self._stocks, self._findings = document, stocks, findings
         self._rows: list[_Row] = []
         if has_table(document.content, TABLE) or document.stop_changes:
             self._tables = Tables(document, Findings())
@@ -70,21 +67,15 @@ class LaterStopReader:
     ) -> tuple[LaterStop, ...]:
         """Only once no fault has been found. It may find some more, in the dates."""
         stops: list[LaterStop] = []
-        before, mission = first, duration
-        # The last start that was given, and the missions and the windows since.
-        dated, running, stopped = first.start, 0.0, 0.0
+        before, mission, dates = first, duration, StopDates(first, hours_per_unit, self._findings)
         for row in self._rows:
-            running, stopped = running + mission, stopped + (before.window or 0)
-            self._fill_clock_time(row, first)
-            if own := row.given.get("start"):
-                if dated and hours_per_unit and own > dated:
-                    spans = (time * hours_per_unit / 24 for time in (running, stopped))
-                    self._check_interval(row.place, dated, own, *spans)
-                dated, running, stopped = own, 0.0, 0.0
+            start = dates.next(
+                row.place, row.given.get("start"), row.has_clock_time, before, mission
+            )
             spares = ({} if row.lifts_spares else first.spares) | row.spares
             limits = {key: row.given[key] for key in _LIMITS if key in row.given} | {
                 "spares": {name: held for name, held in spares.items() if held is not None},
-                "start": self._start(row, first, before, mission, hours_per_unit),
+                "start": start,
             }
             taken = ["duration", *(k for k in (*_LIMITS, "start") if getattr(first, k) is not None)]
             taken += ["spares"] * any(name not in row.spares for name in spares)
@@ -98,63 +89,6 @@ class LaterStopReader:
                 )
             )
         return tuple(stops)
-
-    def _fill_clock_time(self, row: _Row, first: Limits) -> None:
-        own = row.given.get("start")
-        if own and not row.has_clock_time and first.start and first.start.time() != own.time():
-            row.given["start"] = datetime.datetime.combine(own.date(), first.start.time())
-            message = (
-                f"The start has no time of day, and takes the first stop's: {first.start:%H:%M}."
-            )
-            remedy = f'For another, write it as in "{own:%Y-%m-%d} 00:00".'
-            self._findings.warn(row.place, message, remedy)
-
-    def _check_interval(
-        self,
-        place: Place,
-        earlier: datetime.datetime,
-        start: datetime.datetime,
-        running: float,
-        stopped: float,
-    ) -> None:
-        """`running` and `stopped` are the missions and the windows between the two, in days."""
-        days = (start - earlier) / datetime.timedelta(days=1)
-        message = (
-            f"It starts {days:,.4g} days after the stop on {earlier:%Y-%m-%d}, and the plant is "
-            f"to run for {running:,.4g} days in between."
-        )
-        # A calendar's months and years are not all of one length.
-        if days < running - max(running / 100, min(3, running / 10)):
-            remedy = "Move the start, or shorten the duration of the mission before it."
-            self._findings.error(place, message, remedy)
-        elif days > _MUCH_LONGER * (running + stopped) + 1:
-            remedy = (
-                "Components age only in the missions. Unless the plant stands idle for the rest, "
-                "lengthen the duration of the mission before it."
-            )
-            self._findings.warn(place, message, remedy)
-
-    def _start(
-        self, row: _Row, first: Limits, before: Limits, mission: float, hours: float | None
-    ) -> datetime.datetime | None:
-        own: datetime.datetime | None = row.given.get("start")
-        if own and hours is None:
-            message = "The time unit is not a time, so a stop cannot have a start."
-            self._findings.error(row.place, message, "Remove it, or correct time_unit.")
-        elif own and before.start and own <= before.start:
-            message = (
-                f"It starts on {own:%Y-%m-%d}, and the stop before on {before.start:%Y-%m-%d}."
-            )
-            self._findings.error(row.place, message, "List the stops in the order of time.")
-        if own or not (first.start and before.start and hours):
-            return own
-        try:
-            day = before.start + datetime.timedelta(hours=((before.window or 0) + mission) * hours)
-        except OverflowError:
-            message = "The stop would start after the year 9999."
-            self._findings.error(row.place, message, "Check the unit of the durations.")
-            return None
-        return datetime.datetime.combine(day.date(), first.start.time())
 
     def _read_table(self, table: Table) -> None:
         self._rows = [_Row(table.place(number, None)) for number in range(table.rows)]
@@ -211,9 +145,11 @@ class LaterStopReader:
         (held,) = self._setting(_STOCK, cell, place).values("spares")
         try:
             if _lifts(cell):
-                row.spares[self._stock_named(name.strip(), place)] = None
+                row.spares[self._stocks.named(name.strip(), place)] = None
             elif held is not None and held == held:
-                row.spares[self._stock_named(name.strip(), place)] = _whole(held, "spares", least=0)
+                row.spares[self._stocks.named(name.strip(), place)] = _whole(
+                    held, "spares", least=0
+                )
         except CellError as error:
             self._findings.error(place, *error.args)
 

@@ -1,26 +1,19 @@
 """A whole scenario document to its description, with every problem in it reported at once."""
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from maintopt.common import size_limits
 from maintopt.common.errors import (
     Findings,
-    FleetGivenError,
     InputError,
     Place,
-    refusal,
     some_of,
     summarised,
 )
-from maintopt.common.names import without_spacing
-from maintopt.common.version import FILE_FORMAT
 from maintopt.condition.catalogue import FIXED
-from maintopt.reading.cell_values import NumberWithUnit
 from maintopt.reading.description.components.models import with_models
 from maintopt.reading.description.components.plausibility import (
     blanks_of_actions,
@@ -30,13 +23,13 @@ from maintopt.reading.description.components.plausibility import (
 from maintopt.reading.description.components.register import (
     Register,
     read_register,
-    report_idle_type,
 )
 from maintopt.reading.description.later_stops import (
     LaterStopReader,
-    StockNamer,
     check_discount_rate,
 )
+from maintopt.reading.description.settings import SettingsReader
+from maintopt.reading.description.stocks import Stocks
 from maintopt.reading.description.structure.assumptions import note_assumptions
 from maintopt.reading.description.structure.common_causes import read_common_causes
 from maintopt.reading.description.structure.duty import Duty
@@ -54,27 +47,19 @@ from maintopt.reading.documents.document import Document
 from maintopt.reading.documents.features import has_table, section_of, uses_hierarchy
 from maintopt.reading.documents.schema import (
     ForcedJobs,
-    Labels,
     RankingSettings,
-    S,
     Structure,
-    unknown_key,
     validated,
 )
 from maintopt.reading.documents.table_sources import Tables
-from maintopt.reading.tables.columns import SETTINGS_WITH_UNITS, TABLES
-from maintopt.reading.tables.dates import Calendar, parse_date
+from maintopt.reading.tables.dates import Calendar
 from maintopt.reading.tables.defaults import work_warnings
 from maintopt.reading.tables.lines import Line, headings_of, lines_of
-from maintopt.reading.tables.numbers import CellError
 from maintopt.reading.tables.units import ratio
 from maintopt.scenario.components import Component
 from maintopt.scenario.description import Description
 from maintopt.scenario.provenance import Blanks
 from maintopt.scenario.settings import Costs, Limits, Mission, Resource
-
-_SECTIONS = ("mission", "structure", "costs", "limits", "types", "ranking", "files", "tables")
-_KEYS = ["format", *Labels.model_fields, *_SECTIONS, "forced", *TABLES]
 
 
 class Inventory(NamedTuple):
@@ -96,19 +81,11 @@ def leaves_inventory_alone(key: str) -> bool:
     return key.partition(".")[0] in sections or key == "mission.duration"
 
 
-def _always(place: Place, *_: object) -> Place:
-    return place
-
-
 class ScenarioReader:
     def __init__(self, document: Document) -> None:
         self.findings = Findings(warnings=list(document.warnings))
-        self._document, self._content = document, document.content
-        self._check_keys()
-        self._read_date()
-        self._read_amounts()
-        given = {key: self._content[key] for key in Labels.model_fields if key in self._content}
-        self.labels = validated(Labels, given, Place(document.file), self.findings) or Labels()
+        self._document, self._settings = document, SettingsReader(document, self.findings)
+        self._content, self.labels = self._settings.content, self._settings.labels
 
     def inventory(self, tables: Tables | None = None) -> Inventory:
         known = len(self.findings.warnings)
@@ -163,20 +140,20 @@ class ScenarioReader:
     def describe(self, inventory: Inventory) -> Description:
         components, places, warnings, blanks, resources, listed_tasks, lines = inventory
         self.findings.warnings.extend(warnings)
-        mission = self._section("mission", Mission, apart="demand")
+        mission = self._settings.section("mission", Mission, apart="demand")
         costs, limits = (
-            self._section("costs", Costs),
-            self._section("limits", Limits, apart="start"),
+            self._settings.section("costs", Costs),
+            self._settings.section("limits", Limits, apart="start"),
         )
-        structure = self._section("structure", Structure)
-        self._section("ranking", RankingSettings)
-        forced = self._section("forced", ForcedJobs) or ForcedJobs()
+        structure = self._settings.section("structure", Structure)
+        self._settings.section("ranking", RankingSettings)
+        forced = self._settings.section("forced", ForcedJobs) or ForcedJobs()
         if places == {} and not (structure and structure.fault_tree):
             places = None
             self._report_no_components(structure)
-        stock_named = self._stock_namer(components)
-        limits = limits and self._with_stocks_named(limits, stock_named)
-        later = LaterStopReader(self._document, stock_named, self.findings)
+        stocks = Stocks(components, self.findings)
+        limits = limits and stocks.named_in(limits, self._document)
+        later = LaterStopReader(self._document, stocks, self.findings)
         hours = ratio(self.labels.time_unit, "h")
         if costs:
             place = self._document.key("costs.discount_rate")
@@ -259,64 +236,6 @@ class ScenarioReader:
             problems = summarised(self.findings.problems)
             raise self._document.located(InputError(problems, self.warnings))
 
-    def _check_keys(self) -> None:
-        given = self._content.get("format", FILE_FORMAT)
-        if isinstance(given, bool) or given not in (FILE_FORMAT, str(FILE_FORMAT)):
-            raise refusal(
-                f"The format is {given!r}, and this maintopt reads format {FILE_FORMAT}.",
-                f"Write format = {FILE_FORMAT}, or upgrade maintopt if the file is newer.",
-                self._document.key("format"),
-            )
-        if {"assets", "scenario"} & {*self._content} and "mission" not in self._content:
-            raise FleetGivenError.at(Place(self._document.file), "It lists assets")
-        for key in self._content:
-            if key not in _KEYS:
-                self.findings.error(self._document.key(str(key)), *unknown_key(str(key), _KEYS))
-
-    def _read_date(self) -> None:
-        """The mission's date may be text, in any spelling that a table's dates may have."""
-        mission, files = self._content.get("mission"), self._content.get("files")
-        if isinstance(mission, Mapping) and isinstance(
-            mission.get("date"), str | datetime.datetime
-        ):
-            order = files.get("date_order") if isinstance(files, Mapping) else None
-            try:
-                date = datetime.date.fromordinal(int(parse_date(mission["date"], order)))
-            except CellError as error:
-                self.findings.error(self._document.key("mission.date"), *error.args)
-                date = datetime.date.max
-            self._content = {**self._content, "mission": {**mission, "date": date}}
-
-    def _read_amounts(self) -> None:
-        """An amount that is written as text may have a unit, and separators, as in a table."""
-        tables = Tables(self._document, Findings())
-        tables.findings = self.findings
-        for column in SETTINGS_WITH_UNITS:
-            name, _, key = column.name.partition(".")
-            section, place = self._content.get(name), self._document.key(column.name)
-            cell = section.get(key) if isinstance(section, Mapping) else None
-            if section and isinstance(
-                cell, str | NumberWithUnit | datetime.time | datetime.timedelta
-            ):
-                table = tables.of_settings([column], {column.name: [cell]}, partial(_always, place))
-                (value,) = table.values(column.name)
-                # A fault has been reported, and any fair value keeps it from being said twice.
-                value = value if value == value else 1.0
-                self._content = {**self._content, name: {**section, key: value}}
-        tables.conventions.report_mixed_currencies(self.findings)
-
-    def _section(self, key: str, section: type[S], apart: str = "") -> S | None:
-        """Without the key `apart`, which has a reader of its own."""
-        given = self._content.get(key)
-        given = {} if given is None else given
-        if isinstance(given, Mapping):
-            given = {name: value for name, value in given.items() if name != apart}
-            if key == "limits" and given.pop("resources", None) is not None:
-                remedy = "Write [resources], and not [limits.resources]."
-                place = self._document.key("limits.resources")
-                self.findings.error(place, "Resources have a section of their own.", remedy)
-        return validated(section, given, self._document.key(key), self.findings)
-
     def _report_no_components(self, structure: Structure | None) -> None:
         if structure:
             remedy = 'Add rows under [[components]], or [tables] components = "components.csv".'
@@ -324,27 +243,6 @@ class ScenarioReader:
             self.findings.error(
                 self._document.key("components"), "There are no components.", remedy
             )
-
-    def _stock_namer(self, components: list[Component]) -> StockNamer:
-        in_use = {component.type for component in components if isinstance(component.type, str)}
-        spelled = {without_spacing(name): name for name in sorted(in_use)}
-
-        def named(name: str, place: Place) -> str:
-            known = name if name in in_use else spelled.get(without_spacing(name), name)
-            if components and known not in in_use:
-                report_idle_type(name, in_use, place, self.findings)
-            return known
-
-        return named
-
-    def _with_stocks_named(self, limits: Limits, stock_named: StockNamer) -> Limits:
-        spares = {}
-        for name, held in limits.spares.items():
-            place = self._document.key(f"limits.spares.{name}")
-            if (known := stock_named(name, place)) in spares:
-                self.findings.error(place, f"The spares of {known!r} are set twice.", "Keep one.")
-            spares[known] = held
-        return limits.model_copy(update={"spares": spares})
 
     def _note_fixed_chances(self, components: list[Component]) -> None:
         fixed = [component.id for component in components if component.model == FIXED]

@@ -10,7 +10,8 @@ from maintopt.selection.explanations.limit_effects import Limit, limits_set
 from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.ties import without_useless_jobs
 from maintopt.selection.optimiser import Optimiser
-from maintopt.selection.plans import Plan, plan_of
+from maintopt.selection.plan_making import plan_of
+from maintopt.selection.plans import Plan
 from maintopt.solving.clock import Clock
 
 _STEPS = 100
