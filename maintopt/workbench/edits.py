@@ -1,6 +1,7 @@
 """Everything that the pages can change. Each edit takes the names that its control sends."""
 
 import copy
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -18,6 +19,9 @@ from maintopt.workbench.studies import State
 
 EDITS: dict[str, Callable[..., None]] = {}
 _DEEPEST_KEY = 6
+# The pages print 15,000, so that is what people type. No amount of money has three decimals.
+_MONEY = ("budget", "mission_failure", "cost", "setup_cost")
+_THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
 
 
 def apply(desk: Desk, request: Any) -> None:
@@ -62,6 +66,8 @@ def setting(state: State, key: list[str], value: str, kind: str = "value") -> No
     if kind == "list":
         items = [item.strip() for item in value.split(",") if item.strip()]
         keys.put(state.content, key, items or None)
+    elif key[-1] in _MONEY:
+        keys.put(state.content, key, keys.typed(_THOUSANDS.sub("", value)))
     else:
         keys.put(state.content, key, keys.typed(value) if kind == "value" else value or None)
 
@@ -143,6 +149,11 @@ def remove_file(desk: Desk, file: str) -> None:
 @_of_the_outline
 def use_hierarchy(outline: Outline) -> None:
     """Writing it is all that there is to do."""
+
+
+@_of_the_outline
+def accept_strays(outline: Outline) -> None:
+    outline.accept_strays()
 
 
 @_of_the_outline

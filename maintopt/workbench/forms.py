@@ -7,7 +7,7 @@ from typing import NamedTuple
 from maintopt.common.names import folded
 from maintopt.condition.catalogue import AUTO, FIXED, GRADES, MODELS
 from maintopt.condition.models import fixed
-from maintopt.reading.documents.features import section_of
+from maintopt.reading.documents.features import idle_columns, section_of
 from maintopt.reading.tables.table import Record
 from maintopt.scenario.description import Description
 from maintopt.workbench import keys
@@ -31,8 +31,11 @@ class TypeForm(NamedTuple):
     model: str
     fields: list[Field]
     prices: list[Field]
+    duty: list[Field]
     # The models that its components ended up with, where the scenario can be read.
     found: list[str]
+    # The figures that they all use, where those come from a fit.
+    fitted: list[str]
 
 
 MODEL_NAMES = {
@@ -165,7 +168,12 @@ def type_forms(
             fields.append(Field(unit, "Unit of time of these parameters", kind="text"))
         count = sum(n for other, n in kinds.items() if folded(other) == kind)
         models = sorted(MODEL_NAMES.get(used, used) for used in found[kind])
-        forms.append(TypeForm(name, count, model, fields, _prices(name), models))
+        shared = {
+            key[1]: min(own) for key, own in fitted.items() if key[0] == kind and len(own) == 1
+        }
+        figures = [f"{parameter} {value}" for parameter, value in shared.items()]
+        duty = [field for field in _duty(name) if field.key[-1] not in idle_columns(content)]
+        forms.append(TypeForm(name, count, model, fields, _prices(name), duty, models, figures))
     return forms
 
 
@@ -201,4 +209,21 @@ def _prices(kind: str) -> list[Field]:
         Field(("types", kind, "setup_cost"), "Set-up cost"),
         Field(("types", kind, "duration"), "Time that it takes"),
         Field(("limits", "spares", kind), "Spares in stock", blank="no limit"),
+    ]
+
+
+def _duty(kind: str) -> list[Field]:
+    return [
+        Field(
+            ("types", kind, "test_interval"),
+            "Time between proof tests",
+            "For those that are on demand, such as 3 months.",
+            "never tested",
+        ),
+        Field(
+            ("types", kind, "start_failure"),
+            "Chance of not starting",
+            "For those that wait in a standby or are on demand, such as 2%.",
+            "0",
+        ),
     ]

@@ -1,10 +1,10 @@
 """The asset hierarchy as the user arranges it. An edit makes it a table in the scenario itself."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from maintopt.common.errors import Findings, InputError, refusal
 from maintopt.reading.description.structure.redundancy import parse_redundancy
@@ -33,6 +33,27 @@ def records_in(document: Document, table: str) -> list[Record]:
         records = opened.records() if opened else []
         return [record for record in records if isinstance(record.get("id"), str)]
     return []
+
+
+class Strays(NamedTuple):
+    """The components that the register has gained and lost since the hierarchy was arranged."""
+
+    new: list[str]
+    gone: list[str]
+
+
+def strays(content: Content, parents: Mapping[str, str | None]) -> Strays:
+    """`parents` has each component's. `write` gives every group a logic, and a component none."""
+    given = content.get("hierarchy") if uses_hierarchy(content) else None
+    rows = [row for row in given if isinstance(row, dict)] if isinstance(given, list) else []
+    ids, above = ({str(row.get(key)) for row in rows} for key in ("id", "parent"))
+    if ids.isdisjoint(parents):
+        return Strays([], [])
+    in_use = {*parents, *parents.values(), *above}
+    return Strays(
+        [id_ for id_, parent in parents.items() if parent is None and id_ not in ids],
+        [id_ for row in rows if "logic" not in row and (id_ := str(row.get("id"))) not in in_use],
+    )
 
 
 @dataclass
@@ -71,6 +92,8 @@ class Outline:
                 node.parent, node.is_part = whole, True
         self._follow(branches)
         self._mend_links()
+        parents = {node.id: node.parent for node in self.nodes.values() if node.is_component}
+        self.strays = strays(dict(document.content), parents)
         # The tables have a hierarchy, but the scenario does not use it.
         self.is_dormant = not uses_hierarchy(document.content) and any(
             node.parent and not node.is_part for node in self.nodes.values()
@@ -113,12 +136,18 @@ class Outline:
             above = self.nodes[above].parent
         for node in members:
             node.parent = parent
+        self.strays.new[:] = [id_ for id_ in self.strays.new if id_ not in ids]
 
     def dissolve(self, id_: str) -> None:
         group = self.named(id_)
         for member in self.members()[id_]:
             member.parent = group.parent
         del self.nodes[id_]
+
+    def accept_strays(self) -> None:
+        for id_ in self.strays.gone:
+            self.nodes.pop(id_, None)
+        self.strays = Strays([], [])
 
     def raise_up(self, id_: str) -> None:
         node, order = self.named(id_), [*self.nodes.values()]
@@ -129,6 +158,9 @@ class Outline:
 
     def write(self, content: Content) -> None:
         """Every component gets a row, so that no file has to change and the order is kept."""
+        # A new one gets none until it is placed, so that it is not forgotten.
+        for id_ in set(self.strays.new) - {node.parent for node in self.nodes.values()}:
+            del self.nodes[id_]
         loose = [node for node in self.members()[None] if node.is_component]
         if loose:
             top = next(
@@ -157,7 +189,8 @@ class Outline:
         name = None if node.is_component else node.name
         row = {"id": node.id, "name": name, "parent": node.parent}
         row["capacity"] = node.capacity if self._is_pooled(node.id) else None
-        row["logic"] = None if node.is_component and node.logic == "all" else node.logic
+        is_bare = node.is_component or node.id in self.strays.gone
+        row["logic"] = None if is_bare and node.logic == "all" else node.logic
         return {column: cell for column, cell in row.items() if cell}
 
     def _chosen(self, ids: Sequence[str]) -> list[Node]:

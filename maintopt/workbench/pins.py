@@ -1,6 +1,6 @@
 """Cases that are kept to compare. Each has its plan's figures, and the scenario that gave them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
@@ -11,6 +11,7 @@ from maintopt.workbench.desk import Reading
 from maintopt.workbench.studies import State
 
 Case = dict[str, Any]
+_SEEN = ("name", "limits.budget", "limits.window", "limits.crews", "mission.duration")
 _PROOFS = {
     "optimal": "Proven best",
     "feasible": "Not proven best",
@@ -63,16 +64,17 @@ def differing_jobs(cases: Sequence[Case]) -> list[str]:
 
 def unseen_differences(case: Case, state: State) -> list[str]:
     """What else has changed since it was pinned, which its figures do not show."""
-    then, now = case["content"], state.content
-
-    def rest(content: Any, section: str) -> Any:
-        given = content.get(section) or {}
-        if section not in ("limits", "mission") or not isinstance(given, dict):
-            return given
-        return {
-            k: v for k, v in given.items() if k not in ("budget", "window", "crews", "duration")
-        }
-
-    sections = sorted({*then, *now} - {"name", what_ifs.FORCED})
-    changed = [s.replace("_", " ") for s in sections if rest(then, s) != rest(now, s)]
+    changed = [key for key in _differences(case["content"], state.content) if key not in _SEEN]
+    changed = [key.replace("_", " ") for key in changed if not key.startswith(what_ifs.FORCED)]
     return changed + ["files"] * (case["files_version"] != state.files_version)
+
+
+def _differences(then: Any, now: Any, key: str = "") -> Iterator[str]:
+    """By dotted key. A section that only one has is compared with an empty one."""
+    sides: list[Any] = [{} if side is None else side for side in (then, now)]
+    if all(isinstance(side, dict) for side in sides):
+        for name in sorted({*sides[0], *sides[1]}):
+            inner = f"{key}.{name}" if key else name
+            yield from _differences(sides[0].get(name), sides[1].get(name), inner)
+    elif then != now:
+        yield key

@@ -1,5 +1,6 @@
 """Where in the workbench each problem can be put right."""
 
+import re
 from dataclasses import replace
 
 from maintopt.analyses.checking import Check, FoundProblem
@@ -10,6 +11,8 @@ from maintopt.reading.tables.columns import PARAMETERS
 from maintopt.reading.tables.lines import lines_of
 from maintopt.workbench.what_ifs import FORCED
 
+_SPELLING = "“Decimal marks, dates and codes”"
+_OF_SPELLING = re.compile(r"files\.decimal|date_order|values = |Use one of: failed")
 _OF_A_MODEL = {"model", *(column.name for column in PARAMETERS)}
 
 
@@ -50,8 +53,15 @@ def at_their_fields(check: Check, document: Document) -> Check:
 
 
 def _reworded(problem: FoundProblem) -> FoundProblem:
-    """The first problem that a newcomer meets must not send them to a file of settings."""
+    """A newcomer must not be sent to a file of settings, or to the command line."""
+    remedy = problem.remedy
     if (problem.table, problem.column) == (None, "components"):
         remedy = "Drop a register with a row for each, and choose Components beside its name."
-        return replace(problem, remedy=remedy)
-    return problem
+    elif "`columns`" in remedy or "columns = {" in remedy:
+        remedy = "Choose what each column is, under its heading."
+    elif "files.decimal" in remedy and not problem.table:
+        remedy = "Type it with no mark between the thousands, or with a fourth decimal."
+    elif problem.table and _OF_SPELLING.search(remedy):
+        options = remedy if remedy.startswith(("Use one of", "Did you mean")) else ""
+        remedy = f"{options} {'Or say' if options else 'Say'} what is meant under {_SPELLING}."
+    return replace(problem, remedy=remedy.strip())

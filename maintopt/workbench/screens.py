@@ -24,7 +24,7 @@ from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.plan_making import no_plan
 from maintopt.workbench import forms, keys, pins, what_ifs
 from maintopt.workbench.desk import Desk, Reading
-from maintopt.workbench.outline import Outline, form_of, records_in
+from maintopt.workbench.outline import Outline, Strays, form_of, records_in, strays
 from maintopt.workbench.previews import previews
 from maintopt.workbench.problems import screen_of
 from maintopt.workbench.studies import Shelf
@@ -32,6 +32,7 @@ from maintopt.workbench.studies import Shelf
 Values = dict[str, Any]
 # A search that ends within this many seconds is shown only when it has.
 _PATIENCE = 0.7
+_FIRST_EXAMPLES = ("cooling-water", "vessel", "plant-turnaround")
 
 
 class Example(NamedTuple):
@@ -43,8 +44,8 @@ class Example(NamedTuple):
 @cache
 def examples() -> dict[str, Example]:
     """Each scenario file says what it is in its first line."""
-    found = {}
-    for name, path in bundled_examples().items():
+    found, bundled = {}, bundled_examples()
+    for name, path in ({name: bundled[name] for name in _FIRST_EXAMPLES} | bundled).items():
         if not (path / FLEET_IN_FOLDER).is_file():
             file = path / "scenario.toml" if path.is_dir() else path
             opening = file.read_text("utf-8").partition("\n")[0] if file.is_file() else ""
@@ -73,6 +74,7 @@ def of_a_study(screen: str, desk: Desk, shelf: Shelf, root: str) -> str:
         "check": reading.check,
         "description": reading.description,
         "problems": problems,
+        "strays": _strays(reading),
         "can_undo": desk.can_undo,
         "earlier": [study for study, s in earlier if s.origin == state.origin and s.is_edited],
         "value_of": lambda key: keys.shown(keys.get(state.content, key)),
@@ -84,6 +86,11 @@ def of_a_study(screen: str, desk: Desk, shelf: Shelf, root: str) -> str:
         .get_template(f"{screen}.html")
         .render(values | SCREENS[screen][1](desk, reading))
     )
+
+
+def _strays(reading: Reading) -> Strays:
+    branches = (branch for branch in reading.check.hierarchy if branch.is_component)
+    return strays(reading.state.content, {branch.id: branch.parent for branch in branches})
 
 
 def _problems_at(reading: Reading, key: tuple[str, ...]) -> list[FoundProblem]:
@@ -108,7 +115,11 @@ def _settings(desk: Desk, reading: Reading) -> Values:
     content, description = reading.state.content, reading.description
     sections, resources = forms.sections(content), forms.resource_fields(content, description)
     types = forms.type_forms(content, records_in(reading.document, "components"), description)
-    groups = [*sections.values(), *resources.values(), *(t.fields + t.prices for t in types)]
+    groups = [
+        *sections.values(),
+        *resources.values(),
+        *(t.fields + t.prices + t.duty for t in types),
+    ]
     fields = [field.key for group in groups for field in group]
     fields += [("types", form.name, "model") for form in types]
     return {

@@ -58,6 +58,46 @@ def test_edits_to_a_hierarchy_give_the_reliability_worked_out_by_hand(bench, tmp
     assert "inside itself" in bench.ask(f"{study}/edit", circle).text
 
 
+def test_a_renamed_component_is_pointed_out_until_it_is_placed(bench, tmp_path):
+    register = "id,model,failure_probability\n" + "".join(f"{n},fixed,0.1\n" for n in "ABC")
+    study = bench.drop({"register.csv": register}).study
+    bench.edit(study, "setting", key=["mission", "duration"], value="10")
+    bench.edit(study, "group", ticked=["A", "B"], name="Pair", logic="any")
+
+    def said():
+        return " ".join(bench.ask(f"{study}/plan").text.split())
+
+    assert "no longer matches" not in said()
+    bench.drop({"register.csv": register.replace("B,", "B2,") + "D,fixed,0.1\n"}, study)
+    assert "in a group: B2, D. No longer there: B." in said()
+    bench.edit(study, "move", ticked=["B2"], parent="Pair")
+    assert "in a group: D. No longer there: B." in said()
+    bench.edit(study, "accept_strays")
+    assert "no longer matches" not in said()
+    found = maintopt.assess(unzipped(bench, study, tmp_path))
+    assert found.reliability == pytest.approx(0.99 * 0.81)
+    assert not any("hierarchy" in warning for warning in found.warnings)
+
+
+def test_a_test_interval_and_a_budget_can_be_typed_as_people_write_them(bench, tmp_path):
+    study = bench.drop({"r.csv": "id,type,model,rate\nA,pump,exponential,1e-6\n"}).study
+    bench.edit(study, "setting", key=["mission", "duration"], value="1000")
+    bench.edit(study, "group", ticked=["A"], name="Fire", logic="all on demand")
+    assert "Time between proof tests" in bench.ask(f"{study}/settings").text
+    bench.edit(study, "setting", key=["types", "pump", "test_interval"], value="100 h")
+    bench.edit(study, "setting", key=["limits", "budget"], value="£15,000")
+    plan = maintopt.plan(unzipped(bench, study, tmp_path))
+    assert plan.failure_probability == pytest.approx(1e-6 * 100 / 2, rel=1e-3)
+    assert plan.limits[0].value == 15_000
+
+
+def test_each_type_without_a_model_is_flagged_at_its_own_form(bench):
+    rows = "".join(f"V{n},valve\n" for n in range(7))
+    study = bench.drop({"r.csv": f"id,type\n{rows}G,generator\n"}).study
+    page = bench.ask(f"{study}/settings").text
+    assert "V0 has no model" in page and "G has no model" in page
+
+
 def test_a_second_scenario_does_not_take_the_place_of_the_edits(bench, five, tmp_path):
     study = bench.drop({"register.csv": REGISTER}).study
     answer = bench.drop({"register.csv": "id\n", "five.toml": five.read_bytes()}, study)

@@ -186,7 +186,7 @@ def unit_in(heading: str, column: Column) -> str:
     outside = _BRACKETED.sub(" ", heading).strip()
     parts = [part.strip() for text in bracketed for part in (text, *re.split(r"[,;]", text))]
     endings = [outside, *(rest for _, rest in _stems(outside))]
-    words = re.findall(r"[^\W\d_]{3,}s\b", outside.replace("_", " "))
+    words = re.findall(r"[^\W\d_]{2,}s\b", outside.replace("_", " "))
     return (
         next(filter(parse_unit, parts), "")
         or next((text for text in (*endings, *words) if _is_a_unit(text, column)), "")

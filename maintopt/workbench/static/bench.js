@@ -152,6 +152,9 @@ addEventListener("keydown", (event) => {
   if (event.target.matches("[role=button]") && ["Enter", " "].includes(event.key)) {
     event.preventDefault();
     commit(event.target);
+  } else if (event.key === "Enter" && event.target.name === "ticked") {
+    event.preventDefault();
+    event.target.form.elements.name.focus();
   } else if (event.target.matches("select")) {
     if (["Enter", " ", "Tab"].includes(event.key) || event.altKey) endStepping();
     else stepping = event.target;

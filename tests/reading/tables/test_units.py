@@ -143,6 +143,14 @@ def test_levels_are_brought_to_one_unit(scenario_with):
     assert first(scenario).level == 1.5 and "from µm to mm" in " ".join(scenario.warnings)
 
 
+@pytest.mark.parametrize(("heading", "days"), [("Hrs on clock", 2), ("Yrs in use", 17_532)])
+def test_a_short_unit_counts_anywhere_in_a_mapped_heading(heading, days):
+    rows = [{"id": "P", "model": "exponential", "rate": 1e-6, heading: 48}]
+    tables = {"components": {"rows": rows, "columns": {"age": heading}}}
+    content = {"time_unit": "day", "mission": {"duration": 1}, "tables": tables}
+    assert first(maintopt.Scenario.from_dict(content)).age == days
+
+
 def test_settings_and_frames_take_units_too():
     pumps = pd.DataFrame({"id": ["P"], "age": [pd.Timedelta(days=2)], "type": "p", "cost": 1})
     scenario = maintopt.Scenario.from_dict(

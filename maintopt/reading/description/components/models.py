@@ -147,17 +147,20 @@ def _completed(listed: Listed, register: Register, fitter: Fitter, tables: Table
 
 
 def _missing(listed: Listed, name: str, register: Register) -> tuple[str, str]:
-    component, remedy = listed.component, "Give it in the row, or under the component's type"
+    component = listed.component
+    # Problems with one remedy are said once, so naming the type keeps one from hiding another.
+    kind = f"the type {component.type}" if component.type else "its type"
+    remedy = f"Give it in the row, or under {kind}"
     if name == "threshold":
         return f"{component.id} has no threshold, the level at which it fails.", f"{remedy}."
     if component.model == AUTO:
         names = ", ".join([*MODELS, GRADES, FIXED])
-        remedy = f"Add lifetimes or inspections of its type, or name one of: {names}."
+        remedy = f"Add lifetimes or inspections of {kind}, or name one of: {names}."
         others = {*register.types, *register.evidence} - {component.type}
         remedy = did_you_mean(component.type or "", others, remedy)
         return f"{component.id} has no model, and no data to fit one to.", remedy
     if component.model == GRADES:
-        remedy = "Give it under the component's type"
+        remedy = f"Give it under {kind}"
     if component.model != FIXED:
         remedy += f"; or add {'inspections' if listed.has_a_level else 'lifetimes'} to fit it to"
     wanted = "rate or mtbf" if name == "rate" else name
