@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import maintopt
@@ -30,6 +30,8 @@ def listed(listing, plan):
 
 
 @given(seed=SEEDS)
+# A two-point derivative in the oracle is too rough for this one.
+@example(seed=3_988_258_634)
 def test_the_mission_and_each_group_match(seed):
     content, listing = random_behaviour(seed)
     scenario = maintopt.Scenario.from_dict(content)

@@ -107,8 +107,11 @@ class Behaviour(Enumeration):
         def after(first, rest, time):
             """The chance that `first` fails, and that `rest` lasts the time that is left."""
             time = np.asarray(time)[..., None]
-            low, high = (life(first, time * SHARES * (1 + step)) for step in (-STEP, STEP))
-            density = (low - high) / (2 * STEP * SHARES)
+            drops = [
+                life(first, time * SHARES * (1 - step)) - life(first, time * SHARES * (1 + step))
+                for step in (STEP, 2 * STEP)
+            ]
+            density = (8 * drops[0] - drops[1]) / (12 * STEP * SHARES)
             at_once = (1 - life(first, 1e-30 * time)) * rest(time)
             return at_once[..., 0] + (density * rest(time * SHARES[::-1])) @ WEIGHTS
 
