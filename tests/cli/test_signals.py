@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import maintopt
-from maintopt.api import reports, searching
+from maintopt.api import report_stages, searching
 from maintopt.reporting import exports
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -48,9 +48,9 @@ def test_a_signal_while_writing_leaves_the_earlier_output(program, five, tmp_pat
     ("module", "step"),
     [
         (searching, "make_plan"),
-        (reports, "frontier_of"),
-        (reports, "score_groups"),
-        (reports, "measure_importance"),
+        (report_stages, "frontier_of"),
+        (report_stages, "score_groups"),
+        (report_stages, "measure_importance"),
         (exports, "export"),
     ],
 )

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 
 from maintopt.reporting.formats import amount, percent
 
+# The other tests keep both cores busy.
+expect.set_options(timeout=60_000)
 MARKUP = "<img src=x onerror=alert(1)>"
 HEADINGS = ["Tag", "Description", "Object type", "Running hours", "What we pay"]
 ROWS = [
@@ -68,7 +70,8 @@ def downloaded(page, label):
 
 def test_from_dropped_files_to_a_report_without_typing_a_formula(page):
     drop_register(page, ROWS)
-    page.get_by_label("What we pay is read as").select_option("cost")
+    page.wait_for_url("**/data")
+    settled(page).get_by_label("What we pay is read as").select_option("cost")
     expect(page.locator("tr:has(th:text-is('4')) td.faulty")).to_contain_text("ask Stores")
     drop_register(page, [ROWS[0], [*ROWS[1][:4], 30], ROWS[2]])
     expect(page.locator(".faulty")).to_have_count(0)
@@ -104,7 +107,7 @@ def test_from_dropped_files_to_a_report_without_typing_a_formula(page):
 
 def test_a_forced_job_gives_the_figures_of_the_command_line(page, cli, five, tmp_path):
     page.get_by_role("button", name="Five components").click()
-    expect(page.locator("#proven")).to_be_visible(timeout=30_000)
+    expect(page.locator("#proven")).to_be_visible()
     settled(page).get_by_role("button", name="Pin this case").click()
     settled(page).locator("#diagram [data-component=C3]").press("Enter")
     expect(page.locator("#job-C3")).to_contain_text("forced in")
