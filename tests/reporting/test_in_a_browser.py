@@ -19,7 +19,7 @@ def visit(browser, tmp_path):
         command(scenario, output=path)
         page = browser.new_page(**options)
         page.on("console", lambda message: complaints.append(message.text))
-        page.on("pageerror", complaints.append)
+        page.on("pageerror", lambda event: complaints.append(event))
         page.on(
             "request",
             lambda request: request.url == path.as_uri() or complaints.append(request.url),

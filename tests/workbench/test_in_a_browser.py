@@ -26,7 +26,7 @@ def page(browser, bench):
     """Any message on the console, or any request to another address, fails the test."""
     complaints, page = [], browser.new_page(viewport={"width": 1024, "height": 768})
     page.on("console", lambda said: "status of 40" in said.text or complaints.append(said.text))
-    page.on("pageerror", complaints.append)
+    page.on("pageerror", lambda event: complaints.append(event))
     page.on("request", lambda r: bench.address.netloc in r.url or complaints.append(r.url))
     page.goto(bench.workbench.address)
     yield page
