@@ -137,10 +137,8 @@ class Leavings:
             may_be_dear &= trial.cost > allowance(self._goal.budget)
         if self._gap > PROOF:
             return "The search stopped before it settled whether this belongs in the plan."
-        if (
-            objective == "reliability"
-            and gain <= 2 * PROOF * outcome.hazard * outcome.chances.works
-        ):
+        works = float(outcome.chances.works)
+        if objective == "reliability" and works and gain <= 2 * PROOF * outcome.hazard * works:
             return "It gains too little to count."
         causes = ["does not fit the window, beside the work that was chosen"] * may_be_late
         causes += ["passes the budget, with the downtime that it adds"] * may_be_dear

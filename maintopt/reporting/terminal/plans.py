@@ -242,7 +242,7 @@ def frontier_lines(frontier: Frontier) -> Iterator[str]:
                 reliability(point.reliability),
                 small(point.failure_probability),
                 amount(point.duration) if point.duration else "",
-                "proven" if point.status == "optimal" else f"gap {share(point.gap or 0)}",
+                _proof_in_brief(point),
                 job_summary(point),
             ]
             for point in frontier.points
@@ -251,6 +251,12 @@ def frontier_lines(frontier: Frontier) -> Iterator[str]:
     )
     yield ""
     yield "Past the knee, each unit spent buys less than it does on average over the whole range."
+
+
+def _proof_in_brief(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "proven"
+    return f"gap {share(gap)}" if (gap := plan.gap or 0) < 1 else "no bound"
 
 
 def job_summary(plan: Plan, shown: int = 5) -> str:
