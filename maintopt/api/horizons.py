@@ -9,7 +9,7 @@ from maintopt.api.planning import destination
 from maintopt.api.scenarios import PathLike, Scenario, overrides, scenario_of
 from maintopt.api.searching import Search
 from maintopt.api.what_ifs import Ids, with_forcing
-from maintopt.horizons.planning import changes_between, plan_horizon
+from maintopt.horizons.planning import first_stop_changes, plan_horizon
 from maintopt.horizons.results import Horizon
 from maintopt.horizons.stops import HorizonObjective
 from maintopt.reporting import exports
@@ -76,4 +76,4 @@ def horizon_beside(plan: Plan, system: System, search: Search, share: float) -> 
     found = best_horizon(system, objective, search.solver, search.clock.share(share))
     if plan.cause or found.cause:
         return replace(found, first_stop_changes=())
-    return replace(found, first_stop_changes=changes_between(system, plan, found.stops[0]))
+    return replace(found, first_stop_changes=first_stop_changes(system, plan, found.stops[0]))

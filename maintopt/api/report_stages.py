@@ -1,10 +1,9 @@
 """Runs the analyses of a report in turn, sharing one time limit among them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
-from hashlib import sha256
 from pathlib import Path
 from typing import TypeVar
 
@@ -90,7 +89,7 @@ def analysed(
     points: int,
     draws: int | None,
     seed: int,
-    saved: tuple[Path, ...],
+    saved: Mapping[str, str],
     inputs: tuple[Path, ...],
 ) -> Report:
     first, system = loaded[0], systems[0]
@@ -193,19 +192,17 @@ def _inspections(search: Search, system: System, plan: Plan) -> Inspection:
 
 
 def _case(
-    saved: tuple[Path, ...],
+    saved: Mapping[str, str],
     name: str,
     scenario: Scenario,
     system: System,
     plan: Plan,
     rules: str | None,
 ) -> Case:
-    """`saved` has the file of the plan that it was made from, if there is one."""
+    """`saved` has the checksum of any plan that it was made from."""
     document = scenario._document
-    checksums = document.checksums()
-    checksums |= {f"{p.name} (the saved plan)": sha256(p.read_bytes()).hexdigest() for p in saved}
     changed = {key: str(value)[:200] for key, value in document.overrides().items()}
-    return Case(name, plan, checksums, changed, system, rules)
+    return Case(name, plan, {**document.checksums(), **saved}, changed, system, rules)
 
 
 def _names(loaded: list[Scenario]) -> list[str]:

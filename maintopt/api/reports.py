@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
+from hashlib import sha256
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -61,13 +62,14 @@ def report(
     varied = [overrides(*variation, None, None, None) for variation in variations[1:]]
     loaded = [s for first in firsts for s in (first, *(scenario_of(first, v) for v in varied))]
     inputs = tuple(path for one in loaded for path in one._document.input_files())
-    inputs += (saved := files_among(from_plan))
+    inputs += (files := files_among(from_plan))
     if output is not None:
         check_destination(Path(output), inputs, FORMS)
     systems = [
         with_saved_plan(with_forcing(one._system(), must, never), from_plan, max_changes)
         for one in loaded
     ]
+    saved = {f"{p.name} (the saved plan)": sha256(p.read_bytes()).hexdigest() for p in files}
     with ExitStack() as finishing:
         result = analysed(
             loaded, systems, Stages(search, finishing), points, uncertainty, seed, saved, inputs

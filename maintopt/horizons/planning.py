@@ -16,7 +16,7 @@ from maintopt.horizons.timing import Timing
 from maintopt.selection.explanations.broken_chains import broken_chains
 from maintopt.selection.goals.objectives import Goal
 from maintopt.selection.optimiser import Answer, Optimiser
-from maintopt.selection.plan_making import plan_of
+from maintopt.selection.plan_making import changes_between, plan_of
 from maintopt.selection.planning import FIRST_STOP_ONLY, choose, plannability_warnings, unmet
 from maintopt.selection.plans import Plan
 from maintopt.selection.question.outcome import Outcome, evaluate, starts_by_id
@@ -69,7 +69,7 @@ def plan_horizon(
         each_stop_alone=each,
         gain=_gain(stops, course, alone),
         jobs=jobs,
-        first_stop_changes=changes_between(system, each.stops[0], ahead.stops[0]),
+        first_stop_changes=first_stop_changes(system, each.stops[0], ahead.stops[0]),
         _first_stop=ahead.stops[0],
         warnings=(
             *empty.warnings,
@@ -167,13 +167,9 @@ def _gain(stops: Stops, ahead: Course, alone: Course) -> float:
     return float(chances[0].gain_over(chances[1]))
 
 
-def changes_between(system: System, alone: Plan, ahead: Plan) -> tuple[FirstStopChange, ...]:
-    before, after = ({job.component: job.action for job in own.actions} for own in (alone, ahead))
-    return tuple(
-        FirstStopChange(c.id, c.name, before.get(c.id), after.get(c.id))
-        for c in system.description.components
-        if before.get(c.id) != after.get(c.id)
-    )
+def first_stop_changes(system: System, alone: Plan, ahead: Plan) -> tuple[FirstStopChange, ...]:
+    changes = changes_between(system, alone._by_component, ahead._by_component)
+    return tuple(FirstStopChange(c.component, c.name, c.before, c.after) for c in changes)
 
 
 def _doubts(ahead: Figures, alone: Figures, timing: Timing, clock: Clock) -> list[str]:

@@ -18,7 +18,7 @@ from maintopt.selection.planning import (
     require_plannable,
     unmet,
 )
-from maintopt.selection.plans import Plan, Status, starts_in
+from maintopt.selection.plans import Plan, Status, job_numbers, starts_in
 from maintopt.selection.question.what_ifs import unforced
 from maintopt.solving.backends import SolverName
 from maintopt.solving.clock import Clock
@@ -91,8 +91,7 @@ def _with_prices(
     optimiser = Optimiser(free, limits, solver)
     for done, point in enumerate(points):
         if not clock.out_of_time:
-            jobs = (free.job_named[job] for job in point._by_component.items())
-            optimiser.ledger.evaluate(jobs, like=starts_in(point))
+            optimiser.ledger.evaluate(job_numbers(free, point), like=starts_in(point))
             goal = Goal("reliability", point.cost)
             answer = pursue(optimiser, goal, clock.share(min(1, 2 / (len(points) - done))))
             if answer.best:

@@ -82,13 +82,14 @@ class Leavings:
             if self._taken.count(stock) >= held:
                 return f"No spare {kind} is left."
         extra, budget = self._least_extra_cost(job), self._goal.budget
+        other = self._other_obstacle(job)
         if budget is not None and outcome.cost + extra > budget * (1 + 1e-12):
             left = self._money(max(budget - outcome.cost, 0.0))
             needs = f"at least {self._money(extra)}{' in all' * bool(extra > jobs.cost[job])}"
             reason = f"It needs {needs}, and the budget has {left} left."
             # More money alone would not bring it in.
-            return f"{reason} {other}" if (other := self._other_obstacle(job)) else reason
-        if other := self._other_obstacle(job):
+            return f"{reason} {other}" if other else reason
+        if other:
             return other
         if self._gap is None:
             return (

@@ -17,7 +17,7 @@ from maintopt.selection.goals.objectives import Goal, Objective, pursue
 from maintopt.selection.goals.ties import settle_ties
 from maintopt.selection.optimiser import Answer, Optimiser
 from maintopt.selection.plan_making import no_plan, plan_of
-from maintopt.selection.plans import Plan
+from maintopt.selection.plans import Plan, job_numbers
 from maintopt.selection.question.outcome import Outcome
 from maintopt.selection.question.what_ifs import unforced
 from maintopt.selection.watching import Watcher
@@ -182,7 +182,7 @@ def _plan_warnings(system: System, plan: Plan, clock: Clock) -> list[str]:
             "A longer --time-limit may close the gap."
         )
     if plan.reliability == 0 and plan.status == "optimal":
-        failed = system.left_failed(system.job_named[job] for job in plan._by_component.items())
+        failed = system.left_failed(job_numbers(system, plan))
         cause = f" It leaves {system.description.named(failed)} failed." if failed else ""
         warnings.append(f"With this plan the mission is certain to fail.{cause}")
     if (
@@ -206,7 +206,7 @@ def _harmful_repairs(system: System, plan: Plan) -> list[int]:
     failed = {m for cause in causes if cause.beta for m in cause.members if system.failed[m]}
     if not failed or risk is None:
         return []
-    done = [system.job_named[job.component, job.action] for job in plan.actions]
+    done = job_numbers(system, plan)
     harmful = []
     for member in sorted(failed - {*system.jobs.component[done].tolist()}):
         sets = [[*done, job] for job in np.flatnonzero(system.jobs.component[:-1] == member)]

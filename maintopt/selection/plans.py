@@ -11,6 +11,7 @@ from maintopt.selection.leavings import LeftOut
 from maintopt.selection.question.query import PROOF
 from maintopt.selection.timetables import PlannedResource, PlannedTask
 from maintopt.selection.work_lists import Piece, PlannedAction, resource_table, work_table
+from maintopt.system import System
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -179,6 +180,11 @@ class Plan(Result):
 
     def _parts(self) -> tuple[Uncertainty, ...]:
         return (self.uncertainty,) if self.uncertainty else ()
+
+
+def job_numbers(system: System, plan: Plan) -> list[int]:
+    """In the order of its actions."""
+    return [system.job_named[job.component, job.action] for job in plan.actions]
 
 
 def starts_in(plan: Plan) -> dict[str, float]:

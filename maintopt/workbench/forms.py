@@ -147,20 +147,22 @@ def type_forms(
 ) -> list[TypeForm]:
     default = keys.get(content, ["tables", "components", "type"])
     kinds = Counter(k for record in register if isinstance(k := record.get("type", default), str))
-    found, fitted = defaultdict(set), defaultdict(set)
+    found, idle = defaultdict(set), idle_columns(content)
+    fitted: dict[str, dict[str, set[str]]] = defaultdict(dict)
     for component in description.components if description else ():
         found[folded(component.kind)].add(component.model)
         for name, value in component.parameters.items() if component.fit else ():
-            fitted[folded(component.kind), name].add(f"{value:.4g}")
+            fitted[folded(component.kind)].setdefault(name, set()).add(f"{value:.4g}")
     # Types that differ only in case or spacing are one, and the scenario's spelling counts.
     names = {folded(name): name for name in (*reversed(kinds), *section_of(content, "types"))}
     forms = []
     for kind, name in sorted(names.items()):
         model = model_of(content, name)
+        shared = {parameter: min(own) for parameter, own in fitted[kind].items() if len(own) == 1}
         fields, is_in_our_unit = [], not keys.get(content, unit := ("types", name, "time_unit"))
         for parameter, meaning in parameters_of(model).items():
-            used = fitted[kind, parameter] if found[kind] == {model} else set()
-            blank = f"now {min(used)}" if len(used) == 1 and is_in_our_unit else ""
+            is_known = parameter in shared and found[kind] == {model} and is_in_our_unit
+            blank = f"now {shared[parameter]}" if is_known else ""
             form = "list" if parameter in ("grades", "sojourn") else "value"
             label = _LABELS.get(parameter, parameter.replace("_", " ").capitalize())
             fields.append(Field(("types", name, parameter), label, meaning, blank, form))
@@ -168,11 +170,8 @@ def type_forms(
             fields.append(Field(unit, "Unit of time of these parameters", kind="text"))
         count = sum(n for other, n in kinds.items() if folded(other) == kind)
         models = sorted(MODEL_NAMES.get(used, used) for used in found[kind])
-        shared = {
-            key[1]: min(own) for key, own in fitted.items() if key[0] == kind and len(own) == 1
-        }
         figures = [f"{parameter} {value}" for parameter, value in shared.items()]
-        duty = [field for field in _duty(name) if field.key[-1] not in idle_columns(content)]
+        duty = [field for field in _duty(name) if field.key[-1] not in idle]
         forms.append(TypeForm(name, count, model, fields, _prices(name), duty, models, figures))
     return forms
 

@@ -27,7 +27,7 @@ from maintopt.reporting.pages.plotting import (
     new_axes,
 )
 from maintopt.reporting.terminal.importance import CURVE_TITLES
-from maintopt.selection.plans import Plan
+from maintopt.selection.plans import Plan, job_numbers
 from maintopt.system import System
 
 MOST_READINGS, MOST_FITS = 6, 24
@@ -129,7 +129,7 @@ def _mission(system: System, plan: Plan) -> Figure:
     description = system.description
     figure, axes = new_axes(f"Time into the mission ({description.time_unit})", "")
     times = np.linspace(0, description.mission.duration, 61)
-    done = [system.job_named[action.component, action.action] for action in plan.actions]
+    done = job_numbers(system, plan)
     series = [
         system.circuit.evaluate(each.over_time(times)) for each in (system.after_work(done), system)
     ]

@@ -11,6 +11,7 @@ from maintopt.condition.state import aged
 from maintopt.horizons.results import Horizon, StopPlan
 from maintopt.reporting.formats import chance, printable
 from maintopt.reporting.pages.plotting import BLUE, INK, RUST, add_legend, new_axes
+from maintopt.selection.plans import job_numbers
 from maintopt.system import System
 
 # Each point of a curve evaluates the whole system, so a large one gets fewer.
@@ -31,7 +32,7 @@ def risk_curve(system: System, stops: Sequence[StopPlan]) -> tuple[Floats, Float
 
     points = [(0.0, risk(system))]
     for stop in stops:
-        left = system.after_work(system.job_named[a.component, a.action] for a in stop.actions)
+        left = system.after_work(job_numbers(system, stop))
         for time in np.linspace(0, stop.mission_duration, steps + 1).tolist():
             system = left.with_components(aged(c, time) for c in left.description.components)
             points.append((stop.time_before + time, risk(system)))

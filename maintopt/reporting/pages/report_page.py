@@ -18,6 +18,7 @@ from maintopt.reporting.terminal import rankings as rank_text
 from maintopt.reporting.terminal import uncertainty as uncertainty_text
 from maintopt.reporting.terminal.plans import limit_name, more_would_buy
 from maintopt.reporting.terminal.what_ifs import turned_down
+from maintopt.selection.plans import job_numbers
 from maintopt.selection.work_lists import needs_in_words, shifts_in_words
 
 
@@ -25,7 +26,7 @@ def render(report: ReportContents) -> str:
     system, plan = report.cases[0]._system, report.cases[0].plan
     description = system.description
     potentials = np.array([row.improvement_potential for row in report.importance.components])
-    done = [system.job_named[job] for job in plan._by_component.items()]
+    done = job_numbers(system, plan)
     plots = defaultdict(list)
     for chart in charts.all_charts(report, marks_stops=True):
         plots[chart.key.partition(":")[0]].append((chart.title, Markup(chart.svg())))

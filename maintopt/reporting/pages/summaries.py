@@ -9,7 +9,7 @@ from maintopt.analyses.importance.classical import classical_measures
 from maintopt.analyses.importance.rows import Rows
 from maintopt.reporting.pages.behaviour import behaviour_of
 from maintopt.scenario.description import Description
-from maintopt.selection.plans import Plan
+from maintopt.selection.plans import Plan, job_numbers
 from maintopt.system import System
 
 _MOST_RISKS = 5
@@ -34,7 +34,7 @@ class Given(NamedTuple):
 def remaining_risks(system: System, plan: Plan) -> list[Risk]:
     if not plan.failure_probability:
         return []
-    left = system.after_work(system.job_named[job] for job in plan._by_component.items())
+    left = system.after_work(job_numbers(system, plan))
     shares = classical_measures(left, Rows(left))["improvement_potential"]
     listed = zip(system.description.components, left.alone.fails.tolist(), strict=True)
     sources: list[tuple[str, str | None, float | None]] = [(c.id, c.name, q) for c, q in listed]

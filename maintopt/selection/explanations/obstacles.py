@@ -11,7 +11,7 @@ from maintopt.selection.goals.objectives import Goal, pursue
 from maintopt.selection.goals.ties import without_useless_jobs
 from maintopt.selection.optimiser import Optimiser
 from maintopt.selection.plan_making import plan_of
-from maintopt.selection.plans import Plan
+from maintopt.selection.plans import Plan, job_numbers
 from maintopt.solving.clock import Clock
 
 _STEPS = 100
@@ -91,7 +91,7 @@ class Obstacles:
         ):
             return self._too_few_changes(cap)
         if enough:
-            jobs = (self._system.job_named[job.component, job.action] for job in enough.actions)
+            jobs = job_numbers(self._system, enough)
             sentences.append(collision(self._system, jobs, self._clock.share(0.3)))
         sentences.append(self._needs("The cheapest way to do them", enough))
         return " ".join(filter(None, [*sentences, self._remedies(culprits, None)])), enough
